@@ -17,7 +17,7 @@ COLOUR = "#1f4e6b"
 def svg_of(results, key):
     blocks = (block for chapter in document_of(results).chapters for block in chapter.blocks)
     figure = next(block for block in blocks if isinstance(block, Figure) and block.key == key)
-    return pictures(figure, COLOUR, for_phone=False)[0].svg
+    return pictures(figure, COLOUR)[0].svg
 
 
 def test_the_map_is_north_up_and_to_scale():
@@ -61,5 +61,5 @@ def test_the_appendix_shows_convergence_and_the_spread_between_restarts():
 
 def test_a_name_in_a_figure_stays_text():
     name = '$a^2$ <i style="x: y">&'
-    (picture,) = pictures(Figure("f", "", lambda ax: ax.set_title(name)), COLOUR, for_phone=False)
+    (picture,) = pictures(Figure("f", "", lambda ax: ax.set_title(name)), COLOUR)
     assert '>$a^2$ &lt;i style="x: y"&gt;&amp;</text>' in picture.svg

@@ -85,6 +85,6 @@ def test_every_kind_of_figure_draws_with_words_on_it():
     }
     for figure in figures.values():
         first = Figure(figure.key, figure.caption, figure.panels[0], figure.height)
-        (picture,) = pictures(first, "#1f4e6b", for_phone=False)
+        (picture,) = pictures(first, "#1f4e6b")
         assert "<text" in picture.svg, figure.key
         assert "<image" not in picture.svg, f"{figure.key} is not a vector drawing"

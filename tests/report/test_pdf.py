@@ -2,7 +2,6 @@
 
 import json
 import re
-import sys
 from io import BytesIO
 from math import prod
 
@@ -12,6 +11,7 @@ from pypdf import PdfReader
 from tests.report.crowded import FOREIGN, FORMULA, LONG, MARKUP
 from tests.report.reading import number, plain
 from tests.support import results_from, small
+from windstudy.report.formats.pdf import Press
 from windstudy.report.render import render
 from windstudy.results.results import to_json
 
@@ -121,18 +121,22 @@ def test_names_stay_text_and_branding_is_applied(reader, pages):
     assert len(reader.pages[0].images) == 1
 
 
-def test_without_pango_the_html_is_written_with_one_message(monkeypatch, capsys):
-    class NoPango:
-        def find_spec(self, name, path, target=None):
-            if name == "weasyprint":
-                print("WeasyPrint could not import some external libraries.")
-                raise OSError("cannot load library 'libpango-1.0-0'")
-
-    monkeypatch.delitem(sys.modules, "weasyprint", raising=False)
-    monkeypatch.setattr(sys, "meta_path", [NoPango(), *sys.meta_path])
+def test_without_pango_the_html_is_written_with_one_message(monkeypatch, capfd, tmp_path):
+    broken = "print('WeasyPrint could not import some libraries.'); raise OSError('libpango')"
+    (tmp_path / "weasyprint.py").write_text(broken, "utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
     rendered = render(results_from(small()), ["pdf"])
     assert "report.html" in rendered.files
     assert "report.pdf" not in rendered.files
     (message,) = rendered.messages
     assert "install" in message.lower()
-    assert capsys.readouterr().out == ""
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_typesetter_that_fails_is_not_taken_for_a_pdf(monkeypatch, tmp_path):
+    (tmp_path / "weasyprint.py").write_text("raise MemoryError('out of room')", "utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    with Press() as press:
+        press.feed("<p>" * 100_000, {})
+        with pytest.raises(RuntimeError, match="out of room"):
+            press.pdf()

@@ -7,7 +7,10 @@ import pytest
 from openpyxl import load_workbook
 
 from tests.report.crowded import FORMULA, MARKUP
+from windstudy.report.blocks import Column, Section, Table
 from windstudy.report.contents import document_of
+from windstudy.report.document import assemble
+from windstudy.report.formats.workbook import workbook
 
 
 @pytest.fixture(scope="module")
@@ -46,3 +49,11 @@ def test_no_name_becomes_a_formula(crowded, book):
     fields = {field for data in tables for row in rows_of(data) for field in row}
     assert {f"'{FORMULA}", "'-2+3", "'@permits", MARKUP} <= fields
     assert not any(field.startswith(("=", "@", "+")) for field in fields)
+
+
+@pytest.mark.parametrize("text", ["<r><t>x</t></r>", "<r>&</r>", "{=1+1}", "mailto:x", "007"])
+def test_text_that_a_writer_could_take_for_more_stays_text(text):
+    table = Table("names", "Names", [Column("Name")], [[text]])
+    written = workbook(assemble([Section("one", "One", [table])]), "A title")
+    cell = load_workbook(BytesIO(written))["names"]["A4"]
+    assert (cell.value, cell.data_type, cell.hyperlink) == (text, "s", None)

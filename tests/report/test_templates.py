@@ -2,18 +2,20 @@
 
 import base64
 import shutil
+from functools import partial
 from io import BytesIO
 
 import pytest
+from matplotlib.axes import Axes
 from pypdf import PdfReader
 
 from tests.support import mistakes_in, results_from, small, study_from
 from windstudy import StudyError
 from windstudy.report import colours
-from windstudy.report.blocks import Paragraph, Section
+from windstudy.report.blocks import Figure, Paragraph, Section
 from windstudy.report.document import assemble
-from windstudy.report.formats.html import Cover, pages
-from windstudy.report.formats.pdf import pdf
+from windstudy.report.formats.html import Cover, Pages
+from windstudy.report.formats.pdf import Press
 from windstudy.report.render import render
 from windstudy.results.results import Results, to_json
 from windstudy.spec.report import Report
@@ -24,7 +26,7 @@ LOGO = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 3"><path d="M0 0H
 def page_of(templates, medium="screen"):
     document = assemble([Section("summary", "Summary", [Paragraph("Build it.")])])
     cover = Cover("A title", report=Report(templates=templates))
-    return pages(document, cover, dict, on_screen=False)(medium)
+    return Pages(document, cover, dict).html(medium)
 
 
 def test_logo_and_templates_travel_in_the_results(tmp_path):
@@ -73,13 +75,31 @@ def test_the_pdf_opens_no_file_that_a_template_points_to(tmp_path):
     links = "".join(
         f'<link rel="{kind}" href="{private.as_uri()}">' for kind in ("stylesheet", "attachment")
     )
-    written = pdf(page_of({"closing.html": links}, "print"))
+    with Press() as press:
+        press.feed(page_of({"closing.html": links}, "print"), {})
+        written = press.pdf()
     if written is None:
         pytest.skip("Pango is not installed")
     reader = PdfReader(BytesIO(written))
     assert not reader.attachments
     assert "A title" in reader.pages[0].extract_text()
     assert "PRIVATE" not in reader.pages[0].extract_text()
+
+
+def test_a_template_may_set_a_figure_inline_or_hide_it():
+    own = """{% set panel = block.rows[0][0] %}
+    {% if block.key == "a" %}{{ panel.svg }}
+    {% else %}<img src="{{ panel.url }}" {{ "hidden" if block.key == "b" }}>{% endif %}"""
+    figures = [Figure(key, "", partial(Axes.set_title, label=key * 5)) for key in "abc"]
+    document = assemble([Section("summary", "Summary", figures)])
+    pages = Pages(document, Cover("", report=Report(templates={"figure.html": own})), dict)
+    with Press() as press:
+        press.feed(pages.html("print"), pages.behind_blanks())
+        written = press.pdf()
+    if written is None:
+        pytest.skip("Pango is not installed")
+    text = "".join(PdfReader(BytesIO(written)).pages[1].extract_text().split())
+    assert [key * 5 in text for key in "abc"] == [True, False, True]
 
 
 @pytest.mark.parametrize(

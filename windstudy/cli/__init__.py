@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs, so that a quick one stays quick."""
 
+import gc
 import sys
 from functools import partial
 from pathlib import Path
@@ -154,4 +155,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a legacy console cannot show every name
             stream.reconfigure(errors="replace")
-    app(prog_name="windstudy")
+    # Libraries and figures are millions of objects. Sweeping them often, and again at exit, would
+    # take a fifth of a report's time.
+    gc.set_threshold(100_000, 20, 20)
+    try:
+        app(prog_name="windstudy")
+    finally:
+        gc.freeze()

@@ -35,6 +35,11 @@ class Document:
     tables: Sequence[Table]  # the printed ones and those for spreadsheets alone
     labels: Mapping[str, str]  # by key: "Table 3", "Figure 1" or a chapter's title
 
+    @property
+    def figures(self) -> list[Figure]:
+        blocks = (block for chapter in self.chapters for block in chapter.blocks)
+        return [block for block in blocks if isinstance(block, Figure)]
+
     def words(self, span: Span) -> str:
         if isinstance(span, Ref):
             return self.labels[span.key]

@@ -32,7 +32,7 @@ def draw_spread(ax: Axes, curve: SpreadCurve) -> None:
         )
     polar.set_ylim(bottom=0)
     polar.set_yticks(MaxNLocator(3).tick_values(0, polar.get_ylim()[1])[1:-1])
-    polar.set_title(_SPREAD_TITLES[curve.quantity], loc="center")
+    polar.set_title(_SPREAD_TITLES[curve.quantity], loc="center", pad=15)
     legend(polar)
 
 

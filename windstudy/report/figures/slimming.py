@@ -23,6 +23,7 @@ def inline(svg: str, name: str) -> str:
     svg = re.sub(r'(<\w+ (?:[^<>"]|"[^"]*")*?)style="([^"]*)"', _as_attributes, svg)
     svg = re.sub(r' transform="rotate\(-?0 [^"]*"', "", svg)
     svg = re.sub(r'( [xy]="-?\d+\.\d\d)\d+(?=")', r"\1", svg)
+    svg = _joined_lines(re.sub(r'<path d="[^"]*" fill="none"/>\n', "", svg))
     return svg.replace("<svg", f'<svg stroke-linejoin="round" font-family="{SANS}, sans-serif"', 1)
 
 
@@ -30,6 +31,17 @@ def _as_attributes(tag: re.Match[str]) -> str:
     """They are read much faster than a style."""
     rules = (rule.partition(": ") for rule in tag[2].split("; "))
     return tag[1] + " ".join(f'{name}="{value.rstrip(";")}"' for name, _, value in rules if value)
+
+
+def _joined_lines(svg: str) -> str:
+    """Lines that follow each other and look alike, as cables and roads do, become one path."""
+    line = r'<path d="[^"]*"(?P<look>(?: clip-path="[^"]*")? fill="none"(?:(?!opacity)[^<>])*)/>'
+
+    def joined(run: re.Match[str]) -> str:
+        outlines = re.findall(r'<path d="([^"]*)"', run[0])
+        return f'<path d="{" ".join(outlines)}"{run["look"]}/>'
+
+    return re.sub(rf'{line}(?:\n<path d="[^"]*"(?P=look)/>)+', joined, svg)
 
 
 def _without_bare_groups(svg: str) -> str:

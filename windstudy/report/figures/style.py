@@ -39,6 +39,7 @@ def settings(colour: str) -> dict[str, Any]:
         "axes.titlesize": 9,
         "axes.titleweight": 600,
         "axes.titlelocation": "left",
+        "axes.titley": 1.0,  # or matplotlib measures all the ticks to find it
         "axes.labelcolor": INK,
         "axes.edgecolor": GREY,
         "axes.linewidth": 0.6,

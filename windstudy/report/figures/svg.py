@@ -2,8 +2,7 @@
 
 import unicodedata
 import warnings
-from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from io import StringIO
 
 import matplotlib.style
@@ -24,30 +23,43 @@ _PAGE_INCHES = 6.7
 _PHONE_INCHES = 4.0
 
 
-@dataclass(frozen=True)
 class Picture:
-    svg: str
-    share: float  # of the page's width
-    phone_svg: str = ""  # a wide panel drawn again, since shrinking it would shrink its words
+    """One panel, drawn when it is first asked for."""
+
+    def __init__(self, figure: Figure, number: int, colour: str) -> None:
+        self.share = 1 / min(len(figure.panels), figure.per_row)  # of the page's width
+        self._draw, self._colour = figure.panels[number], colour
+        self._name, self._height = f"{figure.key}-{number}", figure.height
+
+    @cached_property
+    def svg(self) -> str:
+        return self._drawn(_PAGE_INCHES * self.share, self._height, self._name)
+
+    @cached_property
+    def phone_svg(self) -> str:
+        """A wide panel drawn again, since shrinking it would shrink its words."""
+        if self.share < 1:
+            return ""
+        return self._drawn(_PHONE_INCHES, self._height + 0.35, f"{self._name}-phone")
+
+    @property
+    def blank_svg(self) -> str:
+        """Of the same size, and unlike any other panel's."""
+        width, height = 72 * _PAGE_INCHES * self.share, 72 * self._height
+        box = f'viewBox="0 0 {width:f} {height:f}"'
+        return f'<svg xmlns="http://www.w3.org/2000/svg" id="{self._name}" {box}/>'
+
+    def _drawn(self, width: float, height: float, name: str) -> str:
+        """The user's own matplotlib settings play no part."""
+        style = matplotlib.style.context(["default", settings(self._colour)])
+        with style, warnings.catch_warnings():
+            # The reader's browser may well have a font that this machine lacks.
+            warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
+            return _svg(self._draw, (width, height), name)
 
 
-def pictures(figure: Figure, colour: str, for_phone: bool) -> list[Picture]:
-    """Draw each panel. The user's own matplotlib settings play no part."""
-    share = 1 / min(len(figure.panels), figure.per_row)
-    size, phone = (_PAGE_INCHES * share, figure.height), (_PHONE_INCHES, figure.height + 0.35)
-    with matplotlib.style.context(["default", settings(colour)]), warnings.catch_warnings():
-        # The reader's browser may well have a font that this machine lacks.
-        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not")
-        return [
-            Picture(
-                _svg(draw, size, f"{figure.key}-{number}"),
-                share,
-                _svg(draw, phone, f"{figure.key}-{number}-phone")
-                if for_phone and share == 1
-                else "",
-            )
-            for number, draw in enumerate(figure.panels)
-        ]
+def pictures(figure: Figure, colour: str) -> list[Picture]:
+    return [Picture(figure, number, colour) for number in range(len(figure.panels))]
 
 
 def _svg(draw: Draw, size: tuple[float, float], name: str) -> str:

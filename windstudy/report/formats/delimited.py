@@ -9,6 +9,8 @@ from windstudy.report.document import cells_with_units, header
 from windstudy.report.text import printable
 from windstudy.report.units import Unit
 
+FORMULA_SIGNS = ("=", "+", "-", "@")
+
 
 def delimited(table: Table) -> bytes:
     """With a byte order mark, without which Excel misreads every name that is not ASCII."""
@@ -23,7 +25,7 @@ def delimited(table: Table) -> bytes:
 def inert(text: str) -> str:
     """Text that a spreadsheet will not take for a formula."""
     text = printable(text)
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    return f"'{text}" if text.lstrip().startswith(FORMULA_SIGNS) else text
 
 
 def scaled(cell: Cell, unit: Unit) -> float | None:

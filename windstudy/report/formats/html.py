@@ -38,7 +38,6 @@ _HEAD = (
     "font-src data:; style-src 'unsafe-inline'; form-action 'none'; base-uri 'none'\">\n"
 )
 _SHORT_TABLE = 16  # rows; such a table is never split between pages
-_Painter = Callable[[Figure], list[Picture]]
 
 
 @dataclass(frozen=True)
@@ -50,19 +49,75 @@ class Cover:
     report: Report = field(default_factory=Report)
 
 
-def pages(
-    document: Document, cover: Cover, results: Callable[[], Mapping[str, Any]], on_screen: bool
-) -> Callable[[str], str]:
-    """A function from the medium, "screen" or "print", to the page. Figures are drawn just once.
+class Pages:
+    """The page for each medium. A figure is drawn just once.
 
     `results` gives results.json as plain data, which only a user's own templates need.
     """
+
+    def __init__(
+        self, document: Document, cover: Cover, results: Callable[[], Mapping[str, Any]]
+    ) -> None:
+        report = cover.report
+        self._document = document
+        self._own = report.templates if isinstance(report.templates, dict) else {}
+        self._context = _context(cover) | {"results": results() if self._own else {}}
+        colour = colours.legible(report.colour)
+        self._pictures = {figure.key: pictures(figure, colour) for figure in document.figures}
+
+    def html(self, medium: str) -> str:
+        """The medium is "screen" or "print"."""
+
+        def panels(figure: Figure) -> list[_Panel]:
+            return [_Panel(picture, medium) for picture in self._pictures[figure.key]]
+
+        context = self._context | {
+            "medium": medium,
+            "fonts": Markup(font_rules() if medium == "screen" else ""),
+            "sections": [
+                _section(self._document, chapter, number, panels)
+                for number, chapter in enumerate(self._document.chapters, start=1)
+            ],
+        }
+        html = fill("report.html", context, self._own)
+        return _HEAD + re.sub(r"\A\s*<!doctype html>", "", html, flags=re.IGNORECASE)
+
+    def behind_blanks(self) -> dict[str, Callable[[], str]]:
+        """For the URL of each blank in the printed page, a function that gives the real SVG."""
+        return {
+            _data_url(picture.blank_svg): partial(getattr, picture, "svg")
+            for figure in self._pictures.values()
+            for picture in figure
+        }
+
+
+class _Panel:
+    """What a template sees of a picture. Only what it asks for is drawn."""
+
+    def __init__(self, picture: Picture, medium: str) -> None:
+        self._picture, self._printed, self.share = picture, medium == "print", picture.share
+
+    @property
+    def svg(self) -> Markup:
+        return Markup(self._picture.svg)
+
+    @property
+    def phone_svg(self) -> Markup:
+        return Markup(self._picture.phone_svg)
+
+    @property
+    def url(self) -> Markup:
+        return Markup(_data_url(self._picture.blank_svg if self._printed else self._picture.svg))
+
+
+_Painter = Callable[[Figure], list[_Panel]]
+
+
+def _context(cover: Cover) -> dict[str, Any]:
     report = cover.report
-    own = report.templates if isinstance(report.templates, dict) else {}
     colour = colours.legible(report.colour)
-    draw = partial(pictures, colour=colour, for_phone=on_screen)
     texts = {key: getattr(cover, key) for key in ("title", "subtitle", "client", "author")}
-    context = {
+    return {
         **{key: printable(text or "") for key, text in texts.items()},
         "date": printable(report.date or ""),
         "logo": report.logo_url,
@@ -77,19 +132,7 @@ def pages(
             "accent": colours.ACCENT,
         },
         "version": __version__,
-        "sections": [
-            _section(document, chapter, number, draw)
-            for number, chapter in enumerate(document.chapters, start=1)
-        ],
-        "results": results() if own else {},
     }
-
-    def page(medium: str) -> str:
-        fonts = Markup(font_rules() if medium == "screen" else "")
-        html = fill("report.html", {**context, "medium": medium, "fonts": fonts}, own)
-        return _HEAD + re.sub(r"\A\s*<!doctype html>", "", html, flags=re.IGNORECASE)
-
-    return page
 
 
 def _section(document: Document, chapter: Chapter, number: int, draw: _Painter) -> dict[str, Any]:
@@ -130,21 +173,13 @@ def _block(document: Document, block: Block, draw: _Painter) -> dict[str, Any]:
             whole = block.whole or len(block.rows) <= _SHORT_TABLE
             return _captioned(document, block) | {"grids": grids(block), "whole": whole}
         case Figure():
-            panels = [
-                {
-                    "svg": Markup(p.svg),
-                    "url": _data_url(p.svg),
-                    "phone_svg": Markup(p.phone_svg),
-                    "share": p.share,
-                }
-                for p in draw(block)
-            ]
+            panels = draw(block)
             rows = [panels[i : i + block.per_row] for i in range(0, len(panels), block.per_row)]
             return _captioned(document, block) | {"rows": rows}
 
 
-def _data_url(svg: str) -> Markup:
-    return Markup(f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode('ascii')}")
+def _data_url(svg: str) -> str:
+    return f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode('ascii')}"
 
 
 def _captioned(document: Document, block: Table | Figure) -> dict[str, Any]:

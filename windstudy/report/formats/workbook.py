@@ -1,78 +1,75 @@
 """All tables as one xlsx workbook, with real numbers shown to the report's digits."""
 
+from collections.abc import Callable
+from functools import cache
 from io import BytesIO
+from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell.cell import Cell as SheetCell
-from openpyxl.styles import Alignment, Border, Font, Side
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.hyperlink import Hyperlink
-from openpyxl.worksheet.worksheet import Worksheet
+from xlsxwriter import Workbook
+from xlsxwriter.worksheet import Worksheet
 
 from windstudy.report.blocks import Table
 from windstudy.report.document import Document, cells_with_units, header
-from windstudy.report.formats.delimited import scaled
+from windstudy.report.formats.delimited import FORMULA_SIGNS, scaled
 from windstudy.report.text import printable
 from windstudy.report.units import Unit
 
-_BOLD = Font(bold=True)
-_HEAD_ROW = 3
+_HEAD_ROW = 2  # rows and columns count from 0
+_LONGEST_CELL = 32_767  # letters, in Excel
+_Style = Callable[..., Any]  # from XlsxWriter's format properties to a format
 
 
 def workbook(document: Document, title: str) -> bytes:
-    book = Workbook()
-    book.properties.title, book.properties.creator = printable(title), "windstudy"
-    contents = book.worksheets[0]
-    contents.title = "Contents"
-    _text(contents, 1, 1, title).font = _BOLD
-    contents.column_dimensions["A"].width = 32
-    contents.column_dimensions["B"].width = 10
-    for line, table in enumerate(document.tables, start=_HEAD_ROW):
-        sheet = book.create_sheet(table.key[:31])
-        _fill(sheet, table)
-        link = _text(contents, line, 1, sheet.title)
-        link.hyperlink = Hyperlink(ref=link.coordinate, location=f"'{sheet.title}'!A1")
-        link.font = Font(underline="single")
-        _text(contents, line, 2, document.labels.get(table.key, ""))
-        _text(contents, line, 3, table.caption)
     out = BytesIO()
-    book.save(out)
+    with Workbook(out, {"in_memory": True}) as book:
+        style = cache(lambda **properties: book.add_format(properties))
+        book.set_properties({"title": printable(title), "author": "windstudy"})
+        contents = book.add_worksheet("Contents")
+        _text(contents, 0, 0, title, style, bold=True)
+        contents.set_column(0, 0, 32)
+        contents.set_column(1, 1, 10)
+        for line, table in enumerate(document.tables, start=_HEAD_ROW):
+            sheet = book.add_worksheet(table.key[:31])
+            _fill(sheet, table, style)
+            link = f"internal:'{sheet.name}'!A1"
+            contents.write_url(line, 0, link, style(underline=1), sheet.name)
+            _text(contents, line, 1, document.labels.get(table.key, ""), style)
+            _text(contents, line, 2, table.caption, style)
     return out.getvalue()
 
 
-def _fill(sheet: Worksheet, table: Table) -> None:
-    _text(sheet, 1, 1, table.caption).font = _BOLD
+def _fill(sheet: Worksheet, table: Table, style: _Style) -> None:
+    _text(sheet, 0, 0, table.caption, style, bold=True)
     widths = [14] * len(table.columns)
-    for place, column in enumerate(table.columns, start=1):
-        top = _text(sheet, _HEAD_ROW, place, header(column))
-        top.font, top.border = _BOLD, Border(bottom=Side("thin"))
-        top.alignment = Alignment("right" if column.unit else "left", "bottom", wrap_text=True)
+    top = {"bold": True, "bottom": 1, "text_wrap": True}
+    for place, column in enumerate(table.columns):
+        align = "right" if column.unit else "left"
+        _text(sheet, _HEAD_ROW, place, header(column), style, align=align, **top)
     for line, row in enumerate(table.styled_rows, start=_HEAD_ROW + 1):
-        for index, (cell, unit) in enumerate(cells_with_units(table, row)):
+        bold = row.style in ("heading", "subtotal", "total")
+        for place, (cell, unit) in enumerate(cells_with_units(table, row)):
             if isinstance(cell, str):
-                written = _text(sheet, line, index + 1, cell)
-                widths[index] = max(widths[index], min(len(cell) + 2, 60))
-            else:
-                written = sheet.cell(line, index + 1, scaled(cell, unit))
-                written.number_format = _number_format(unit)
-            if row.style in ("heading", "subtotal", "total"):
-                written.font = _BOLD
-    _text(sheet, _HEAD_ROW + len(table.rows) + 2, 1, table.note)
-    for place, width in enumerate(widths, start=1):
-        sheet.column_dimensions[get_column_letter(place)].width = width
-    sheet.freeze_panes = f"B{_HEAD_ROW + 1}"
+                _text(sheet, line, place, cell, style, bold=bold)
+                widths[place] = max(widths[place], min(len(cell) + 2, 60))
+            elif (value := scaled(cell, unit)) is not None:
+                sheet.write_number(line, place, value, style(bold=bold, num_format=_digits(unit)))
+    _text(sheet, _HEAD_ROW + len(table.rows) + 2, 0, table.note, style)
+    for place, width in enumerate(widths):
+        sheet.set_column(place, place, width)
+    sheet.freeze_panes(_HEAD_ROW + 1, 1)
 
 
-def _text(sheet: Worksheet, line: int, place: int, text: str) -> SheetCell:
+def _text(sheet: Worksheet, line: int, place: int, text: str, style: _Style, **look: Any) -> None:
     """A cell that stays text, even if it starts with = and is edited."""
-    cell = sheet.cell(line, place, printable(text) or None)
-    if cell.value is not None:
-        cell.data_type = "s"
-        cell.quotePrefix = text.startswith(("=", "+", "-", "@"))
-    return cell
+    text = printable(text)[:_LONGEST_CELL]
+    own = style(quote_prefix=text.startswith(FORMULA_SIGNS), **look)
+    if text.startswith("<r>"):  # XlsxWriter would take it for its own markup of rich text
+        sheet.write_rich_string(line, place, text[0], text[1], text[2:], own)
+    elif text:
+        sheet.write_string(line, place, text, own)
 
 
-def _number_format(unit: Unit) -> str:
+def _digits(unit: Unit) -> str:
     if unit.digits is None:
         return "General"
     return ("#,##0" if unit.grouped else "0") + ("." + "0" * unit.digits if unit.digits else "")
