@@ -131,6 +131,18 @@ def test_a_clipped_lattice_is_cut_to_its_budget(method):
     assert len(results.designs[results.decisions[0].design].turbines) == 10
 
 
+def test_a_restart_reports_the_exact_value_of_its_lattice():
+    """The search itself runs on a cheaper model, which is a little off between its directions."""
+    design = lattice(per_row=4, spacing=420, orientation={"from": 10.2, "to": 10.8}, angle=71)
+    settings = {"method": "evolutionary", "evaluations": 60, "restarts": 2}
+    results = results_from(energy_study(design) | {"optimizer": settings})
+    restarts = results.optimization.searches[0].restarts
+    assert max(r.value for r in restarts) == pytest.approx(results.decisions[0].value, rel=1e-12)
+    for restart in restarts:
+        counts, values = zip(*restart.history, strict=True)
+        assert (sorted(counts), sorted(values)) == (list(counts), list(values))
+
+
 def test_a_lease_too_large_to_fill_draws_a_warning():
     site = {"boundary": {"rectangle": [0, 0, 30_000, 30_000]}}
     results = results_from(at_sea(site, design=FILL, wake={"model": "none"}))

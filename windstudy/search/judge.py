@@ -110,7 +110,12 @@ class Judge:
         history = self._history + [(earlier + count, score) for count, score in found.history]
         self.evaluations += found.evaluations
         self.scores(found.candidates)
-        self._history, self._should_stop = history, should_stop
+        self._should_stop = should_stop
+        # The history ends on the exact score, and the scout's estimates never pass it.
+        self._history = [point for point in history if point[1] < self.best_score]
+        if self.best is not None:
+            reached = next((n for n, score in history if score >= self.best_score), None)
+            self._history.append((reached or self.evaluations, self.best_score))
 
     def found(self, finished: bool = True) -> Found:
         return Found(
