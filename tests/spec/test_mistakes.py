@@ -209,3 +209,11 @@ def test_a_mistake_in_one_place_hides_none_elsewhere(design):
         "economics.energy_price",
     }
     assert len(found) == 8
+
+
+@pytest.mark.parametrize("key", ["boundary", "exclusions"])
+@pytest.mark.parametrize("numbers", [[[0, 0], [900, 0], [0, 600]], [0, 0, 900, 600]])
+def test_an_area_of_bare_numbers_is_one_mistake_that_names_the_shapes(key, numbers):
+    (mistake,) = mistakes_in(small(site={key: numbers}))
+    assert mistake.key == ("site", key)
+    assert "{polygon:" in mistake.fix

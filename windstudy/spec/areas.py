@@ -1,5 +1,6 @@
 """Shapes on the map, drawn in the study or in a file."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -90,3 +91,13 @@ def _bare_line(value: Any) -> Any:
 
 
 WrittenRoad = Annotated[Road, BeforeValidator(_bare_line, json_schema_input_type=Road | Line)]
+
+
+def _not_bare_corners(areas: Sequence[Any]) -> Sequence[Any]:
+    if any(isinstance(area, list | tuple | int | float) for area in areas):
+        fix = "write {polygon: [[x, y], ...]} or {rectangle: [west, south, east, north]}"
+        raise Refusal("the numbers need the name of their shape", fix)
+    return areas
+
+
+Areas = Annotated[tuple[Area, ...], BeforeValidator(_not_bare_corners), one_or_more(Area)]

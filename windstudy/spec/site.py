@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from windstudy.spec.areas import Area, SoftGround, WrittenRoad
+from windstudy.spec.areas import Areas, SoftGround, WrittenRoad
 from windstudy.spec.base import Model, Text, one_or_more
 from windstudy.spec.quantities import Density, Length, Number, between
 from windstudy.spec.seabed import WrittenDepth
@@ -12,9 +12,9 @@ class Site(Model):
     crs: Text | None = None
     """The coordinate system of the study's x and y, such as EPSG:32632. With map files the
     default is the site's UTM zone."""
-    boundary: Annotated[tuple[Area, ...], one_or_more(Area)] = ()
+    boundary: Areas = ()
     """Where towers may stand: one area or a list."""
-    exclusions: Annotated[tuple[Area, ...], one_or_more(Area)] = ()
+    exclusions: Areas = ()
     """Where they may not."""
     soft_ground: Annotated[tuple[SoftGround, ...], one_or_more(SoftGround)] = ()
     """Where foundations cost more."""
