@@ -10,6 +10,8 @@ from windstudy.farm.lattice import Parallelogram
 from windstudy.spec.design import Fixed
 from windstudy.spec.study import Study
 
+_BAND = 0.02  # of a farm's width; turbines no further north or south of each other look level
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -28,10 +30,14 @@ class Layout:
         return rows[:, np.lexsort(rows)].tobytes()
 
     def in_reading_order(self) -> "Layout":
-        """From north to south, and then from west to east. A lattice keeps its rows."""
+        """In bands from north to south, each from west to east. A lattice keeps its rows."""
         if self.lattice:
             return self
-        order = np.lexsort((self.x, -self.y))
+        depth = _BAND * max(np.ptp(self.x), np.ptp(self.y))
+        tops, top = np.empty(len(self)), np.inf
+        for index in np.argsort(-self.y):
+            tops[index] = top = top if top - self.y[index] <= depth else self.y[index]
+        order = np.lexsort((-self.y, self.x, -tops))
         return Layout(self.x[order], self.y[order], self.types[order], self.hub_heights[order])
 
 
