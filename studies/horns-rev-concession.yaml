@@ -4,10 +4,10 @@ format: 1
 title: Horns Rev 1, best lattice in a concession
 currency: EUR
 notes: >-
-  Wind, turbine and rates are paper E's. Its chart and cost tables are not available, so the
-  concession, the exclusion, the soft ground, the landfall and the depths are invented stand-ins:
-  the grid is a smooth reef on a shelving bed, and no survey. The exchange rate, the price of
-  laying, the substation and the export cable are round assumptions.
+  Wind, turbine and rates are from Gonzalez-Rodriguez et al. (2021). That paper's chart and cost
+  tables are not available, so the concession, the exclusion, the soft ground, the landfall and the
+  depths are invented stand-ins: the grid is a smooth reef on a shelving bed, and no survey. The
+  exchange rate, the price of laying, the substation and the export cable are round assumptions.
 
 site:
   offshore: true
@@ -30,7 +30,8 @@ wind:
     shape: [2.08, 2.22, 2.41, 2.37, 2.51, 2.75, 2.61, 2.51, 2.33, 2.35, 2.58, 2.01]
 
 turbines:
-  - use: vestas-v80-2.0
+  - name: V80
+    use: vestas-v80-2.0
     hub_height: 70
     price: 1.935 M
 
@@ -69,7 +70,7 @@ criterion: {objective: lcoe, rule: expected}
 references:
   - name: As built
     design: {kind: lattice, rows: 10, per_row: 8, row_spacing: 7 D, spacing: 7 D, orientation: 173, angle: 83}
-  - name: Paper E, 7 D
+  - name: Published, 7 D
     design: {kind: lattice, rows: 16, per_row: 5, row_spacing: 7 D, spacing: 7 D, orientation: 71.05, angle: 91.16}
-  - name: Paper E, 5 to 20 D
+  - name: Published, 5 to 20 D
     design: {kind: lattice, rows: 5, per_row: 16, row_spacing: 19.98 D, spacing: 5.35 D, orientation: 62.5, angle: 99.97}

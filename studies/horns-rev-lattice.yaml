@@ -15,7 +15,8 @@ wind:
     shape: [2.08, 2.22, 2.41, 2.37, 2.51, 2.75, 2.61, 2.51, 2.33, 2.35, 2.58, 2.01]
 
 turbines:
-  - use: vestas-v80-2.0   # built in: paper E's Table 2, from 3 to 25 m/s
+  - name: V80
+    use: vestas-v80-2.0   # built in: paper E's Table 2, from 3 to 25 m/s
     hub_height: 70
     price: 1.935 M
     foundation_price: 602.25 k
@@ -47,9 +48,9 @@ criterion: {objective: lcoe, rule: expected}
 references:
   - name: As built
     design: {kind: lattice, rows: 10, per_row: 8, row_spacing: 7 D, spacing: 7 D, orientation: 173, angle: 83}
-  - name: Paper E
+  - name: Published optimum
     design: {kind: lattice, rows: 16, per_row: 5, row_spacing: 7 D, spacing: 7 D, orientation: 71.05, angle: 91.16}
 
 published:
   - {figure: net_mwh, value: 712.47 GWh, reference: As built, source: "Gonzalez-Rodriguez et al., Table 3"}
-  - {figure: net_mwh, value: 723.55 GWh, reference: Paper E, source: "Gonzalez-Rodriguez et al., Table 3"}
+  - {figure: net_mwh, value: 723.55 GWh, reference: Published optimum, source: "Gonzalez-Rodriguez et al., Table 3"}

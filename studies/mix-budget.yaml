@@ -2,10 +2,11 @@
 format: 1
 title: Turbine mix for a budget
 notes: >
-  Two turbines stand in for the paper's, whose curves are not built in: the Enercon E-126 for
-  the Gamesa G128-4.5, and the Vestas V80 for the REpower MM82. They keep the paper's prices,
-  so the mixes differ from the paper's. Installation is taken as 28.9 % of the price, because
-  the exponent in the paper's formula is illegible.
+  After the paper "Wind farm energy and costs optimization algorithm under uncertain parameters
+  of wind speed distribution". Two of its turbines have no built-in curve, so the Enercon E-126
+  stands in for the Gamesa G128-4.5 and the Vestas V80 for the REpower MM82, at the paper's prices.
+  The mixes therefore differ from the paper's. Installation is taken as 28.9 % of the price,
+  because the exponent in the paper's formula is illegible.
 currency: EUR
 
 wind:

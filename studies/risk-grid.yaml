@@ -3,7 +3,7 @@
 # including decision making under risk", IEEE Systems Journal, doi:10.1109/JSYST.2011.2163007.
 format: 1
 title: Layout under uncertain wind speed and direction
-notes: The site map, the power curves, the wind's height and the price growth are stand-ins for figures the paper does not give.
+notes: The site map, the power curves, the wind's height and the price growth are stand-ins for figures that Serrano González et al. do not give.
 currency: EUR
 seed: 1
 hours_per_year: 8760

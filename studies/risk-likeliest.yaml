@@ -3,7 +3,7 @@
 # "Wind farm optimal design including risk".
 format: 1
 title: Designing for every scenario, or for the likeliest
-notes: The zones of the site, the power curves, the wind's height and the price growth are stand-ins for figures the paper does not give.
+notes: The zones of the site, the power curves, the wind's height and the price growth are stand-ins for figures that Serrano González et al. do not give.
 currency: EUR
 seed: 1
 hours_per_year: 8760

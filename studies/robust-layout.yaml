@@ -4,8 +4,8 @@ format: 1
 title: Robust layout from ten years of wind
 currency: USD
 notes: >
-  The plot is the paper's. Its wind record and cost data are not to be had, so NASA's MERRA-2
-  reanalysis, two idealised turbines and made-up costs stand in for them.
+  The plot is that of Messac et al. (2012). Their wind record and cost data are not to be had, so
+  NASA's MERRA-2 reanalysis, two idealised turbines and made-up costs stand in for them.
 
 site:
   boundary: {rectangle: [0, 0, 1200, 2800]}

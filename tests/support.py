@@ -7,6 +7,9 @@ from pathlib import Path
 import pytest
 
 import windstudy
+from windstudy.economics.appraisal import Appraiser
+from windstudy.runner.running import results_among
+from windstudy.search.problem import Problem
 
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
@@ -52,6 +55,11 @@ def study_from(given, folder=None):
 
 def results_from(given, folder=None):
     return windstudy.run(study_from(given, folder), jobs=1)
+
+
+def conclude(study, layouts):
+    """The results as if the study's search had found these layouts."""
+    return results_among(Problem(Appraiser(study)), layouts, None)
 
 
 def mistakes_in(given, folder=None):

@@ -15,9 +15,9 @@ from functools import cache
 from pathlib import Path
 
 import windstudy
+from tests.support import conclude
 from windstudy.farm.lattice import Parallelogram
 from windstudy.runner.checkpoints import layout_from
-from windstudy.runner.running import conclude
 from windstudy.shipped import STUDIES
 
 NAMES = sorted(path.stem for path in STUDIES.glob("*.yaml"))

@@ -69,7 +69,7 @@ def test_losses_add_up_and_efficiencies_multiply(pages, design):
 
 
 def test_the_cash_flow_adds_up_to_the_npv(pages, design):
-    *years, (npv,) = lines_of(pages, "Expected cash flow", "NPV")
+    *years, (npv,) = lines_of(pages, "Running sum", "NPV")
     assert [year[0] for year in years] == list(range(13))
     assert sum(year[-2] for year in years) == npv == years[-1][-1]
     assert all(sum(year[2:-3]) == year[-3] for year in years[1:])

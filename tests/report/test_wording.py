@@ -8,11 +8,13 @@ import sys
 
 import pytest
 
+from tests.report.examples import example
 from tests.report.reading import table_in, text_of
 from tests.support import ROOT, T, results_from, small
 from windstudy.report.brief import brief
 from windstudy.report.contents import document_of
 from windstudy.report.formats.grids import grids
+from windstudy.report.naming import measure
 
 TWO_WINDS = [
     {"name": "calm", "probability": 0.25, "wind": {"speed": 6}},
@@ -102,6 +104,61 @@ def test_many_scenarios_stay_within_the_page(count):
         pieces = grids(table)
         assert sum(len(piece.head) - 1 for piece in pieces) >= len(table.columns) - 1
         assert all(len(piece.head) <= 12 for piece in pieces)
+
+
+def test_no_scenario_is_called_the_likeliest_where_several_are():
+    def text(*chances):
+        scenarios = [
+            {"name": f"S{i}", "probability": chance, "wind": {"speed": 6 + i}}
+            for i, chance in enumerate(chances)
+        ]
+        return text_of(priced(500_000, scenarios=scenarios, **ONE_CELL), "decisions")
+
+    assert "The likeliest scenario is S1," in text(0.3, 0.4, 0.3)
+    assert "One of the two likeliest scenarios is S0," in text(0.4, 0.4, 0.2)
+    assert "likeliest" not in text(0.5, 0.5)
+    wind = {"intervals": {"scale": [7, 8, 9, 10], "shape": [2, 2.2]}}
+    assert "likeliest" not in text_of(priced(500_000, wind=wind, **ONE_CELL))
+
+
+@pytest.mark.parametrize(("lasting", "said"), [({}, True), ({"energy": {"wakes": "3%"}}, False)])
+def test_a_p90_of_yearly_variation_alone_says_so(lasting, said):
+    results = priced(500_000, uncertainty={"yearly_energy": "6%"} | lasting)
+    assert ("counts only the variation between years" in text_of(results, "summary")) == said
+
+
+def test_a_robust_design_that_is_beaten_on_mean_and_sigma_is_flagged():
+    results = example("robust-layout")
+    own = results.comparisons[0].risks[results.decisions[0].design]
+
+    def text(sigma):
+        rival = own.model_copy(update={"mean": 40.0, "sigma": sigma})
+        comparison = results.comparisons[0].model_copy(update={"front": (rival,)})
+        return text_of(results.model_copy(update={"comparisons": (comparison,)}), "summary")
+
+    assert "a better expected LCOE, 40.00 USD/MWh, and no larger a σ" in text(own.sigma)
+    assert "no larger a σ" not in text(1.01 * own.sigma)
+
+
+def test_a_rule_without_words_of_its_own_is_still_named():
+    results = priced(500_000, **ONE_CELL)
+    decision = results.decisions[0].model_copy(update={"rule": "median"})
+    assert measure(results, decision) == "NPV by the rule “median”"
+
+
+def test_the_inputs_give_foundation_prices_by_depth():
+    economics = {
+        "lifetime": 1,
+        "discount_rate": 0,
+        "energy_price": 100,
+        "foundation_by_depth": {"depth": [10, 30], "price": ["1.25 M", "2 M"]},
+    }
+    study = small(site={"depth": 20}, turbines=[T | {"price": 1}], economics=economics)
+    assert table_in(results_from(study), "foundations") == [
+        ["Water depth (m)", "Price of one (M EUR)"],
+        ["10", "1.25"],
+        ["30", "2.00"],
+    ]
 
 
 def test_the_brief_needs_no_matplotlib():

@@ -5,11 +5,10 @@ import pytest
 
 import windstudy
 from tests.made_offshore import example
-from tests.support import ROOT, results_from, study_from
+from tests.support import ROOT, conclude, results_from, study_from
 from windstudy.farm.lattice import Parallelogram
 from windstudy.report.blocks import Table, value_of
 from windstudy.report.sections import cables, lattice
-from windstudy.runner.running import conclude
 
 # Derived by a separate plain implementation at 1°: net GWh, and wake loss with each `partial`.
 LAYOUTS = [

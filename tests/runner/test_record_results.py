@@ -5,13 +5,12 @@ import pytest
 
 import windstudy
 from tests.made_records import farm, random_winds, study_of, table, times, winds
-from tests.support import ROOT, study_from
+from tests.support import ROOT, conclude, study_from
 from tests.test_docs import blocks, data
 from windstudy.farm.layout import Layout
 from windstudy.report.contents import document_of
 from windstudy.results.results import Results, to_json
 from windstudy.runner.resource import resource_results, resource_warnings
-from windstudy.runner.running import conclude
 
 TIME = times(end="2004-01-01")
 STEADY_YEARS = winds(TIME, 7 + (TIME.astype("datetime64[Y]").astype(int) - 31))  # 7, 8 and 9 m/s

@@ -15,8 +15,8 @@ from windstudy.report.units import (
     money_unit,
     price_unit,
 )
-from windstudy.results.decision import Comparison, Decision
-from windstudy.results.design import Design
+from windstudy.results.decision import Comparison, Decision, Search
+from windstudy.results.design import Design, Figures, Turbine
 from windstudy.results.results import Results
 from windstudy.spec.rose import COMPASS
 
@@ -93,6 +93,28 @@ def chosen(results: Results) -> list[int]:
     return [index for index in dict.fromkeys(indexes) if index is not None]
 
 
+def references(results: Results) -> list[int]:
+    return [index for index, design in enumerate(results.designs) if design.reference]
+
+
+def first_steps(results: Results) -> list[int]:
+    """The designs from which robust decisions set out."""
+    return [d.first_step for d in results.decisions if d.first_step is not None]
+
+
+def is_given(results: Results) -> bool:
+    """Whether the study scores a layout rather than searching for one."""
+    design = results.study.design
+    if design is not None and design.kind == "lattice":
+        return not design.needs_search(results.study.turbines)
+    return design is not None and design.kind == "fixed"
+
+
+def is_real(results: Results) -> bool:
+    """Whether money is net of inflation."""
+    return results.study.economics is not None and results.study.economics.inflation is not None
+
+
 def is_mix(results: Results) -> bool:
     return results.study.design is not None and results.study.design.kind == "mix"
 
@@ -133,6 +155,15 @@ def of_design(results: Results, index: int) -> str:
 
 def turbine_count(design: Design) -> int:
     return sum(design.counts.values()) if design.counts else len(design.turbines or ())
+
+
+def capacity_factor(results: Results, design: Design) -> float | None:
+    full = design.capacity * results.study.hours_per_year / 1e3
+    return design.expected.net_mwh / full if full else None
+
+
+def wake_share(energy: Figures | Turbine) -> float:
+    return energy.wake_loss_mwh / energy.gross_mwh if energy.gross_mwh else 0.0
 
 
 def machines(design: Design) -> Counter[tuple[str, float | None]]:
@@ -228,7 +259,7 @@ def measure(results: Results, decision: Decision) -> str:
     }.get(decision.rule, f"{figure} by the rule “{decision.rule}”")
 
 
-def seeks_least(decision: Decision) -> bool:
+def seeks_least(decision: Decision | Search) -> bool:
     return decision.rule in ("regret", "robust") or decision.objective == "lcoe"
 
 

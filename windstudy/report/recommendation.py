@@ -2,9 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from windstudy.report import naming
+from windstudy.report import naming, sweeps
 from windstudy.report.blocks import KeyFigure
-from windstudy.report.naming import OBJECTIVES, decision_name, design_name, in_words, units_of
+from windstudy.report.naming import (
+    OBJECTIVES,
+    capacity_factor,
+    decision_name,
+    design_name,
+    in_words,
+    is_given,
+    is_real,
+    units_of,
+    wake_share,
+)
 from windstudy.report.text import counted, listed, remark
 from windstudy.report.units import FINE_PERCENT, GIVEN_METRES, PERCENT, SPEED, YEARS
 from windstudy.results.decision import Decision
@@ -37,9 +47,8 @@ def verdict(results: Results) -> tuple[str, str]:
         if decision.budget is not None:
             limit = f", within a budget of {units.money.exact().text(decision.budget)}"
         if decision.planned_energy is not None:
-            limit = (
-                f", to meet a plan of {units.energy.exact().text(decision.planned_energy)} a year"
-            )
+            plan = units.energy.exact().text(decision.planned_energy)
+            limit = f", to meet {sweeps.enough_of(results, 'a plan')} of {plan} a year"
         return (
             f"Build {in_words(design)}",
             f", {units.capacity.text(design.capacity)} in all{limit}.",
@@ -52,14 +61,6 @@ def verdict(results: Results) -> tuple[str, str]:
     if decision.objective == "aep" and design.expected.npv < 0:
         return "The layout does not earn its cost of capital.", f" It has {farm}."
     return f"The layout is worth building{whose}.", f" It has {farm}."
-
-
-def is_given(results: Results) -> bool:
-    """Whether the study scores a layout rather than searching for one."""
-    design = results.study.design
-    if design is not None and design.kind == "lattice":
-        return not design.needs_search(results.study.turbines)
-    return design is not None and design.kind == "fixed"
 
 
 def _for_whom(results: Results, decision: Decision) -> str:
@@ -110,18 +111,13 @@ def worth(results: Results, decision: Decision, design: Design) -> str:
     elif not is_given(results):
         sentences.append(f"It is expected to make {energy}.")
     if figures.npv is None and figures.gross_mwh > figures.net_mwh:
-        wakes = PERCENT.text(figures.wake_loss_mwh / figures.gross_mwh)
+        wakes = PERCENT.text(wake_share(figures))
         lost = PERCENT.text(1 - figures.net_mwh / figures.gross_mwh)
         if figures.wake_loss_mwh:
             rest = f", and all losses together {lost}" if lost != wakes else ""
             sentences.append(f"Wakes take {wakes} of the gross energy{rest}.")
-    return " ".join(
-        [*sentences, *_ground(results, decision), *_against_references(results, decision)]
-    )
-
-
-def is_real(results: Results) -> bool:
-    return results.study.economics is not None and results.study.economics.inflation is not None
+    sentences += [*_ground(results, decision), *_against_references(results, decision)]
+    return " ".join([*sentences, *_best_on_average(results, decision)])
 
 
 def _ground(results: Results, decision: Decision) -> Iterator[str]:
@@ -132,7 +128,7 @@ def _ground(results: Results, decision: Decision) -> Iterator[str]:
             yield f"Its {measure} is {value}."
     elif decision.planned_energy is not None:
         mix = "mix" if decision.gap == 0 else "mix found"
-        yield f"It is the cheapest {mix} that meets the plan, judged by {measure}: {value}."
+        yield f"It is the cheapest {mix} that makes enough, judged by {measure}: {value}."
     else:
         exact = decision.gap == 0 or (results.optimization and results.optimization.exact)
         among = "Of all possible designs" if exact else "Of the designs tried"
@@ -152,6 +148,17 @@ def _against_references(results: Results, decision: Decision) -> Iterator[str]:
     if theirs:
         figure = OBJECTIVES[decision.objective]
         yield f"By comparison, the expected {figure} is {listed(theirs[:3])}."
+
+
+def _best_on_average(results: Results, decision: Decision) -> Iterator[str]:
+    """What caution gives up. If some investor takes that design, `others` tells of it."""
+    comparison = naming.leading_comparison(results)
+    if not comparison or is_given(results) or comparison.expected_design in naming.chosen(results):
+        return
+    index = comparison.expected_design
+    difference = _difference(results, results.designs[index], decision)
+    figure = OBJECTIVES[decision.objective]
+    yield f"The best in expected {figure} alone is {design_name(results, index)}: {difference}."
 
 
 def others(results: Results, leading: Decision) -> str:
@@ -212,17 +219,11 @@ def key_figures(results: Results) -> list[KeyFigure]:
             KeyFigure("Cost of energy (LCOE)", figures.lcoe, units.price),
         ]
     else:
-        wakes = figures.wake_loss_mwh / figures.gross_mwh if figures.gross_mwh else None
         shown = [
             energy,
             KeyFigure("Capacity", design.capacity, units.capacity),
             KeyFigure("Capacity factor", capacity_factor(results, design), PERCENT),
-            KeyFigure("Wake loss", wakes if design.turbines else None, PERCENT),
+            KeyFigure("Wake loss", wake_share(figures) if design.turbines else None, PERCENT),
             investment,
         ]
     return [figure for figure in shown if figure.value is not None]
-
-
-def capacity_factor(results: Results, design: Design) -> float | None:
-    full = design.capacity * results.study.hours_per_year / 1e3
-    return design.expected.net_mwh / full if full else None

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from windstudy.report import naming
-from windstudy.report.naming import OBJECTIVES, design_name, units_of
-from windstudy.report.recommendation import is_given, verdict
+from windstudy.report.naming import OBJECTIVES, design_name, is_given, units_of
+from windstudy.report.recommendation import verdict
 from windstudy.report.text import capital, counted, listed, remark, unbroken
 from windstudy.report.units import Unit
 from windstudy.results.decision import Decision
@@ -22,6 +22,7 @@ def risk(results: Results, design: Design) -> str:
         sentences.append(
             f"There is a 90 % chance that the energy over {counted(level.years, 'year')} averages "
             f"at least {units_of(results).energy.text(level.p90)} a year (P90)."
+            + only_yearly(design)
         )
     if not sentences:
         sentences.append(
@@ -35,6 +36,13 @@ def risk(results: Results, design: Design) -> str:
             f"If the {swing.name.lower()} were {swing.step} {way}, the NPV would be {low}."
         )
     return " ".join(sentences)
+
+
+def only_yearly(design: Design) -> str:
+    """A sentence to follow a P90 that leaves out what is usually the larger part of the risk."""
+    if design.uncertainty is None or any(i.kind != "yearly" for i in design.uncertainty.items):
+        return ""
+    return " This counts only the variation between years, and no error in the wind data or models."
 
 
 def _range(results: Results, design: Design) -> Iterator[str]:
@@ -101,6 +109,7 @@ def _cautions(results: Results, decision: Decision, design: Design) -> Iterator[
         )
         minimum = money.exact().text(results.study.criterion[low.criterion].minimum_npv)
         yield f"{name} falls below the minimum NPV of {minimum} in at least one scenario."
+    yield from _steadier_and_better(results, decision)
     if is_given(results) or naming.is_mix(results) or not decision.build:
         return
     # A search always presses on the boundary and the spacing, and a fixed count is no limit.
@@ -112,3 +121,23 @@ def _cautions(results: Results, decision: Decision, design: Design) -> Iterator[
     ]
     if held:
         yield f"The design is at the limit on the {listed(held)}. A looser limit might do better."
+
+
+def _steadier_and_better(results: Results, decision: Decision) -> Iterator[str]:
+    """`robust` divides σ by the mean, so a design can climb its ranking by costing more."""
+    comparison = naming.leading_comparison(results)
+    if decision.rule != "robust" or not comparison or comparison.sigma != decision.sigma:
+        return
+    own, unit = comparison.risks[decision.design or 0], units_of(results).of(decision.objective)
+    sign = -1 if decision.objective == "lcoe" else 1
+    better = [
+        risk
+        for risk in comparison.front
+        if risk.sigma <= own.sigma and sign * (unit.rounded(risk.mean) - unit.rounded(own.mean)) > 0
+    ]
+    if better:
+        yield (
+            f"Another design tried has a better expected {OBJECTIVES[decision.objective]}, "
+            f"{unit.text(better[0].mean)}, and no larger a σ. This criterion ranks it lower only "
+            "because it divides σ by the mean."
+        )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from windstudy.report.units import GIVEN_PERCENT
 from windstudy.results.decision import Decision
 from windstudy.results.results import Results
 
@@ -16,6 +17,12 @@ def series_of(results: Results) -> list[Series]:
 
 def amount(decision: Decision) -> float:
     return decision.budget or decision.planned_energy or 0.0
+
+
+def enough_of(results: Results, plan: str) -> str:
+    """Such as "90 % of the plan", or "the plan" where all of it must be made."""
+    share = getattr(results.study.design, "minimum_share", 1.0)
+    return plan if share == 1 else f"{GIVEN_PERCENT.text(share)} of {plan}"
 
 
 def efficiency(results: Results, decision: Decision) -> float | None:

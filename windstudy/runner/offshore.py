@@ -183,12 +183,13 @@ def design_warnings(problem: Problem, design: Design) -> Iterator[str]:
 
 def _lattice_warnings(problem: Problem, lattice: LatticeDesign) -> Iterator[str]:
     variables = getattr(problem.study.design, "variables", {})
-    for name in ("row_spacing", "spacing", "angle"):
+    names = {"row_spacing": "spacing from row to row", "spacing": "spacing along a row"}
+    for name, words in (names | {"angle": "angle"}).items():
         variable = variables.get(name)
         if variable and variable.continuous:
             value = getattr(lattice, name) / variable.scale(lattice.diameter)
             if np.isclose(value, variable.values).any():
-                yield f"has its `{name}` at an end of its range. A wider range might do better."
+                yield f"has its {words} at an end of its range. A wider range might do better."
     gain = lattice.direction_gain
     if gain is not None and abs(gain) > SLIPPING:
         how = "slip between" if gain > 0 else "line up with"

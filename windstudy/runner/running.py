@@ -75,15 +75,13 @@ def finish(explored: Explored) -> Results:
         from windstudy.runner.mix import mix_results
 
         return mix_results(explored.swept)
-    return _among(problem, searched.candidates if searched else [], searched)
+    return results_among(problem, searched.candidates if searched else [], searched)
 
 
-def conclude(study: Study, layouts: Sequence[Layout]) -> Results:
-    """The results of a study of layouts as if its search had found these."""
-    return _among(Problem(Appraiser(study)), layouts, None)
-
-
-def _among(problem: Problem, layouts: Sequence[Layout], searched: "Searched | None") -> Results:
+def results_among(
+    problem: Problem, layouts: Sequence[Layout], searched: "Searched | None"
+) -> Results:
+    """The results of a study of layouts whose search has found these."""
     from windstudy.runner.candidates import competing_references, given_layout, merged, valued
     from windstudy.runner.concluding import concluded
 

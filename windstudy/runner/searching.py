@@ -111,10 +111,10 @@ def _own_searches(problem: Problem, for_regret: bool) -> list[int]:
 def _later_searches(goals: Sequence[Goal], pool: Pool) -> list[Search]:
     searches = [Search(informed(goal, pool.view), side=False) for goal in goals]
     return searches + [
-        Search(replace(s.goal, slack=s.goal.slack * share, name="Cost against spread"), side=True)
+        Search(replace(s.goal, slack=slack, name=f"Steadiest within {100 * slack:g} %"), side=True)
         for s in searches
-        for share in _FRONT_SLACKS
         if s.goal.rule == "robust" and s.goal.slack
+        for slack in (s.goal.slack * share for share in _FRONT_SLACKS)
     ]
 
 

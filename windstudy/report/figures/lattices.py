@@ -9,7 +9,7 @@ from matplotlib.contour import QuadContourSet
 from matplotlib.ticker import MaxNLocator
 
 from windstudy.arrays import Floats
-from windstudy.report.colours import ACCENT, GREY, INK
+from windstudy.report.colours import ACCENT, GREY, INK, tint
 from windstudy.report.figures.style import compass, legend, shades
 from windstudy.report.units import Unit
 from windstudy.results.offshore import Scan, SpreadCurve, WakeMap
@@ -55,7 +55,7 @@ def draw_scan(
     row, column = np.unravel_index(np.nanargmax(energy), energy.shape)
     style: dict[str, Any] = {"ls": "", "mec": INK, "mew": 0.6, "clip_on": False}
     best = scan.angles[column], scan.orientations[row]
-    ax.plot(*best, marker="*", ms=9, mfc=ACCENT, label="Peak", **style)
+    ax.plot(*best, marker="*", ms=10, mfc=tint(ACCENT, 0.6), label="Peak", **style)
     if marked:
         ax.plot(*np.transpose(marked), marker="o", mfc="white", label="Design", **style)
     ax.set(title=title, xlabel="Angle (°)", ylabel="Orientation (°)")

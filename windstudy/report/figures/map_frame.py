@@ -46,8 +46,8 @@ def frame(
         _scale_bar(ax, float((high - low)[0]))
     else:
         ax.set(xlabel="East (m)", ylabel="North (m)")
-        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     _north_arrow(ax, results.site.north)
 
 

@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.colors import BoundaryNorm
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import ScaledTranslation, Transform
 
 from windstudy.arrays import Floats
@@ -24,12 +23,13 @@ from windstudy.report.figures.style import (
     inches_of,
     is_narrow,
     legend_columns,
+    round_levels,
     shades,
     shifted,
     short,
 )
 from windstudy.report.fonts import ems
-from windstudy.report.naming import machines
+from windstudy.report.naming import machines, wake_share
 from windstudy.report.units import GIVEN_METRES
 from windstudy.results.design import Design
 from windstudy.results.results import Results
@@ -39,9 +39,11 @@ _FEW = 36  # turbines; the first page numbers no more
 _MOST_NAMED = 8
 
 
-def map_height(results: Results, designs: Iterable[int] | None = None, per_row: int = 1) -> float:
+def map_height(
+    results: Results, designs: Iterable[int], per_row: int = 1, whole_site: bool = True
+) -> float:
     """A panel's height in inches that suits the site's shape."""
-    low, high = extent(results, range(len(results.designs)) if designs is None else designs)
+    low, high = extent(results, designs, whole_site)
     shape = float((high - low)[1] / (high - low)[0])
     if not results.site.boundary and all(len(d.turbines or ()) < 2 for d in results.designs):
         return 2.2  # a lone dot
@@ -55,8 +57,8 @@ def draw_map(
     results: Results,
     design_index: int | None,
     title: str = "",
-    extra_legend: Sequence[Artist] = (),
     among: Iterable[int] = (),
+    whole_site: bool = True,
 ) -> float:
     """The site, with a design if one is given. Maps `among` the same designs share their scale.
 
@@ -68,12 +70,12 @@ def draw_map(
     for design in (results.designs[index] for index in shown):
         entries = [*_draw_turbines(ax, results, design), *_draw_new_roads(ax, design)]
         entries += draw_cables(ax, design)
-    frame(ax, results, [*shown, *among], title)
+    frame(ax, results, [*shown, *among], title, whole_site)
     if design_index is None:
         name_zones(ax, results.site)
     if title and is_narrow(ax):  # one of several, which leave the site's key to the large map
         entries, ground = [entry for entry in entries if entry.get_gid() == "turbines"], []
-    height = _with_key(ax, [*entries, *extra_legend, *ground])
+    height = _with_key(ax, [*entries, *ground])
     for index in shown:  # only now is the scale known
         size = _marker_size(ax, results.designs[index], most=4.5 if is_narrow(ax) else 6)
         for dots in (line for line in ax.lines if line.get_gid() == "turbines"):
@@ -117,7 +119,7 @@ def draw_wake_map(ax: Axes, results: Results, design_index: int) -> None:
     """Each turbine, numbered and shaded by its wake loss."""
     design = results.designs[design_index]
     turbines = design.turbines or ()
-    losses = [100 * t.wake_loss_mwh / t.gross_mwh if t.gross_mwh else 0.0 for t in turbines]
+    losses = [100 * wake_share(turbine) for turbine in turbines]
     draw_site(ax, results)
     frame(ax, results, [design_index], whole_site=False)
     tall = place(ax, right=0.85)
@@ -127,7 +129,7 @@ def draw_wake_map(ax: Axes, results: Results, design_index: int) -> None:
         c=losses,
         s=_marker_size(ax, design, most=8) ** 2,
         cmap=shades(),
-        norm=BoundaryNorm(MaxNLocator(6).tick_values(min(losses), max(losses)), 256),
+        norm=BoundaryNorm(round_levels(min(losses), max(losses)), 256),
         edgecolors=INK,
         linewidths=0.4,
         zorder=5,
@@ -153,6 +155,9 @@ def _draw_turbines(ax: Axes, results: Results, design: Design) -> Iterator[Artis
         heights = sorted((h or 0.0 for n, h in used if n == name), reverse=True)
         lighter = heights.index(height or 0.0) / max(len(heights) - 1, 1)
         own = [(t.x, t.y) for t in turbines if (t.type, t.hub_height) == (name, height)]
+        label = f"{count} × {short(name, letters)}, {GIVEN_METRES.text(height)}"
+        if len(used) == 1 and len(name) > letters:
+            label = f"{count} turbine{'s' * (count > 1)}"
         (dots,) = ax.plot(
             *np.array(own).T,
             linestyle="",
@@ -160,7 +165,7 @@ def _draw_turbines(ax: Axes, results: Results, design: Design) -> Iterator[Artis
             gid="turbines",
             markerfacecolor=brand(lighter),
             markeredgecolor="C0",
-            label=f"{count} × {short(name, letters)}, {GIVEN_METRES.text(height)}",
+            label=label,
             zorder=5,
         )
         if len(kinds) <= _MOST_NAMED:

@@ -8,6 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
+from windstudy.arrays import Floats
 from windstudy.report.colours import GREY, RULE
 
 
@@ -26,7 +27,7 @@ def draw_rose(ax: Axes, frequencies: Sequence[float], title: str = "", top: floa
         1:
     ]
     rim, width = rings[-1], 2 * np.pi / len(shares)
-    centres = width * np.arange(len(shares))
+    centres = width * np.arange(len(shares), dtype=float)
     arcs = centres[:, None] + min(width, np.pi / 4) * np.linspace(-0.46, 0.46, 7)
     petals = [
         [(0, 0), *zip(share * np.sin(arc), share * np.cos(arc), strict=True)]
@@ -35,9 +36,11 @@ def draw_rose(ax: Axes, frequencies: Sequence[float], title: str = "", top: floa
     ]
     ax.plot([-rim, rim, np.nan, 0, 0], [0, 0, np.nan, -rim, rim], color=RULE, lw=0.4, zorder=0)
     ax.add_collection(PolyCollection(petals, facecolors="C0", linewidths=0, zorder=2))
-    quiet = _quietest_diagonal(centres, shares)
+    quiet, petal = _quietest_diagonal(centres, shares)
     for ring in rings:
         ax.add_patch(Circle((0, 0), ring, fill=False, edgecolor=RULE, linewidth=0.5, zorder=1))
+        if ring < min(petal + 0.08 * rim, rim):
+            continue  # its label would cut into a petal
         label = f"{ring:g} %" if ring == rim else f"{ring:g}"
         place = (ring * np.sin(quiet), ring * np.cos(quiet))
         backing = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
@@ -49,7 +52,9 @@ def draw_rose(ax: Axes, frequencies: Sequence[float], title: str = "", top: floa
     ax.set_title(title, loc="center", size=8.5)
 
 
-def _quietest_diagonal(centres: np.ndarray, shares: np.ndarray) -> float:
+def _quietest_diagonal(centres: Floats, shares: Floats) -> tuple[float, float]:
+    """Its angle, and the longest petal near it."""
     diagonals = np.radians([45, 135, 225, 315])
     near = np.cos(diagonals[:, None] - centres) > 0.85
-    return float(diagonals[np.argmin((near * shares).max(axis=1))])
+    longest = (near * shares).max(axis=1)
+    return float(diagonals[longest.argmin()]), float(longest.min())

@@ -16,7 +16,7 @@ from matplotlib.colors import LinearSegmentedColormap, to_hex
 from matplotlib.gridspec import SubplotSpec
 from matplotlib.projections.polar import PolarAxes
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import ScalarFormatter
+from matplotlib.ticker import MaxNLocator, ScalarFormatter
 from matplotlib.transforms import Transform, offset_copy
 
 from windstudy.report.colours import ACCENT, GREY, INK, PALE, RULE, tint
@@ -82,6 +82,11 @@ def brand(lighter: float = 0.0) -> str:
 def shades() -> LinearSegmentedColormap:
     """A colour map from pale to the study's colour, which keeps its order in grey."""
     return LinearSegmentedColormap.from_list("shades", [tint(PALE, 0.6), brand()])
+
+
+def round_levels(low: float, high: float) -> Sequence[float]:
+    """The edges of a colour bar's bands."""
+    return list(MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
 
 
 def short(name: str, most: int = 28) -> str:

@@ -73,7 +73,7 @@ def _svg(draw: Draw, size: tuple[float, float], name: str) -> str:
     # Laid out once here: left to savefig, the whole figure would be drawn twice.
     FigureCanvasSVG(canvas)
     if any(ax.get_in_layout() for ax in canvas.axes):
-        ConstrainedLayoutEngine().execute(canvas)
+        ConstrainedLayoutEngine(w_pad=0.09, h_pad=0.06).execute(canvas)
     out = StringIO()
     with matplotlib.rc_context({"svg.hashsalt": name, "figure.constrained_layout.use": False}):
         canvas.set_layout_engine(None)

@@ -37,6 +37,7 @@ _HEAD = (
     '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; img-src data:; '
     "font-src data:; style-src 'unsafe-inline'; form-action 'none'; base-uri 'none'\">\n"
 )
+_TALLEST_FIGURE = 7.5  # inches; only a taller one is split between pages
 _SHORT_TABLE = 16  # rows; such a table is never split between pages
 
 
@@ -175,7 +176,8 @@ def _block(document: Document, block: Block, draw: _Painter) -> dict[str, Any]:
         case Figure():
             panels = draw(block)
             rows = [panels[i : i + block.per_row] for i in range(0, len(panels), block.per_row)]
-            return _captioned(document, block) | {"rows": rows}
+            whole = len(rows) * block.height <= _TALLEST_FIGURE
+            return _captioned(document, block) | {"rows": rows, "whole": whole}
 
 
 def _data_url(svg: str) -> str:

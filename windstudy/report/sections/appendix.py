@@ -1,7 +1,7 @@
 """What an engineer needs to check the work and to repeat it."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Heading, Paragraph, Row, Section, Table
@@ -98,11 +98,16 @@ def _positions(
 
 def _checks(results: Results) -> Table:
     indexes = [i for i in naming.chosen(results) if results.designs[i].checks][:6]
+    checks = [check for index in indexes for check in results.designs[index].checks]
+    offered = {"At least": "least", "At most": "most"}
+    bounds = {
+        t: key for t, key in offered.items() if any(getattr(c, key) is not None for c in checks)
+    }
     rows = []
     for index in indexes:
         rows += [Row([naming.design_name(results, index)], "heading")] * (len(results.designs) > 1)
-        rows += [_check(results, check) for check in results.designs[index].checks]
-    columns = [Column(title) for title in ("Limit", "At least", "At most", "Found", "Result")]
+        rows += [_check(results, check, bounds.values()) for check in results.designs[index].checks]
+    columns = [Column(title) for title in ("Limit", *bounds, "Found", "Result")]
     note = (
         "Checked apart from the search, to 1 mm. For a boundary or an exclusion the figure is the "
         "nearest tower's clearance, beyond any setback."
@@ -110,12 +115,12 @@ def _checks(results: Results) -> Table:
     return Table("checks", "The study's limits, and how they are met", columns, rows, note)
 
 
-def _check(results: Results, check: Check) -> Row:
+def _check(results: Results, check: Check, bounds: Iterable[str]) -> Row:
     units = naming.units_of(results)
     unit = {"m": METRES.finer(), "count": COUNT, "money": units.money, "kW": units.capacity}
     result = "Not met" if not check.met else "Met, at the limit" if check.binding else "Met"
-    least, most = ("" if limit is None else limit for limit in (check.least, check.most))
-    return Row([check.name, least, most, check.actual, result], unit=unit[check.unit])
+    limits = ("" if (limit := getattr(check, key)) is None else limit for key in bounds)
+    return Row([check.name, *limits, check.actual, result], unit=unit[check.unit])
 
 
 def _provenance(results: Results) -> Iterator[Block]:
@@ -143,4 +148,9 @@ def _defaults(results: Results) -> str:
     for default in results.defaults:
         head, index, tail = re.split(r"(?<=\[)(\d+)|$", default.key, maxsplit=1)
         indexes.setdefault((head, f"{tail} = {default.value}"), []).append(index or "")
-    return "; ".join(head + ", ".join(shared) + tail for (head, tail), shared in indexes.items())
+    return "; ".join(head + _indexes(shared) + tail for (head, tail), shared in indexes.items())
+
+
+def _indexes(indexes: list[str]) -> str:
+    unbroken = len(indexes) > 3 and indexes == list(map(str, range(len(indexes))))
+    return f"0 to {indexes[-1]}" if unbroken else ", ".join(indexes)

@@ -6,11 +6,20 @@ from typing import Any
 
 from windstudy.readers.turbines.machine import STANDARD_DENSITY
 from windstudy.report.blocks import Cell, Column, Row, Table
-from windstudy.report.naming import units_of
+from windstudy.report.naming import is_given, units_of
 from windstudy.report.text import capital
-from windstudy.report.units import COUNT, GIVEN, GIVEN_METRES, GIVEN_PERCENT, KILOWATTS, Unit
+from windstudy.report.units import (
+    COUNT,
+    GIVEN,
+    GIVEN_METRES,
+    GIVEN_PERCENT,
+    KILOWATTS,
+    Unit,
+    money_unit,
+)
 from windstudy.results.results import Results
 from windstudy.spec.economics import Economics
+from windstudy.spec.lattice import Lattice, Variable
 from windstudy.spec.ranges import CountRange
 from windstudy.spec.study import Study
 from windstudy.spec.wake import MODELS
@@ -19,6 +28,16 @@ from windstudy.spec.wake import MODELS
 Setting = tuple[str, str, Unit | None] | tuple[str, str, Unit | None, Cell]
 
 _SPEED = Unit("m/s", None)
+_LATTICE = {
+    "rows": ("Rows", ""),
+    "per_row": ("Turbines per row", ""),
+    "row_spacing": ("Spacing from row to row", "m"),
+    "spacing": ("Spacing along a row", "m"),
+    "orientation": ("Orientation", "degrees"),
+    "angle": ("Angle", "degrees"),
+    "centre_x": ("Centre, east", "m"),
+    "centre_y": ("Centre, north", "m"),
+}
 _WORDS = {
     "wind.sector_spread": {
         "smooth": "along a smooth curve",
@@ -77,6 +96,21 @@ def cost_surface_table(results: Results) -> Table | None:
     rows = [[p.rated_power, p.count, p.per_kw] for p in economics.cost_surface.table]
     note = "A surface through these points gives each design's cost, which is an operating cost."
     return Table("cost-surface", "Yearly cost by rated power and count", columns, rows, note)
+
+
+def foundation_table(results: Results) -> Table | None:
+    given = results.study.economics and results.study.economics.foundation_by_depth
+    if not given or given.depth is None:
+        return None
+    currency, prices = results.study.currency, given.price or ()
+    offered = [
+        (Column("Water depth", GIVEN_METRES), given.depth),
+        (Column("Price of one", money_unit(currency, prices).fitting(prices)), prices),
+        (Column("Price by rated power", Unit(f"{currency}/kW", None)), given.per_kw or ()),
+    ]
+    columns, cells = zip(*((column, values) for column, values in offered if values), strict=True)
+    rows, note = list(zip(*cells, strict=True)), "Prices are linear between these depths."
+    return Table("foundations", "Foundation prices by water depth", columns, rows, note)
 
 
 def _is_default(results: Results, key: str) -> bool:
@@ -151,6 +185,8 @@ def _limits(results: Results) -> Iterator[Setting]:
             None,
             "{} × {} cells".format(*design.cells),
         )
+    if design.kind == "lattice" and not is_given(results):
+        yield from _lattice_variables(design)
     if design.kind != "fixed":
         yield "Number of turbines", "design.count", None, _count(design.count)
     if design.kind != "mix":
@@ -159,6 +195,25 @@ def _limits(results: Results) -> Iterator[Setting]:
         yield "Budget", "design.budget", units_of(results).money
     yield "Greatest capacity", "design.capacity", Unit("MW", None, 1e3)
     yield "Greatest water depth", "site.max_depth", GIVEN_METRES
+
+
+def _lattice_variables(design: Lattice) -> Iterator[Setting]:
+    for key, (label, unit) in _LATTICE.items():
+        if variable := getattr(design, key):
+            own = Unit("rotor diameters" if variable.in_diameters else unit, None)
+            yield label, f"design.{key}", own, _choices(variable)
+
+
+def _choices(variable: Variable) -> Cell:
+    values = variable.values
+    if variable.is_fixed:
+        return values[0]
+    ends = f"{GIVEN.number(values[0])} to {GIVEN.number(values[-1])}"
+    if isinstance(variable.written(), dict):
+        return ends
+    return (
+        ", ".join(map(GIVEN.number, values)) if len(values) < 6 else f"{len(values):,} from {ends}"
+    )
 
 
 def _count(count: CountRange) -> Cell:
@@ -190,6 +245,10 @@ def _economics(results: Results, economics: Economics) -> Iterator[Setting]:
         and (economics.road_price or not study.site.offshore)
     ):
         yield "New roads", "economics.road_price", Unit(f"{currency}/m", None)
+    if (by_depth := economics.foundation_by_depth) and by_depth.depth is None:
+        key = "economics.foundation_by_depth"
+        yield "Foundation prices by depth", key, None, "doi:10.1016/j.rser.2023.113699"
+        yield "Exchange rate for those", f"{key}.exchange_rate", Unit(f"{currency}/EUR", None)
     if tall := economics.tall_tower:
         label = f"Foundation surcharge above {GIVEN_METRES.text(tall.above)} of hub height"
         yield label, "economics.tall_tower.surcharge", GIVEN_PERCENT

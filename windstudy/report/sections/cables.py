@@ -72,12 +72,12 @@ def _network(results: Results, index: int, network: Network) -> Iterator[Block]:
             "already allows for.",
         ]
     )
-    draw = partial(draw_map, results=results, design_index=index)
+    draw = partial(draw_map, results=results, design_index=index, whole_site=False)
     yield Figure(
         "cable-map",
         "The cable network" + of_design(results, index),
         draw,
-        map_height(results, [index]),
+        min(map_height(results, [index], whole_site=False), 3.8),
     )
     yield _bill(results, index, network)
     yield _catalogue(results, network)

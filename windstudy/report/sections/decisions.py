@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from math import fsum
+from math import fsum, isclose
 
 from windstudy.report import naming
 from windstudy.report.blocks import (
@@ -19,12 +19,11 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.maps import draw_map, map_height
 from windstudy.report.figures.style import short
-from windstudy.report.naming import OBJECTIVES, design_name, units_of
-from windstudy.report.recommendation import is_given
+from windstudy.report.naming import OBJECTIVES, design_name, is_given, units_of
 from windstudy.report.risks import scenarios_in_words
 from windstudy.report.sections import directions, outcomes, tolerance
 from windstudy.report.sections.money import years_or_never
-from windstudy.report.text import capital, listed, named
+from windstudy.report.text import capital, counted, listed, named
 from windstudy.report.units import COUNT, FINE_PERCENT, KILOWATTS, YEARS, Unit
 from windstudy.results.decision import Comparison
 from windstudy.results.design import Design
@@ -76,13 +75,10 @@ def _opening(results: Results) -> str:
 
 
 def _main_designs(results: Results) -> list[int]:
-    indexes = naming.chosen(results)
-    indexes += [i for i, design in enumerate(results.designs) if design.reference]
-    indexes += [d.first_step for d in results.decisions if d.first_step is not None]
-    for comparison in results.comparisons:
-        indexes += [comparison.expected_design]
-    if comparison_ := naming.leading_comparison(results):
-        indexes += [comparison_.likeliest_design]
+    indexes = [*naming.chosen(results), *naming.references(results), *naming.first_steps(results)]
+    indexes += [comparison.expected_design for comparison in results.comparisons]
+    if leading := naming.leading_comparison(results):
+        indexes += [leading.likeliest_design]
     return sorted(list(dict.fromkeys(indexes))[:_MOST_DESIGNS])
 
 
@@ -94,9 +90,10 @@ def _roles(results: Results) -> dict[int, list[str]]:
             roles[index].append(
                 "a reference" if design.eligible else "a reference, not a candidate"
             )
-        names = [naming.decision_name(results, d) for d in results.decisions if d.design == index]
-        if names:
-            roles[index].append(f"chosen by {listed((f'“{name}”' for name in names), 4)}")
+        for build, role in ((True, "chosen by {}"), (False, "best for {}, but not worth building")):
+            own = [d for d in results.decisions if (d.design, d.build) == (index, build)]
+            if names := [f"“{naming.decision_name(results, d)}”" for d in own]:
+                roles[index].append(role.format(listed(names, 4)))
         for comparison in () if is_given(results) else results.comparisons:
             roles[index] += _roles_in(results, comparison, index, bool(roles[index]))
     return {index: found or ["a candidate"] for index, found in roles.items()}
@@ -148,11 +145,7 @@ def _side_by_side(
         row("Capacity", units.capacity, lambda d: d.capacity),
         row("Net energy a year", units.energy, lambda d: d.expected.net_mwh),
         row("Mean net power", KILOWATTS, lambda d: 1e3 * d.expected.net_mwh / hours),
-        row(
-            "Wake loss",
-            FINE_PERCENT,
-            lambda d: d.expected.wake_loss_mwh / (d.expected.gross_mwh or 1),
-        ),
+        row("Wake loss", FINE_PERCENT, lambda d: naming.wake_share(d.expected)),
     ]
     if any(design.expected.investment for design in designs):
         rows += [row("Investment", units.money, lambda d: d.expected.investment)]
@@ -253,8 +246,8 @@ def _against_likeliest(results: Results, comparison: Comparison) -> Iterator[Blo
     objective, figure = comparison.objective, OBJECTIVES[comparison.objective]
     robust, narrow = comparison.expected_design, comparison.likeliest_design
     likeliest = results.scenarios[comparison.likeliest_scenario]
-    if len({round(scenario.probability, 12) for scenario in results.scenarios}) == 1:
-        return  # no scenario is the likeliest
+    if results.study.wind.intervals or _as_likely(results, comparison) == len(results.scenarios):
+        return  # no scenario stands out
     yield Paragraph(_cost_of_certainty(results, comparison))
     entries = [("All scenarios", robust), (likeliest.name, narrow)]
     caption = (
@@ -267,13 +260,25 @@ def _against_likeliest(results: Results, comparison: Comparison) -> Iterator[Blo
     yield directions.table(results, list(dict.fromkeys([robust, narrow])), "wakes-by-direction")
 
 
+def _as_likely(results: Results, comparison: Comparison) -> int:
+    """How many scenarios share the highest probability."""
+    top = results.scenarios[comparison.likeliest_scenario].probability
+    return sum(isclose(scenario.probability, top) for scenario in results.scenarios)
+
+
 def _cost_of_certainty(results: Results, comparison: Comparison) -> list[str | Ref]:
     objective, place = comparison.objective, comparison.likeliest_scenario
     indexes = (comparison.expected_design, comparison.likeliest_design)
     first, second = (design_name(results, index) for index in indexes)
     scenario = results.scenarios[place]
     chance = FINE_PERCENT.text(scenario.probability)
-    opening = f"The likeliest scenario is {named(scenario.name)}, at {chance}."
+    ties = _as_likely(results, comparison)
+    which = (
+        f"One of the {counted(ties, 'likeliest scenario')}"
+        if ties > 1
+        else "The likeliest scenario"
+    )
+    opening = f"{which} is {named(scenario.name)}, at {chance}."
     if indexes[0] == indexes[1]:
         return [
             f"{opening} Designing for it alone also gives {first}, the best over all scenarios."

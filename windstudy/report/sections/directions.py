@@ -22,6 +22,8 @@ def energy_blocks(results: Results, index: int) -> Iterator[Block | None]:
         return
     if not any(power.wake_loss_kw) and np.ptp(power.gross_kw) < 1e-9 * max(power.gross_kw):
         return
+    if results.study.wind.record:  # degree by degree, a record is mostly noise
+        power = _by_sector(power, 36)
     caption = f"Mean power by wind direction{naming.of_design(results, index)}"
     note = f"The parts of all {len(power.directions)} directions add up to the farm's mean power."
     yield Figure("direction-power", caption, partial(_draw, power=power), 2.2, note)
@@ -31,7 +33,9 @@ def energy_blocks(results: Results, index: int) -> Iterator[Block | None]:
 def table(results: Results, indexes: Sequence[int], key: str, printed: bool = True) -> Table | None:
     powers = {i: power for i in indexes if (power := results.designs[i].by_direction)}
     if printed:
-        powers = {i: _by_sector(power, len(results.conditions.rose)) for i, power in powers.items()}
+        sectors = len(results.conditions.rose)
+        sectors = sectors if 8 <= sectors <= _MOST_ROWS else 12
+        powers = {i: _by_sector(power, sectors) for i, power in powers.items()}
     if not powers or not all(any(power.gross_kw) for power in powers.values()):
         return None
     directions = next(iter(powers.values())).directions
@@ -63,10 +67,9 @@ def table(results: Results, indexes: Sequence[int], key: str, printed: bool = Tr
 
 
 def _by_sector(power: ByDirection, sectors: int) -> ByDirection:
-    """Many directions summed into the rose's sectors. One on an edge is shared between two."""
-    if np.count_nonzero(power.gross_kw) <= _MOST_ROWS:
+    """Many directions summed into sectors. One on an edge is shared between two."""
+    if np.count_nonzero(power.gross_kw) <= max(_MOST_ROWS, sectors):
         return power
-    sectors = sectors if 8 <= sectors <= _MOST_ROWS else 12
     places = np.array(power.directions) * sectors / 360 + 0.5
     sides = [np.floor(places + nudge).astype(int) % sectors for nudge in (-1e-9, 1e-9)]
     gross, lost = (

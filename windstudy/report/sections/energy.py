@@ -7,7 +7,7 @@ from math import hypot
 
 from matplotlib.axes import Axes
 
-from windstudy.report import naming
+from windstudy.report import naming, risks
 from windstudy.report.blocks import (
     Block,
     Column,
@@ -17,11 +17,11 @@ from windstudy.report.blocks import (
     Row,
     Section,
     Table,
+    with_total,
 )
 from windstudy.report.figures.maps import draw_wake_map, map_height
 from windstudy.report.figures.style import MARKERS, legend
-from windstudy.report.naming import of_design, units_of
-from windstudy.report.recommendation import capacity_factor
+from windstudy.report.naming import capacity_factor, of_design, units_of
 from windstudy.report.sections import directions, outcomes
 from windstudy.report.text import capital
 from windstudy.report.units import (
@@ -49,6 +49,7 @@ def section(results: Results) -> Section | None:
         [
             Paragraph(_opening(results, index)),
             _loss_table(results, index),
+            _by_type(results, index),
             Heading("By scenario"),
             *outcomes.energy_blocks(results, index),
             Heading("By direction"),
@@ -87,6 +88,10 @@ def _loss_table(results: Results, index: int) -> Table:
         rows.append(Row([capital(loss.name), cell, share, 1 - share]))
     kept = net / gross if gross else 1.0
     rows.append(Row(["Net energy", net, 1 - kept, kept], "total"))
+    notes = ["Each loss is a share of what is left before it, so the efficiencies multiply."]
+    notes *= len(losses) > 1
+    if any(unit.number(cell.shown) != unit.number(cell.value) for cell in lost):
+        notes.append("The losses are rounded so that they add up.")
     return Table(
         "losses",
         f"From gross to net energy{of_design(results, index)}",
@@ -97,10 +102,32 @@ def _loss_table(results: Results, index: int) -> Table:
             Column("Efficiency", FINE_PERCENT),
         ],
         rows,
-        "Each loss is a share of what is left before it, so the efficiencies multiply."
-        * (len(losses) > 1),
+        " ".join(notes),
         printed=bool(losses),
     )
+
+
+def _by_type(results: Results, index: int) -> Table | None:
+    """For a mix, whose turbines of one type all make the same."""
+    if results.mix is None:
+        return None
+    design = results.designs[index]
+    columns = [
+        Column("Type"),
+        Column("Turbines", COUNT),
+        Column("Each", MEGAWATT_HOURS, "Net energy a year"),
+        Column("Together", units_of(results).energy, "Net energy a year"),
+        Column("Share", PERCENT),
+    ]
+    whole = design.expected.net_mwh
+    rows = [
+        (offer.name, count, offer.expected_mwh, made, made / whole if whole else None)
+        for offer in results.mix.offers
+        if (count := (design.counts or {}).get(offer.name))
+        for made in [count * offer.expected_mwh]
+    ]
+    caption = f"Expected energy of each type{of_design(results, index)}"
+    return Table("type-energy", caption, columns, with_total(columns, rows, [1, 3, 4]))
 
 
 def _by_turbine(results: Results, index: int) -> Iterator[Block]:
@@ -108,7 +135,7 @@ def _by_turbine(results: Results, index: int) -> Iterator[Block]:
     turbines = design.turbines or ()
     if not turbines:
         return
-    shares = [t.wake_loss_mwh / t.gross_mwh if t.gross_mwh else 0.0 for t in turbines]
+    shares = [naming.wake_share(turbine) for turbine in turbines]
     if max(shares) - min(shares) > 1e-3:
         worst = [round(share, 9) for share in shares].index(round(max(shares), 9)) + 1
         yield Paragraph(
@@ -118,7 +145,8 @@ def _by_turbine(results: Results, index: int) -> Iterator[Block]:
         if len(turbines) > 2:
             draw = partial(draw_wake_map, results=results, design_index=index)
             caption = f"Wake loss of each turbine{of_design(results, index)}"
-            yield Figure("wake-map", caption, draw, min(map_height(results, [index]), 3.5))
+            height = min(map_height(results, [index], whole_site=False), 3.5)
+            yield Figure("wake-map", caption, draw, height)
     yield _turbine_table(results, index, design, shares)
 
 
@@ -141,7 +169,7 @@ def _turbine_table(results: Results, index: int, design: Design, shares: Sequenc
         Row([str(i + 1), *(getattr(t, key) for key in machine), gross[i], shares[i], net[i]])
         for i, t in enumerate(turbines)
     ]
-    whole = figures.wake_loss_mwh / figures.gross_mwh if figures.gross_mwh else 0.0
+    whole = naming.wake_share(figures)
     total = Row(["Farm", *[""] * len(machine), figures.gross_mwh, whole, figures.net_mwh], "total")
     return Table(
         "turbine-energy",
@@ -157,10 +185,13 @@ def _exceedance(results: Results, index: int) -> Iterator[Block]:
     levels, unit = results.designs[index].exceedance, units_of(results).energy
     if not levels:
         return
-    yield Paragraph(
+    text = (
         "P90 is the energy that is exceeded with a probability of 90 %, and likewise for the other "
-        "levels. Good and bad years average out, so a longer horizon is more certain."
+        "levels."
     )
+    if levels[-1].sigma < levels[0].sigma:
+        text += " Good and bad years average out, so a longer horizon is more certain."
+    yield Paragraph(text + risks.only_yearly(results.designs[index]))
     yield Table(
         "exceedance",
         f"Mean yearly net energy by probability of exceedance{of_design(results, index)}",

@@ -47,6 +47,7 @@ def section(results: Results) -> Section:
             assumptions.site_table(results),
             assumptions.economics_table(results),
             assumptions.cost_surface_table(results),
+            assumptions.foundation_table(results),
         ],
     )
 

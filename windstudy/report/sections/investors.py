@@ -20,10 +20,9 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.labels import label_points
 from windstudy.report.figures.style import legend, short
-from windstudy.report.naming import OBJECTIVES, decision_name, design_label, units_of
-from windstudy.report.recommendation import is_given
+from windstudy.report.naming import OBJECTIVES, decision_name, design_label, is_given, units_of
 from windstudy.report.text import capital
-from windstudy.report.units import Number, Unit
+from windstudy.report.units import Number
 from windstudy.results.decision import Comparison, Decision
 from windstudy.results.results import Results
 
@@ -88,8 +87,7 @@ def _answer(results: Results, decision: Decision) -> str:
 
 
 def _matrix(results: Results) -> Table | None:
-    references = [index for index, design in enumerate(results.designs) if design.reference]
-    indexes = sorted({*naming.chosen(results), *references})
+    indexes = sorted({*naming.chosen(results), *naming.references(results)})
     if len(results.designs) <= _MOST_ACROSS:
         indexes = list(range(len(results.designs)))
     if len(indexes) < 2 or not all(d.values for d in results.decisions):
@@ -98,7 +96,7 @@ def _matrix(results: Results) -> Table | None:
         [decision_name(results, d), *(Number(d.values[i], strong=i == d.design) for i in indexes)]
         for d in results.decisions
     ]
-    note = "Each line is that investor's own measure, with their choice in bold."
+    note = "Each line is that investor's own measure, with their best design in bold."
     if least := [d for d in results.decisions if naming.seeks_least(d)]:
         note += " Less is better for a cost, a regret or a spread."
     if any(d.values[index] is None for d in least for index in indexes):
@@ -122,6 +120,7 @@ def _risk_and_return(results: Results, comparison: Comparison) -> Iterator[Block
         return
     figure = OBJECTIVES[comparison.objective]
     note = "No design tried beats one on the line in both expected value and spread."
+    note += " The line may run on beyond the frame."
     if len(comparison.front) < 2:
         note = "One design has both the best expected value and the least spread."
     if comparison.sigma:
@@ -151,7 +150,7 @@ def _draw_front(ax: Axes, results: Results, comparison: Comparison) -> None:
     }
     for label, face, is_taken in (
         ("Other design of this report", "white", False),
-        ("Chosen", "C0", True),
+        ("An investor's best", "C0", True),
     ):
         if own := [place for index, place in places.items() if (index in taken) == is_taken]:
             ax.plot(*zip(*own, strict=True), "o", color="C0", mfc=face, ms=6, ls="", label=label)
@@ -252,14 +251,12 @@ def _information(results: Results, comparison: Comparison) -> Iterator[Block]:
     if len(results.scenarios) < 2 or naming.only_years(results):
         return
     figure, gain = OBJECTIVES[comparison.objective], comparison.perfect_information
-    unit: Unit = units_of(results).of(comparison.objective).resolving([[0.0, gain]], most=2)
+    unit = units_of(results).of(comparison.objective).resolving([[0.0, gain]], most=2)
     if unit.number(gain) == unit.number(0.0):
         yield Paragraph(f"Knowing the scenario in advance would not improve the expected {figure}.")
         return
-    bound = " That is the most that more measurement could earn by telling the scenarios apart."
-    yield Paragraph(
-        f"Knowing the scenario before choosing would improve the expected {figure} by "
-        f"{unit.text(gain).replace('%', 'percentage points')}."
-        + bound
-        * (comparison.objective == "npv")
-    )
+    amount = unit.text(gain).replace("%", "percentage points")
+    text = f"Knowing the scenario before choosing would improve the expected {figure} by {amount}."
+    if comparison.objective == "npv":
+        text += " That is the most that more measurement could earn by telling the scenarios apart."
+    yield Paragraph(text)

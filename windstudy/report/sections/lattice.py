@@ -19,7 +19,7 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures import lattices
 from windstudy.report.figures.lattices import NEAR_PEAK
-from windstudy.report.naming import design_name, featured, of_design, units_of
+from windstudy.report.naming import design_name, featured, of_design, seeks_least, units_of
 from windstudy.report.sections.lattice_table import DIAMETERS, layouts_table
 from windstudy.report.text import counted
 from windstudy.report.units import (
@@ -66,7 +66,7 @@ def section(results: Results) -> Section | None:
                 "A row runs along the orientation, a bearing from north. Successive rows lie along "
                 "the orientation less the angle, so an angle of 90° makes a rectangle. ",
                 Ref("lattice-layouts"),
-                " gives each layout's variables, energy and costs.",
+                " gives each layout's figures.",
             ]
         ),
         layouts_table(results),
@@ -213,7 +213,7 @@ def _restarts(results: Results) -> Iterator[Block]:
     found = [(r.lattice, r.value, n) for n, r in enumerate(search.restarts, 1) if r.lattice]
     if len(found) < 2:
         return
-    sign = 1 if search.rule in ("regret", "robust") or search.objective == "lcoe" else -1
+    sign = 1 if seeks_least(search) else -1
     ranked = sorted(found, key=lambda one: np.inf if one[1] is None else sign * one[1])
     yield Paragraph(
         "Each restart searches on its own. Where they reach nearly the same value with different "

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from math import fsum
 
 from windstudy.report.blocks import Column, Row, Table
-from windstudy.report.naming import Units, chosen, design_name, turbine_count, units_of
+from windstudy.report.naming import Units, chosen, design_name, references, turbine_count, units_of
 from windstudy.report.text import capital
 from windstudy.report.units import COUNT, DEGREES, FINE_PERCENT, METRES, Unit
 from windstudy.results.design import Design
@@ -24,21 +24,20 @@ _VARIABLES: tuple[tuple[str, Unit, Callable[[LatticeDesign], float | None]], ...
 )
 
 
-def _shown(results: Results) -> list[int]:
-    references = [index for index, design in enumerate(results.designs) if design.reference]
-    return list(dict.fromkeys([*chosen(results), *references]))
-
-
 def layouts_table(results: Results) -> Table:
-    shown, units = _shown(results), units_of(results)
+    shown, units = list(dict.fromkeys([*chosen(results), *references(results)])), units_of(results)
     designs = [results.designs[index] for index in shown]
-    rows = [*_layout(designs), *_energy(designs, units), *_money(designs, units)]
+    rows = list(_layout(designs))
+    if len(designs) > 1:  # a lone design's are in the sections that follow
+        rows += [*_energy(designs, units), *_money(designs, units)]
     return Table(
         "lattice-layouts",
         "Layouts side by side" if len(shown) > 1 else "The lattice",
-        [Column(""), *(Column(design_name(results, index)) for index in shown)],
+        [Column("Figure"), *(Column(design_name(results, index)) for index in shown)],
         rows,
-        note="Energy and money are expected values." if len(results.scenarios) > 1 else "",
+        note="Energy and money are expected values."
+        if min(len(results.scenarios), len(shown)) > 1
+        else "",
     )
 
 
@@ -64,29 +63,26 @@ def _layout(designs: Sequence[Design]) -> Iterator[Row]:
 
 
 def _lines(
-    lines: Sequence[dict[str, float]], total: str, totals: Sequence[float | None], unit: Unit
+    lines: Sequence[Sequence[tuple[str, float]]], sums: Sequence[float | None], unit: Unit
 ) -> Iterator[Row]:
-    """Each design's named amounts, which add up to its total as printed."""
-    names = list(dict.fromkeys(name for each in lines for name, amount in each.items() if amount))
-    columns = [unit.adding_up([each.get(name, 0.0) for name in names]) for each in lines]
+    """Each design's named amounts, which add up to its sum as printed."""
+    names = list(dict.fromkeys(name for each in lines for name, amount in each if amount))
+    columns = [
+        unit.adding_up([fsum(amount for own, amount in each if own == n) for n in names], total)
+        for each, total in zip(lines, sums, strict=True)
+    ]
     for name, *cells in zip(names, *columns, strict=True):
         yield Row((capital(name), *cells), unit=unit)
-    yield Row((total, *totals), "subtotal", unit)
-
-
-def _summed(named: Sequence[tuple[str, float]]) -> dict[str, float]:
-    return {name: fsum(amount for other, amount in named if other == name) for name, _ in named}
 
 
 def _energy(designs: Sequence[Design], units: Units) -> Iterator[Row]:
+    unit, figures = units.energy, [design.expected for design in designs]
     yield _heading("Energy a year", designs)
-    lines = [
-        _summed(
-            [("Gross energy", d.expected.gross_mwh), *((loss.name, -loss.mwh) for loss in d.losses)]
-        )
-        for d in designs
-    ]
-    yield from _lines(lines, "Net energy", [d.expected.net_mwh for d in designs], units.energy)
+    yield Row(("Gross energy", *(f.gross_mwh for f in figures)), unit=unit)
+    # Gross and net print as they do everywhere else, so the losses take up the rounding.
+    lost = [unit.difference(f.net_mwh, f.gross_mwh).shown for f in figures]
+    yield from _lines([[(loss.name, -loss.mwh) for loss in d.losses] for d in designs], lost, unit)
+    yield Row(("Net energy", *(f.net_mwh for f in figures)), "subtotal", unit)
 
 
 def _money(designs: Sequence[Design], units: Units) -> Iterator[Row]:
@@ -94,8 +90,9 @@ def _money(designs: Sequence[Design], units: Units) -> Iterator[Row]:
     if None in investments:
         return
     yield _heading("Money", designs)
-    lines = [_summed([(cost.name, cost.amount) for cost in design.costs]) for design in designs]
-    yield from _lines(lines, "Investment", investments, units.money)
+    lines = [[(cost.name, cost.amount) for cost in design.costs] for design in designs]
+    yield from _lines(lines, investments, units.money)
+    yield Row(("Investment", *investments), "subtotal", units.money)
     running = [d.money.cash_flow.operating_cost[1] if d.money else None for d in designs]
     yield from _row("Operating cost, first year", units.money.finer(), running)
     yield from _row("LCOE", units.price, [design.expected.lcoe for design in designs])

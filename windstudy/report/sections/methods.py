@@ -8,9 +8,9 @@ from windstudy.spec.study import Study
 _WAKES = {
     "jensen": "Jensen's model gives each wake a uniform deficit across a circle that widens in "
     "proportion to the distance. Deficits of several wakes add in squares.",
-    "frandsen": "Frandsen's model gives each wake a uniform deficit, from a momentum "
-    "balance, across "
-    "a circle that widens in proportion to the distance. Deficits of several wakes add in squares.",
+    "frandsen": "Frandsen's model gives each wake a uniform deficit, from a momentum balance, "
+    "across a circle that widens in proportion to the distance. Deficits of several wakes add in "
+    "squares.",
     "gaussian": "Bastankhah and Porté-Agel's model gives each wake a Gaussian profile "
     "that widens in proportion to the distance. Deficits of several wakes add linearly.",
     "turbopark": "The TurbOPark model gives each wake a Gaussian profile that widens with the "
@@ -57,11 +57,10 @@ def _methods(study: Study) -> Iterator[tuple[str, str]]:
     if study.economics:
         yield (
             "Money",
-            "The net present value (NPV) discounts each year's cash flow from the end of "
-            "that year. "
-            "The internal rate of return (IRR) is the discount rate at which the NPV is zero. The "
-            "levelised cost of energy (LCOE) is the present value of all costs divided by that of "
-            "the energy. Payback is when the cumulative cash flow reaches zero.",
+            "The net present value (NPV) discounts each year's cash flow from the end of that "
+            "year. The internal rate of return (IRR) is the discount rate at which the NPV is "
+            "zero. The levelised cost of energy (LCOE) is the present value of all costs divided "
+            "by that of the energy. Payback is when the cumulative cash flow reaches zero.",
         )
     if len(study.scenarios) > 1 or study.wind.intervals or study.wind.record or study.uncertainty:
         rules = dict.fromkeys(["expected", *(criterion.rule for criterion in study.criterion)])
@@ -83,8 +82,8 @@ def _wind(study: Study) -> str:
 
 def _limits(study: Study) -> Iterator[str]:
     yield (
-        "This is a design study. It is no substitute for an independent energy assessment or a "
-        "check of site suitability."
+        "This study is no substitute for an independent energy assessment or a check of site "
+        "suitability."
     )
     if study.wind.record:
         yield "The record is taken as measured, and is not correlated with a long-term reference."

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from windstudy.report import naming, sweeps
 from windstudy.report.blocks import (
@@ -16,7 +17,15 @@ from windstudy.report.blocks import (
     best_marked,
 )
 from windstudy.report.sections import mix_figures, mix_text
-from windstudy.report.units import COUNT, FINE_PERCENT, Number, Unit, energy_unit, money_unit
+from windstudy.report.units import (
+    COUNT,
+    FINE_PERCENT,
+    MISSING,
+    Number,
+    Unit,
+    energy_unit,
+    money_unit,
+)
 from windstudy.results.decision import Decision
 from windstudy.results.design import Design
 from windstudy.results.mix import MixResults
@@ -105,15 +114,19 @@ def _tables(
 
     both = any(decision.pointwise for decision in rows)
     exact = "Exact" if both else ""
-    counts = [first, (Column("Design", group=exact), lambda d: _label(results, d))]
+    counts: list[Field] = [first, (Column("Design", group=exact), partial(_label, results))]
     counts += _counts(results, used, exact, lambda d: d.design)
     figures = [first, *_exact_figures(results, rows, exact)]
     if both:
+        if len(set(map(sweeps.amount, rows))) == 1:  # the investors' matrix then names it
+            counts.append((Column("Design", group="Pointwise"), partial(_pointwise_label, results)))
         counts += _counts(results, used, "Pointwise", _pointwise_design)
         figures += _pointwise_figures(results)
     never = len(used) < len(results.turbine_types)
     note = "Types that are in no answer are left out." if never else ""
-    yield table("mix-counts", "Turbines of each type", counts, note)
+    if both and not all(decision.pointwise for decision in rows):
+        note += " A dash stands where the pointwise procedure gives no answer."
+    yield table("mix-counts", "Turbines of each type", counts, note.strip())
     yield table("mix-figures", "What those mixes cost and make", figures, _note(results, rows))
 
 
@@ -126,6 +139,11 @@ def _label(results: Results, decision: Decision) -> str:
 
 def _pointwise_design(decision: Decision) -> int | None:
     return decision.pointwise.design if decision.pointwise else None
+
+
+def _pointwise_label(results: Results, decision: Decision) -> str:
+    index = _pointwise_design(decision)
+    return MISSING if index is None else naming.design_label(results, index)
 
 
 def _of(results: Results, index: int | None, read: Callable[[Design], Cell]) -> Cell:
@@ -154,7 +172,7 @@ def _exact_figures(results: Results, rows: sweeps.Series, group: str) -> Iterato
         distinct = {unit(decision) for decision in rows}
         if len(distinct) == 1:
             return Column(title, distinct.pop(), group), read
-        return Column(title, group=group), lambda d: unit(d).text(read(d))
+        return Column(title, Unit(), group), lambda d: unit(d).text(read(d))
 
     yield Column("Investment", units.money, group), figure(lambda mix: mix.investment)
     yield Column("Expected energy", units.energy, group), figure(lambda mix: mix.expected.net_mwh)

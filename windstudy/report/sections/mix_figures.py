@@ -65,6 +65,7 @@ def along_the_sweep(results: Results) -> Figure | None:
             "Lines give the exact answers. Hollow marks give the pointwise procedure's targets "
             "and its efficiency."
         )
+    notes += ["Where criteria agree, one line hides another."] * (len(shown) > 1)
     if len(shown) < len(all_series):
         notes.append(f"The figure shows {len(shown)} of the {len(all_series)} criteria.")
     swept = "budget" if results.decisions[0].budget else "planned energy"

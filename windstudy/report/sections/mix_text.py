@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 
 from windstudy.report import naming, sweeps
 from windstudy.report.text import counted, listed, remark
-from windstudy.report.units import FINE_PERCENT, GIVEN_PERCENT, Unit, energy_unit, money_unit
+from windstudy.report.units import FINE_PERCENT, Unit, energy_unit, money_unit
 from windstudy.results.decision import Decision
 from windstudy.results.mix import Step
 from windstudy.results.results import Results
 
-NO_WAKES = "A mix has no positions, so wakes are left out: a real layout will lose energy to them."
 _MOST_NAMED = 6
 
 
@@ -39,27 +38,27 @@ def summary(results: Results) -> list[str]:
             f"is the most efficient: this mix uses "
             f"{FINE_PERCENT.text(sweeps.efficiency(results, leading))} of it."
         )
-    if (share := _minimum_share(results)) < 1:
-        sentences.append(f"The study takes {GIVEN_PERCENT.text(share)} of a plan as enough.")
     if steps > 1 and leading.planned_energy:
         sentences.append(f"The report answers {counted(steps, 'plan')} in the same way.")
-    return [*sentences, NO_WAKES]
+    return [*sentences, _no_wakes(results)]
 
 
-def _minimum_share(results: Results) -> float:
-    return getattr(results.study.design, "minimum_share", 1.0)
+def _no_wakes(results: Results) -> str:
+    if results.study.losses:
+        return "A mix has no positions, so wakes count only as far as a named loss allows for them."
+    return "A mix has no positions, so wakes are left out: a real layout will lose energy to them."
 
 
 def question(results: Results) -> str:
-    share = _minimum_share(results)
     if results.decisions[0].budget:
         asked = "the affordable mix that is best by each criterion"
     else:
-        enough = "the plan" if share == 1 else f"{GIVEN_PERCENT.text(share)} of the plan"
+        enough = sweeps.enough_of(results, "the plan")
         asked = f"the cheapest mix whose yearly energy, by each criterion, is at least {enough}"
     proven = all(decision.gap == 0 for decision in results.decisions)
     proof = "Each is" if proven else "Unless a gap is given, each is"
-    return f"This section gives {asked}. {proof} proven against all possible mixes. {NO_WAKES}"
+    text = f"This section gives {asked}. {proof} proven against all possible mixes."
+    return f"{text} {_no_wakes(results)}"
 
 
 def procedure(results: Results) -> str:
@@ -136,7 +135,7 @@ def remarks(results: Results, steps: Sequence[Step]) -> Iterator[str]:
             "alone would take too long. A shorter sweep or a higher effort brings it back."
         )
     if unproven := where(lambda step: step.pointwise == "unproven"):
-        yield (f"{at(unproven)} the pointwise procedure rests on some optima that were not proven.")
+        yield f"{at(unproven)} the pointwise procedure rests on some optima that were not proven."
 
 
 def _unanswered(results: Results, at: Callable[[Sequence[float]], str]) -> Iterator[str]:

@@ -24,8 +24,7 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.colours import INK
 from windstudy.report.figures.style import brand, legend
-from windstudy.report.naming import of_design, units_of
-from windstudy.report.recommendation import is_real
+from windstudy.report.naming import is_real, of_design, units_of
 from windstudy.report.sections import outcomes
 from windstudy.report.text import capital, sentence
 from windstudy.report.units import FINE_PERCENT, KILOMETRES, PERCENT, YEAR, YEARS, Number, Unit
@@ -112,6 +111,10 @@ def _cost_table(results: Results, index: int) -> Table:
 def _cash_flow(results: Results, index: int, flow: CashFlow) -> Iterator[Block]:
     units = units_of(results)
     money, whose = units.money, of_design(results, index)
+    draw = partial(_draw_cash_flow, flow=flow, unit=money)
+    yield Figure("cash-flow-chart", f"Expected cash flow, summed year by year{whose}", draw, 2.4)
+    if max(flow.revenue) < money.scale:  # a small farm's year would have only two digits
+        money = money.finer(money.scale > 1)
     # Each year's printed present value is the step in the printed running sum.
     running = list(accumulate(flow.discounted))
     steps = np.diff([0.0, *map(money.rounded, running)])
@@ -135,8 +138,6 @@ def _cash_flow(results: Results, index: int, flow: CashFlow) -> Iterator[Block]:
         note * any(flow.capital[1:]),
         whole=len(rows) <= 32,
     )
-    draw = partial(_draw_cash_flow, flow=flow, unit=money)
-    yield Figure("cash-flow-chart", f"Expected cash flow, summed year by year{whose}", draw, 2.4)
 
 
 def _draw_cash_flow(ax: Axes, flow: CashFlow, unit: Unit) -> None:

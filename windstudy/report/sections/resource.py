@@ -15,7 +15,7 @@ from windstudy.report.blocks import (
     Section,
     Table,
 )
-from windstudy.report.naming import chosen, design_name, units_of
+from windstudy.report.naming import chosen, design_name, first_steps, references, units_of
 from windstudy.report.sections import resource_figures as figures
 from windstudy.report.text import capital, counted, listed
 from windstudy.report.units import COUNT, FINE_PERCENT, GIVEN, GIVEN_METRES, PERCENT, SPEED, Unit
@@ -111,8 +111,8 @@ def key_figures(resource: Resource) -> list[KeyFigure]:
 
 
 def _quality(quality: Quality) -> Iterator[Block]:
-    columns = "; ".join(f"{quantity} from {source}" for quantity, source in quality.columns.items())
-    text = f"The record is read from {listed(quality.files, 4)}: {columns}."
+    columns = listed(_column(quantity, source) for quantity, source in quality.columns.items())
+    text = f"The record is read from {listed(quality.files, 4)}, taking {columns}."
     if quality.interval >= _DAY:
         text += f" All figures rest on {COUNT.number(quality.values)} daily means, which "
         text += "carry less power than the wind within each day."
@@ -127,8 +127,8 @@ def _quality(quality: Quality) -> Iterator[Block]:
             f" For {PERCENT.text(quality.without_direction)} of the time there is a speed but no "
             "direction; those rows keep their speed and take the rose of like speeds."
         )
-    yield Paragraph(text)
     dropped = quality.dropped
+    yield Paragraph(text if dropped else f"{text} All {COUNT.number(quality.rows)} rows are used.")
     yield Table(
         "record-rows",
         "Rows of the record, and why some are not used",
@@ -138,6 +138,7 @@ def _quality(quality: Quality) -> Iterator[Block]:
             *(Row([f"with {reason}", -count], "part") for reason, count in dropped.items()),
             Row(["Used", quality.rows - sum(dropped.values())], "total"),
         ],
+        printed=bool(dropped),
     )
     months = (_MONTHS.split() * 2)[quality.first_month - 1 :][:12]
     share = Unit("", 0, 0.01)
@@ -154,6 +155,15 @@ def _quality(quality: Quality) -> Iterator[Block]:
         note="A year under 80 % covered is left out. Rows are weighed by the time that they stand "
         "for and months by their length, so that a gap does not tilt a year.",
     )
+
+
+def _column(quantity: str, source: str) -> str:
+    """The unit is said only if the column's heading does not end in it."""
+    heading, separator, unit = source.rpartition(", in ")
+    if not separator:
+        return f"{quantity} from {source}"
+    said = heading.endswith((f"({unit})", f"[{unit}]"))
+    return f"{quantity} from “{heading}”" + ("" if said else f" in {unit}")
 
 
 def _years(resource: Resource) -> Table:
@@ -250,9 +260,7 @@ def _parameters(distribution: Distribution) -> str:
 
 def _design_spreads(results: Results) -> Table | None:
     units = units_of(results)
-    references = [index for index, design in enumerate(results.designs) if design.reference]
-    steps = [d.first_step for d in results.decisions if d.first_step is not None]
-    shown = list(dict.fromkeys([*chosen(results), *steps, *references]))
+    shown = list(dict.fromkeys([*chosen(results), *first_steps(results), *references(results)]))
     rows: list[Row] = []
     for index in shown[:_MOST_DESIGNS]:
         design = results.designs[index]

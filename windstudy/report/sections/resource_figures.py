@@ -2,16 +2,14 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from windstudy.report.blocks import Figure
+from windstudy.report.figures.style import brand, legend, round_levels, shades
 from windstudy.report.units import DEGREES, SPEED, Unit
 from windstudy.results.resource import Grid, JointDensities, Resource
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_TICKS = 6
 
@@ -25,7 +23,8 @@ def years(resource: Resource, power: Unit) -> Figure:
         "Each year against all years",
         panels,
         height=2.8,
-        note="The distributions are kernel densities. σ is the nonparametric method's.",
+        note="The distributions are kernel densities, with the nonparametric method's σ. The σ of "
+        "power density is that of the yearly values.",
     )
 
 
@@ -61,9 +60,7 @@ def conditions(resource: Resource) -> Figure | None:
     )
 
 
-def _draw_speeds(resource: Resource, ax: "Axes") -> None:
-    from windstudy.report.figures.style import brand, legend
-
+def _draw_speeds(resource: Resource, ax: Axes) -> None:
     densities = resource.speed_densities
     speeds, pooled = densities.speeds, 100 * np.array(densities.pooled)
     if len(densities.by_year) > 1:
@@ -78,9 +75,7 @@ def _draw_speeds(resource: Resource, ax: "Axes") -> None:
     legend(ax)
 
 
-def _draw_power(resource: Resource, unit: Unit, ax: "Axes") -> None:
-    from windstudy.report.figures.style import brand, legend
-
+def _draw_power(resource: Resource, unit: Unit, ax: Axes) -> None:
     power = resource.power_density
     ax.bar(resource.years, power.by_year, color=brand(0.45), width=0.7)
     ax.axhline(power.mean, color="C0", ls="-", label="All years")
@@ -97,25 +92,19 @@ def _draw_power(resource: Resource, unit: Unit, ax: "Axes") -> None:
     legend(ax)
 
 
-def _draw_joint(joint: JointDensities, grid: Grid, top: float, title: str, ax: "Axes") -> None:
-    from matplotlib.ticker import MaxNLocator
-
-    from windstudy.report.figures.style import shades
-
+def _draw_joint(joint: JointDensities, grid: Grid, top: float, title: str, ax: Axes) -> None:
     per_mille = 1e4  # from a share per degree to per mille per 10°
-    levels = MaxNLocator(6).tick_values(0, max(top * per_mille, 1e-3))
+    levels = round_levels(0, max(top * per_mille, 1e-3))
     values = per_mille * np.array(grid)
     bands = ax.contourf(joint.directions, joint.speeds, values, levels, cmap=shades())
-    ax.figure.colorbar(bands, ax=ax, aspect=16, pad=0.03).outline.set_linewidth(0)
+    ax.figure.colorbar(bands, ax=ax, aspect=16, pad=0.03, label="‰").outline.set_linewidth(0)
     ax.set_xticks([0, 90, 180, 270, 360], ["N", "E", "S", "W", "N"])
-    ax.set(xlabel="Direction", ylabel=SPEED.title("Speed"))
+    ax.set(xlabel="Wind from", ylabel=SPEED.title("Speed"))
     ax.set_title(title)
     ax.grid(False)
 
 
-def _draw_conditions(resource: Resource, ax: "Axes") -> None:
-    from windstudy.report.figures.style import brand
-
+def _draw_conditions(resource: Resource, ax: Axes) -> None:
     labels = []
     for place, condition in enumerate(resource.conditions):
         ratios = np.array(condition.by_year)
@@ -126,7 +115,8 @@ def _draw_conditions(resource: Resource, ax: "Axes") -> None:
         labels.append(f"{speed.text(condition.speed)}\n{direction.text(condition.direction)}")
     ax.axhline(1, color="C2", ls="--", lw=0.8)
     ax.set_xticks(range(len(labels)), labels)
-    ax.set(xlim=(-0.5, len(labels) - 0.5), ylabel="Over that of all years")
+    ax.set(xlim=(-0.5, len(labels) - 0.5), xlabel="Wind speed and direction")
+    ax.set_ylabel("Times the frequency in all years")
 
 
 def _one_sigma(ratios: Sequence[float]) -> tuple[float, float]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
+
+from matplotlib.axes import Axes
 
 from windstudy.report.blocks import (
     Block,
@@ -15,14 +16,18 @@ from windstudy.report.blocks import (
     Section,
     Table,
 )
+from windstudy.report.figures.maps import draw_map, map_height
+from windstudy.report.figures.style import legend
 from windstudy.report.naming import (
     OBJECTIVES,
+    capacity_factor,
     decision_name,
     design_name,
     expected,
     is_absolute_spread,
     is_mix,
     makeup,
+    references,
     units_of,
 )
 from windstudy.report.sections.resource import DIAGONAL_NOTE, METHODS
@@ -31,9 +36,6 @@ from windstudy.report.units import FINE_PERCENT, GIVEN_PERCENT, PERCENT, Unit
 from windstudy.results.decision import Decision, Risk
 from windstudy.results.design import Design
 from windstudy.results.results import Results
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 _MOST_DECISIONS = 4
 _MOST_REFERENCES = 3
@@ -102,8 +104,7 @@ class _Steps:
 
     def _table(self) -> Table:
         results = self.results
-        references = [index for index, design in enumerate(results.designs) if design.reference]
-        indexes = [self.first, self.second, *references[:_MOST_REFERENCES]]
+        indexes = [self.first, self.second, *references(results)[:_MOST_REFERENCES]]
         designs = [results.designs[index] for index in indexes]
         lines = list(self._lines(designs))
         ranked = f"Ranked by: σ of {self.objective}" + ("" if self.absolute else " over its mean")
@@ -123,7 +124,7 @@ class _Steps:
                 Column("Figure"),
                 Column(f"Step 1: {names[0]}"),
                 Column(f"Step 2: {names[1]}"),
-                Column("Change"),
+                Column("Change", Unit()),
                 *map(Column, names[2:]),
             ],
             rows,
@@ -131,11 +132,10 @@ class _Steps:
         )
 
     def _lines(self, designs: list[Design]) -> Iterator[tuple[str, Unit, list[float | None]]]:
-        units, hours = units_of(self.results), self.results.study.hours_per_year
+        units = units_of(self.results)
         net = [design.expected.net_mwh for design in designs]
         yield "Net energy", units.energy, list(net)
-        full = [design.capacity * hours / 1000 for design in designs]
-        yield "Capacity factor", FINE_PERCENT, list(map(_ratio, net, full))
+        yield "Capacity factor", FINE_PERCENT, [capacity_factor(self.results, d) for d in designs]
         sigmas = [d.spread.net_mwh_sigma.yearly if d.spread else None for d in designs]
         yield "One year's σ of energy over its mean", FINE_PERCENT, list(map(_ratio, sigmas, net))
         yield "Investment", units.money, [design.expected.investment or None for design in designs]
@@ -147,9 +147,8 @@ class _Steps:
     def _maps(self) -> Figure | None:
         if is_mix(self.results) or self.first == self.second:
             return None
-        from windstudy.report.figures.maps import draw_map, map_height
 
-        def draw(step: int, index: int, ax: "Axes") -> None:
+        def draw(step: int, index: int, ax: Axes) -> None:
             title = f"Step {step}: {design_name(self.results, index)}"
             draw_map(ax, self.results, index, title, among=(self.first, self.second))
 
@@ -175,9 +174,7 @@ class _Steps:
             printed=False,
         )
 
-    def _draw_front(self, front: tuple[Risk, ...], ax: "Axes") -> None:
-        from windstudy.report.figures.style import legend
-
+    def _draw_front(self, front: tuple[Risk, ...], ax: Axes) -> None:
         def place(risk: Risk) -> tuple[float, float]:
             return risk.mean / self.unit.scale, self._spread_of(risk) / self.spread_unit.scale
 

@@ -11,7 +11,7 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 
 from windstudy.report.blocks import Block, Cell, Column, Figure, Paragraph, Row, Table
 from windstudy.report.figures.style import short
-from windstudy.report.naming import OBJECTIVES, decision_name, units_of
+from windstudy.report.naming import OBJECTIVES, decision_name, seeks_least, units_of
 from windstudy.report.text import capital, counted
 from windstudy.report.units import COUNT, FINE_PERCENT, Unit
 from windstudy.results.decision import Search
@@ -70,17 +70,13 @@ def _unit(results: Results, search: Search) -> Unit:
     return units_of(results).of(search.objective)
 
 
-def _seeks_least(search: Search) -> bool:
-    return search.rule in ("regret", "robust") or search.objective == "lcoe"
-
-
 def _restarts(results: Results, searches: Sequence[Search]) -> Table:
     units = [_unit(results, search) for search in searches]
     shared = units[0] if len(set(units)) == 1 else None
     rows = []
     for search, unit in zip(searches, units, strict=True):
         values = [restart.value for restart in search.restarts if restart.value is not None]
-        values.sort(reverse=not _seeks_least(search))
+        values.sort(reverse=not seeks_least(search))
         spread = abs(values[-1] / values[0] - 1) if values[0] and len(values) > 1 else None
         cells: list[Cell] = [
             _name(results, search),
