@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from windstudy import compiled
 from windstudy.arrays import Floats, Ints
 from windstudy.farm.curves import Curve
+from windstudy.farm.simd import SIMD_SOURCE
 from windstudy.farm.simd.lanes import WIDTH
 from windstudy.farm.wakes.flow import Farm, Grid, fill_loss_table
 from windstudy.farm.wakes.lookup import curve_tables
@@ -26,10 +27,7 @@ from windstudy.spec.wake import Wake
 # Turbines² × directions × blocks of speeds that are worth a thread: about two milliseconds.
 WORK_PER_THREAD = 5_000_000
 
-_KERNEL_SOURCES = (
-    *(Path(__file__).with_name(part) for part in ("simd", "wakes")),
-    Path(compiled.__file__),
-)
+_KERNEL_SOURCES = (SIMD_SOURCE, Path(__file__).with_name("wakes"), Path(compiled.__file__))
 _threads: int = numba.config.NUMBA_NUM_THREADS  # type: ignore[attr-defined, unused-ignore]
 
 

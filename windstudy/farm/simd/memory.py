@@ -12,9 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numpy.typing import NDArray
 
-from windstudy.arrays import Floats
+from windstudy.arrays import Floats, Singles
 from windstudy.farm.simd.lanes import (
-    DOUBLES,
     INT32,
     INT64,
     LANES,
@@ -38,20 +37,21 @@ def _pointer(builder: Any, data: Any, position: Any, kind: Any) -> Any:
 
 
 def _emit_load(builder: Any, data: Any, position: Any) -> Any:
-    return builder.load(_pointer(builder, data, position, DOUBLES), align=8)
+    lanes = ir.VectorType(data.type.pointee, WIDTH)
+    return builder.load(_pointer(builder, data, position, lanes), align=4)
 
 
 @compiles_to(LANES, _emit_load)
-def load(array: Floats, position: int) -> Lanes:
+def load(array: Floats | Singles, position: int) -> Lanes:
     return array.reshape(-1)[position + _LANE_NUMBERS]
 
 
 def _emit_store(builder: Any, data: Any, position: Any, value: Any) -> None:
-    builder.store(value, _pointer(builder, data, position, DOUBLES), align=8)
+    builder.store(value, _pointer(builder, data, position, value.type), align=4)
 
 
 @compiles_to(types.none, _emit_store)
-def store(array: Floats, position: int, value: Lanes) -> None:
+def store(array: Floats | Singles, position: int, value: Lanes) -> None:
     array.reshape(-1)[position + _LANE_NUMBERS] = value
 
 

@@ -9,20 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from windstudy.arrays import Floats, Ints
+from windstudy.arrays import Floats, Ints, Singles
 from windstudy.compiled import inline, step
-from windstudy.search.optimizers.anneal.lanes import (
-    WIDTH,
-    Singles,
-    load,
-    magnitude,
-    positive,
-    root,
-    splat,
-    store,
-    total,
-    where_positive,
-)
+from windstudy.farm.simd.lanes import WIDTH, Lanes, absolute, maximum, spread, sqrt, total, where
+from windstudy.farm.simd.memory import load, store
 
 PROFILE_TERMS = 8  # of the polynomial that gives a deficit across a wake
 PROFILE_SIZE = PROFILE_TERMS + 2
@@ -33,6 +23,7 @@ BIN_SHIFT = 16
 BAND_SHIFT = 5  # a band is 32 bins
 BEARINGS = 256
 NEAR_BLOCKS = 4
+_ZERO = np.float32(0)
 
 
 class Wakes(NamedTuple):
@@ -129,22 +120,20 @@ def _list_pairs(wakes: Wakes, field: Field, count: int, x: float, y: float) -> i
 
 
 @inline
-def _term_pair(profile: Singles, at: int, flank: Singles) -> Singles:
-    return splat(profile[np.uint64(at)]) * flank + splat(profile[np.uint64(at + 1)])
+def _term_pair(profile: Singles, at: int, flank: Lanes) -> Lanes:
+    return profile[np.uint64(at)] * flank + profile[np.uint64(at + 1)]
 
 
 @inline
-def _deficit(wakes: Wakes, row: int, along: Singles, across: Singles) -> Singles:
+def _deficit(wakes: Wakes, row: int, along: Lanes, across: Lanes) -> Lanes:
     """What one wake adds to a turbine's sums. Terms go in pairs, which run side by side."""
     profile, at = wakes.profiles, row * PROFILE_SIZE
-    flat, steepness = splat(profile[np.uint64(at)]), splat(profile[np.uint64(at + 1)])
-    flank = positive(across - flat) * steepness
+    flat, steepness = profile[np.uint64(at)], profile[np.uint64(at + 1)]
+    flank = maximum(across - flat, 0.0) * steepness
     square = flank * flank
     high = _term_pair(profile, at + 2, flank) * square + _term_pair(profile, at + 4, flank)
     low = _term_pair(profile, at + 6, flank) * square + _term_pair(profile, at + 8, flank)
-    deficit = where_positive(
-        along, where_positive(splat(1.0) - flank, high * (square * square) + low)
-    )
+    deficit = where(along > 0.0, where(1.0 - flank > 0.0, high * (square * square) + low, 0.0), 0.0)
     return deficit * deficit if wakes.squared else deficit
 
 
@@ -156,15 +145,15 @@ def _cast(
     directions = len(wakes.east)
     blocks, kind = directions // WIDTH, wakes.kinds[variant]
     for lane in range(0, directions, WIDTH):
-        store(field.own, lane, splat(0.0))
+        store(field.own, lane, spread(_ZERO))
     pairs = _list_pairs(wakes, field, count, x, y)
     for pair in range(pairs):
         j, block = np.uint64(field.pairs[pair] >> 8), field.pairs[pair] & 255
         block -= blocks if block >= blocks else 0
         lane, other = block * WIDTH, field.variants[j]
-        dx, dy = splat(field.dx[j]), splat(field.dy[j])
+        dx, dy = field.dx[j], field.dy[j]
         east, north = load(wakes.east, lane), load(wakes.north, lane)
-        along, across = dx * east + dy * north, magnitude(dx * north - dy * east)
+        along, across = dx * east + dy * north, absolute(dx * north - dy * east)
         if wakes.kind_count == 1:
             cast = felt = _deficit(wakes, field.bins[j], along, across)
         else:
@@ -176,16 +165,16 @@ def _cast(
                 felt = _deficit(wakes, row, along, across)
         store(field.own, lane, load(field.own, lane) + felt)
         at = np.int64(j) * directions + lane
-        store(field.changed, pair * WIDTH, positive(load(field.sums, at) + splat(sign) * cast))
+        store(field.changed, pair * WIDTH, maximum(load(field.sums, at) + sign * cast, 0.0))
         field.places[pair, 0], field.places[pair, 1] = at, other * blocks + block
     return pairs
 
 
 @inline
-def _loss(wakes: Wakes, losses: Singles, row: int, sums: Singles) -> Singles:
+def _loss(wakes: Wakes, losses: Singles, row: int, sums: Lanes) -> Lanes:
     """`losses` is [variant, block, (deficit that costs nothing, terms), lane]."""
     at = row * LOSS_SIZE
-    deficit = positive((root(sums) if wakes.squared else sums) - load(losses, at))
+    deficit = maximum((sqrt(sums) if wakes.squared else sums) - load(losses, at), 0.0)
     square = deficit * deficit
     high = load(losses, at + WIDTH) * deficit + load(losses, at + 2 * WIDTH)
     middle = load(losses, at + 3 * WIDTH) * deficit + load(losses, at + 4 * WIDTH)
@@ -208,7 +197,7 @@ def wake_loss(
     With `change` 0 nothing moves. With 1 it joins as turbine `count`. With -1 its wakes are taken
     off the others, and the loss returned is theirs alone.
     """
-    blocks, loss = len(wakes.east) // WIDTH, splat(0.0)
+    blocks, loss = len(wakes.east) // WIDTH, spread(_ZERO)
     for pair in range(_cast(wakes, field, count, x, y, variant, -1.0 if change < 0 else 1.0)):
         at, sums = field.places[pair, 0], load(field.changed, pair * WIDTH)
         lost = _loss(wakes, losses, field.places[pair, 1], sums)
@@ -220,7 +209,7 @@ def wake_loss(
         return -total(loss)
     for block in range(blocks):
         opposite = block + blocks // 2 if block < blocks // 2 else block - blocks // 2
-        sums = positive(load(field.own, opposite * WIDTH))
+        sums = maximum(load(field.own, opposite * WIDTH), 0.0)
         lost = _loss(wakes, losses, variant * blocks + block, sums)
         loss = loss + lost
         if change > 0:
@@ -251,7 +240,7 @@ def withdraw(wakes: Wakes, losses: Singles, field: Field, count: int, turbine: i
     """Take out a turbine, whose number passes to the last one. Returns the loss that it caused."""
     directions, last = len(wakes.east), count - 1
     x, y, variant = field.x[turbine], field.y[turbine], field.variants[turbine]
-    own = splat(0.0)
+    own = spread(_ZERO)
     for lane in range(0, directions, WIDTH):
         here, there = turbine * directions + lane, last * directions + lane
         own = own + load(field.lost, here)

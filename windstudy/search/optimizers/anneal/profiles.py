@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.interpolate import PchipInterpolator
 
-from windstudy.arrays import Bools, Floats, Ints
+from windstudy.arrays import Bools, Floats, Ints, Singles
+from windstudy.farm.simd.lanes import WIDTH
 from windstudy.search.optimizers.anneal.field import (
     BAND_SHIFT,
     BEARINGS,
@@ -16,7 +17,6 @@ from windstudy.search.optimizers.anneal.field import (
     PROFILE_TERMS,
     Wakes,
 )
-from windstudy.search.optimizers.anneal.lanes import WIDTH, Singles
 
 # (source kind, target kind, metres along the wind, metres across it) -> deficits
 Sampler = Callable[[int, int, Floats, Floats], Floats]

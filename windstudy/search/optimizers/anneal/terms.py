@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windstudy.arrays import Floats, Ints
+from windstudy.arrays import Floats, Ints, Singles
 from windstudy.compiled import inline, step
 from windstudy.search.optimizers.anneal.field import Field
-from windstudy.search.optimizers.anneal.lanes import Singles
 from windstudy.search.optimizers.anneal.tree import Tree, span
 from windstudy.search.spaces.region import Region, cell_of, foot
 

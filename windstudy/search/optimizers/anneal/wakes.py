@@ -7,9 +7,8 @@ is constant. Elsewhere it ignores that a waked turbine casts a different wake.
 
 import numpy as np
 
-from windstudy.arrays import Floats, Ints
+from windstudy.arrays import Floats, Ints, Singles
 from windstudy.farm.energy import EnergyModel
-from windstudy.search.optimizers.anneal.lanes import Singles
 from windstudy.search.optimizers.anneal.profiles import (
     DEFICITS,
     fit_losses,

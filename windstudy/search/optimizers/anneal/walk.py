@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from windstudy.compiled import inline, kernel, step
+from windstudy.farm.simd import SIMD_SOURCE
 from windstudy.search.optimizers.anneal.field import (
     Field,
     Wakes,
@@ -35,8 +36,10 @@ NEW_VARIANT = 0.15  # of the tries
 MOVE_TOO = 0.3  # of those
 SWAP, BIRTH = 0.1, 0.1  # of the visits
 
-_SOURCES = [Path(__file__).with_stem(name) for name in ("field", "lanes", "terms", "tree", "walk")]
-entry = kernel(_nrt=False, no_cfunc_wrapper=True, depends_on=[*_SOURCES, REGION_SOURCE])
+_SOURCES = [Path(__file__).with_stem(name) for name in ("field", "terms", "tree", "walk")]
+entry = kernel(
+    _nrt=False, no_cfunc_wrapper=True, depends_on=[*_SOURCES, SIMD_SOURCE, REGION_SOURCE]
+)
 
 
 class Model(NamedTuple):
