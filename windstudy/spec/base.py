@@ -14,13 +14,12 @@ AS_IT_IS = PlainSerializer(lambda value: value)
 
 
 class Model(BaseModel):
-    """Frozen, and strict about keys. A field's description is the docstring below it."""
+    """Frozen, and strict about keys. `schema` describes a field by the docstring below it."""
 
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
         allow_inf_nan=False,
-        use_attribute_docstrings=True,
         validate_by_name=True,
         serialize_by_alias=True,
         defer_build=True,

@@ -1,9 +1,14 @@
 """The study format as JSON Schema."""
 
+import ast
+import inspect
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from pydantic.json_schema import GenerateJsonSchema
 
+from windstudy.spec.base import Model
 from windstudy.spec.economics import REQUIRED
 from windstudy.spec.quantities import Distance
 from windstudy.spec.study import Study
@@ -17,6 +22,24 @@ class _AsWritten(GenerateJsonSchema):
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
+
+    def model_schema(self, schema: Any) -> dict[str, Any]:
+        # pydantic's own `use_attribute_docstrings` would parse the source at every start.
+        described, model = super().model_schema(schema), schema["cls"]
+        for name, docstring in _field_docstrings(model):
+            key = model.model_fields[name].alias or name
+            described["properties"][key]["description"] = docstring
+        return described
+
+
+def _field_docstrings(model: type[Model]) -> Iterator[tuple[str, str]]:
+    """Each field's name with the string below it. A subclass's come after those it inherits."""
+    for owner in reversed(model.__mro__[: model.__mro__.index(Model)]):
+        (definition,) = ast.parse(inspect.getsource(owner)).body
+        for pair in pairwise(ast.iter_child_nodes(definition)):
+            match pair:
+                case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(docstring))):
+                    yield name, inspect.cleandoc(docstring)
 
 
 def study_schema() -> dict[str, Any]:
