@@ -209,3 +209,30 @@ def test_a_mistake_in_one_place_hides_none_elsewhere(design):
         "economics.energy_price",
     }
     assert len(found) == 8
+
+
+FINE = {"direction": 0.05, "speed": 0.02}  # 7,200 directions, and about 1,000 speeds
+TEN = [{"probability": 0.1}] * 10
+
+
+def test_loading_refuses_too_many_wind_conditions():
+    """Derived: 10 × 7,200 × 1,000."""
+    wind = {"weibull": {"scale": 8, "shape": 2}, "resolution": FINE}
+    (mistake,) = mistakes_in(small(wind=wind, scenarios=TEN))
+    assert mistake.key == ("wind", "resolution")
+    assert "about 72,000,000 wind conditions" in mistake.message
+
+
+def test_a_run_counts_the_wind_conditions_that_loading_estimated():
+    """Derived: T runs from 4 to 25 m/s, which makes 8 × 7,200 × 1,051."""
+    wind = {"weibull": {"scale": 8, "shape": 2}, "resolution": FINE}
+    study = study_from(small(wind=wind, scenarios=[{"probability": 0.125}] * 8))
+    with pytest.raises(windstudy.StudyError, match="about 60,537,600 wind conditions"):
+        windstudy.Evaluator(study).aep([0], [0])
+
+
+def test_scenarios_of_one_speed_each_are_not_taken_for_a_grid_of_speeds():
+    """Derived: T makes 1000 kW at 8 m/s."""
+    scenarios = [scenario | {"wind": {"speed": 8}} for scenario in TEN]
+    study = study_from(small(wind={"resolution": FINE}, scenarios=scenarios))
+    assert windstudy.Evaluator(study).aep([0], [0]) == pytest.approx([8760] * 10)

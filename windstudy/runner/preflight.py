@@ -11,6 +11,10 @@ from windstudy.spec.checks import Check
 from windstudy.spec.design import Grid
 from windstudy.spec.loading import load_study
 from windstudy.spec.study import Study
+from windstudy.spec.wind import Wind
+from windstudy.wind.flow import too_many_conditions
+
+_RUNNING_SPEEDS = 20  # m/s from cut-in to cut-out, on the low side
 
 
 def load(path: str | PathLike[str]) -> Study:
@@ -66,18 +70,17 @@ def _scenario_count(study: Study) -> Mistakes:
 
 
 def _flow_size(study: Study, scenarios: int) -> Mistakes:
-    """An estimate from below. A run refuses the rest, before any search."""
-    wind = study.wind
-    if wind.table or wind.speed is not None or (wind.rose and wind.sector_spread == "centres"):
-        return
-    size = scenarios * 360 / wind.resolution.direction * 20 / (wind.resolution.speed or 1)
-    if size > limits.FLOW_WEIGHTS:
-        yield Mistake(
-            f"{scenarios:,} scenarios at this resolution are more than the limit of "
-            f"{limits.FLOW_WEIGHTS:,} wind conditions",
-            "use fewer scenarios, or a coarser `resolution`",
-            ("wind", "resolution"),
-        )
+    """An estimate, because counting needs the climates. A run counts, before any search."""
+    if any(_fills_the_grid(study.wind_in(listed)) for listed in study.listed):
+        step = study.wind.resolution
+        speeds = _RUNNING_SPEEDS / (step.speed or 1)
+        yield from too_many_conditions(scenarios, 360 / step.direction, speeds)
+
+
+def _fills_the_grid(wind: Wind) -> bool:
+    """Whether it takes every direction and every speed."""
+    on_centres = wind.sector_spread == "centres" and (wind.rose or wind.file)
+    return not (wind.table or wind.speed is not None or on_centres)
 
 
 _SPACE = ("site", "design", "turbines")

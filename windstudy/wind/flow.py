@@ -9,6 +9,7 @@ import numpy as np
 from windstudy import limits
 from windstudy.arrays import Floats
 from windstudy.errors import Mistake, StudyError
+from windstudy.spec.base import Mistakes
 from windstudy.wind.climate import Climate
 from windstudy.wind.rose import even_directions
 
@@ -29,7 +30,8 @@ def flow_grid(climates: Sequence[Climate], direction_step: float, edges: Floats)
     own_directions = [even if c.directions is None else c.directions for c in climates]
     own_speeds = [middles if c.speeds is None else c.speeds for c in climates]
     directions, speeds = (np.unique(np.concatenate(own)) for own in (own_directions, own_speeds))
-    _refuse_if_too_large(len(climates), len(directions), len(speeds))
+    if mistakes := list(too_many_conditions(len(climates), len(directions), len(speeds))):
+        raise StudyError(*mistakes)
     weights = np.zeros((len(climates), len(directions), len(speeds)))
     for table, climate, rows, columns in zip(
         weights, climates, own_directions, own_speeds, strict=True
@@ -45,15 +47,15 @@ def shared_directions(climates: Sequence[Climate], widest_step: float) -> Floats
     return even_directions(common if common <= _MOST_COMMON_SECTORS else max(sectors), widest_step)
 
 
-def _refuse_if_too_large(climates: int, directions: int, speeds: int) -> None:
-    if climates * directions * speeds > limits.FLOW_WEIGHTS:
-        raise StudyError(
-            Mistake(
-                f"{climates:,} climates at {directions:,} directions and {speeds:,} speeds are "
-                f"more than the limit of {limits.FLOW_WEIGHTS:,} wind conditions",
-                "use fewer scenarios, or a coarser `resolution`",
-                ("wind", "resolution"),
-            )
+def too_many_conditions(climates: int, directions: float, speeds: float) -> Mistakes:
+    """For a grid of this size, counted or estimated."""
+    conditions = climates * directions * speeds
+    if conditions > limits.FLOW_WEIGHTS:
+        yield Mistake(
+            f"scenarios × directions × speeds come to about {conditions:,.0f} wind conditions, "
+            f"more than the limit of {limits.FLOW_WEIGHTS:,}",
+            "use fewer scenarios, or a coarser `resolution`",
+            ("wind", "resolution"),
         )
 
 
