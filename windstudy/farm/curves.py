@@ -14,16 +14,16 @@ from windstudy.arrays import Bools, Floats, Ints
 if TYPE_CHECKING:
     from windstudy.spec.turbines import Turbine
 
-GENERIC_THRUST = 0.8
+_GENERIC_THRUST = 0.8
 # Tables creep up to their top over several m/s. Pitching, which lowers thrust, starts before that.
-RATED_SHARE = 0.99
+_RATED_SHARE = 0.99
 
 
 @dataclass(frozen=True, eq=False)
 class Curve:
     """Power and thrust, smooth between `breaks` and zero outside them. Both ends are inside."""
 
-    breaks: Floats
+    breaks: Floats  # m/s
     pieces: Floats  # [piece, 4]: kW = a + b·v + c·v² + d·v³
     thrust_pieces: Floats  # [piece, 3]: Ct = a + b·v + c/v³
     top: float  # kW
@@ -64,7 +64,7 @@ def tabulated(
         speeds = np.append(speeds, np.nextafter(speeds, np.inf))
     pieces = np.pad(_lines(speeds, powers), ((0, 0), (0, 2)))
     if thrust is None or isinstance(thrust, str | float | int):
-        rated_speed = speeds[np.argmax(powers >= RATED_SHARE * powers.max())]
+        rated_speed = speeds[np.argmax(powers >= _RATED_SHARE * powers.max())]
         return _with_thrust(speeds, pieces, float(powers.max()), thrust, rated_speed)
     thrusts = np.pad(_lines(speeds, np.array(thrust[:count], float)), ((0, 0), (0, 1)))
     return _trimmed(Curve(speeds, pieces, thrusts, float(powers.max())))
@@ -135,8 +135,8 @@ def _with_thrust(
     thrusts = np.zeros((len(pieces), 3))
     if isinstance(thrust, str):
         pitched = breaks[:-1] >= rated_speed
-        thrusts[~pitched, 0] = GENERIC_THRUST
-        thrusts[pitched, 2] = GENERIC_THRUST * rated_speed**3
+        thrusts[~pitched, 0] = _GENERIC_THRUST
+        thrusts[pitched, 2] = _GENERIC_THRUST * rated_speed**3
     else:
         thrusts[:, 0] = thrust or 0.0
     thrusts[: np.argmax(pieces.any(axis=1))] = 0

@@ -13,6 +13,7 @@ from windstudy.farm.layout import Layout, joined
 from windstudy.farm.resolution import default_speed_step, speed_edges
 from windstudy.spec.study import Study
 from windstudy.spec.wake import MODELS
+from windstudy.wind.climate import Climate
 from windstudy.wind.flow import FlowGrid, flow_grid
 from windstudy.wind.scenarios import Scenario
 
@@ -45,7 +46,8 @@ class EnergyModel:
         more_hubs: Iterable[tuple[int, float]] = (),
     ) -> None:
         """A model `like` another takes its turbines and resolution, so that the two compare.
-        `signed` climates are differences between real ones, and may give negative energy."""
+        `signed` climates are differences between real ones, and may give negative energy.
+        `more_hubs` are (type, hub height) pairs to allow for beside the study's own."""
         self.study, self.scenarios, self._like = study, tuple(scenarios), like
         self.fleet: Fleet = like.fleet if like else Fleet(study, more_hubs)
         self._least = -np.inf if signed else 0.0
@@ -56,26 +58,27 @@ class EnergyModel:
         # Types need tables of their own only where their availability differs.
         self._by_type = bool((self.efficiency != self.efficiency[:1]).any())
         self._gross: dict[tuple[int, float], Floats] = {}
-        self._factors: dict[bytes, Floats] = {}
+
+    @property
+    def _climates(self) -> list[Climate]:
+        return [scenario.climate for scenario in self.scenarios]
 
     @cached_property
     def speed_step(self) -> float:
+        """The widest cell of speed, in m/s."""
         if self._like:
             return self._like.speed_step
-        climates = [scenario.climate for scenario in self.scenarios]
-        return self.study.wind.resolution.speed or default_speed_step(self.fleet, climates)
+        return self.study.wind.resolution.speed or default_speed_step(self.fleet, self._climates)
 
     @cached_property
     def speed_edges(self) -> Floats:
         if self._like:
             return self._like.speed_edges
-        climates = [scenario.climate for scenario in self.scenarios]
-        return speed_edges(self.fleet, climates, self.speed_step)
+        return speed_edges(self.fleet, self._climates, self.speed_step)
 
     @cached_property
     def flow(self) -> FlowGrid:
-        climates = [scenario.climate for scenario in self.scenarios]
-        return flow_grid(climates, self.study.wind.resolution.direction, self.speed_edges)
+        return flow_grid(self._climates, self.study.wind.resolution.direction, self.speed_edges)
 
     @cached_property
     def engines(self) -> list[tuple["WakeEngine", Ints]]:
@@ -106,7 +109,7 @@ class EnergyModel:
                 self.variant_gross(type_index, height)
 
     def variant_gross(self, type_index: int, hub_height: float) -> Floats:
-        """Of one turbine, by scenario."""
+        """MWh a year of one turbine clear of wakes, by scenario."""
         variant = (type_index, hub_height)
         if variant not in self._gross:
             powers = [self.fleet.mean_power(*variant, s.climate) for s in self.scenarios]
@@ -120,19 +123,9 @@ class EnergyModel:
         return self._table(layout, np.zeros(len(layout.x), np.int64), 1, engine)
 
     def _table(self, layout: Layout, groups: Ints, count: int, engine: int) -> Floats:
-        heights = layout.hub_heights
-        return self.engines[engine][0].loss_table(
-            layout.x, layout.y, layout.types, heights, self._speed_factors(heights), groups, count
-        )
-
-    def _speed_factors(self, hub_heights: Floats) -> Floats:
-        """Remembered, because a search meets the same heights again and again."""
-        key = hub_heights.tobytes()
-        if key not in self._factors:
-            if len(self._factors) > 1000:
-                self._factors.clear()
-            self._factors[key] = np.array(list(map(self.fleet.speed_factor, hub_heights.tolist())))
-        return self._factors[key]
+        turbines = layout.x, layout.y, layout.types, layout.hub_heights
+        factors = self.fleet.speed_factors(layout.hub_heights)
+        return self.engines[engine][0].loss_table(*turbines, factors, groups, count)
 
     def energy(self, layouts: Sequence[Layout], with_mean_square: bool = False) -> Energy:
         from windstudy.farm.weighing import weigh

@@ -70,8 +70,9 @@ class Evaluator:
         names = [given] * count if isinstance(given, str) else list(given)
         if len(names) != count:
             raise ValueError(f"{len(names)} types were given for {count} turbines")
-        for name in set(names).difference(known):
-            raise ValueError(f"no turbine is named {name!r}; the study has {', '.join(known)}")
+        for name in names:
+            if name not in known:
+                raise ValueError(f"no turbine is named {name!r}; the study has {', '.join(known)}")
         return np.array([known.index(name) for name in names], np.int64)
 
     def _heights(self, given: ArrayLike | None, types: Ints) -> Floats:

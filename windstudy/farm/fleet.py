@@ -13,12 +13,15 @@ from windstudy.wind.climate import Climate
 from windstudy.wind.scenarios import reference_height
 from windstudy.wind.shear import shear_factor
 
+_MOST_REMEMBERED = 1000
+
 
 class Fleet:
-    """Arrays run over types. A variant is a type at one of its hub heights."""
+    """Arrays run over types, in m and kW. A variant is a type at one of its hub heights."""
 
     def __init__(self, study: Study, more_hubs: Iterable[tuple[int, float]] = ()) -> None:
         self._site, self._measured_at = study.site, reference_height(study)
+        self._factors: dict[bytes, Floats] = {}
         self.air_density = study.air_density
         self.names = [str(turbine.name) for turbine in study.turbines]
         self.curves = [curve_of(turbine, self.air_density) for turbine in study.turbines]
@@ -40,8 +43,13 @@ class Fleet:
         return shear_factor(self._site, self._measured_at, hub_height)
 
     def speed_factors(self, hub_heights: Floats) -> Floats:
-        distinct, place = np.unique(hub_heights, return_inverse=True)
-        return np.array([self.speed_factor(height) for height in distinct.tolist()])[place]
+        """Remembered, because a search meets the same heights again and again."""
+        key = hub_heights.tobytes()
+        if key not in self._factors:
+            if len(self._factors) > _MOST_REMEMBERED:
+                self._factors.clear()
+            self._factors[key] = np.array(list(map(self.speed_factor, hub_heights.tolist())))
+        return self._factors[key]
 
     def mean_power(self, type_index: int, hub_height: float, climate: Climate) -> float:
         """Of one turbine clear of wakes, in kW."""

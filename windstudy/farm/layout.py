@@ -13,6 +13,8 @@ from windstudy.spec.study import Study
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """Arrays run over turbines. Lengths are in metres, with x east and y north."""
+
     x: Floats
     y: Floats
     types: Ints  # indexes into the study's turbines

@@ -11,7 +11,7 @@ from windstudy.wind.climate import Climate, gauss_rule
 from windstudy.wind.flow import mean_speed
 from windstudy.wind.rose import even_directions
 
-STEPS = (1.0, 0.5, 0.25, 0.125)  # m/s
+_STEPS = (1.0, 0.5, 0.25, 0.125)  # m/s
 # The midpoint rule errs one way for a kink on a cell's edge and the other way for one at its
 # middle. Cells are offset so that a curve's points fall where that error is zero.
 _KINK = 0.5 - 12**-0.5
@@ -22,7 +22,7 @@ _WAKED = (0.95, 0.85, 0.75)  # speeds behind a wake, as shares of the free speed
 
 
 def speed_edges(fleet: Fleet, climates: Sequence[Climate], widest_step: float) -> Floats:
-    """Cells over the reference speeds at which any turbine runs."""
+    """The edges, in m/s, of cells over the reference speeds at which any turbine runs."""
     variants = _variants(fleet)
     low = min(curve.breaks[0] / factor for curve, factor in variants)
     cut_outs = np.unique([curve.cut_out / factor for curve, factor in variants])
@@ -30,7 +30,7 @@ def speed_edges(fleet: Fleet, climates: Sequence[Climate], widest_step: float) -
     edges = np.arange(low + (1 - _KINK) * step, cut_outs[-1], step)
     if len(cut_outs) > 1 and any(_share_within(c, cut_outs) > _RARE for c in _extremes(climates)):
         # Here some turbines have stopped, and a wake from the others may start them again.
-        fine = np.arange(cut_outs[0], cut_outs[-1], min(step, STEPS[-1]))
+        fine = np.arange(cut_outs[0], cut_outs[-1], min(step, _STEPS[-1]))
         edges = np.concatenate([edges[edges < cut_outs[0]], fine, cut_outs[:_MOST_CUT_OUTS]])
     edges = np.union1d(edges, [low, cut_outs[-1]])
     return edges[np.diff(edges, append=np.inf) > 1e-9]
@@ -39,11 +39,11 @@ def speed_edges(fleet: Fleet, climates: Sequence[Climate], widest_step: float) -
 def default_speed_step(fleet: Fleet, climates: Sequence[Climate]) -> float:
     """The widest step that gets the loss to a steady wake right."""
     extremes = _extremes(climates)
-    for step in STEPS[:-1]:
+    for step in _STEPS[:-1]:
         edges = speed_edges(fleet, extremes, step)
         if all(_accurate(fleet, climate, edges) for climate in extremes):
             return step
-    return STEPS[-1]
+    return _STEPS[-1]
 
 
 def _extremes(climates: Sequence[Climate]) -> list[Climate]:
@@ -58,7 +58,11 @@ def _share_within(climate: Climate, bounds: Floats) -> float:
 
 
 def _variants(fleet: Fleet) -> list[tuple[Curve, float]]:
-    return [(fleet.curves[kind], fleet.speed_factor(hub)) for kind, hub in sorted(fleet.hubs)]
+    """Each one's curve and speed factor."""
+    return [
+        (fleet.curves[type_index], fleet.speed_factor(hub))
+        for type_index, hub in sorted(fleet.hubs)
+    ]
 
 
 def _accurate(fleet: Fleet, climate: Climate, edges: Floats) -> bool:

@@ -10,17 +10,17 @@ from windstudy.readers.depth_grids import DepthGrid, cells_of
 from windstudy.spec.seabed import depth_limit, grid_sign
 from windstudy.spec.study import Study
 
-MARGIN = 0.01  # m inside a depth limit, so that a point on the area's edge passes `buildable`
+_MARGIN = 0.01  # m inside a depth limit, so that a point on the area's edge passes `buildable`
 
 
 class Seabed:
     def __init__(self, study: Study) -> None:
         self.depth = study.site.depth
-        self.limit = depth_limit(study) or np.inf
+        self.limit = depth_limit(study) or np.inf  # m
         self._grid = study.loaded.depth
         self._sign = grid_sign(study)
         zones = self.depth.zones if self.depth else ()
-        diameter = max(turbine.diameter or 0.0 for turbine in study.turbines) if zones else 0.0
+        diameter = study.largest_rotor
         self.zones = [
             (zone_of(zone, diameter).outline(zone.setback.metres(diameter)), zone.depth)
             for zone in zones
@@ -29,7 +29,7 @@ class Seabed:
     def depths(self, x: Floats, y: Floats) -> Floats:
         """In metres: zero or less on land, and NaN where not known."""
         if self._grid is not None:
-            return self._sign * interpolate(self._grid, x, y)
+            return self._sign * _interpolate(self._grid, x, y)
         elsewhere = self.depth.value if self.depth else None
         depths = np.full(np.shape(x), np.nan if elsewhere is None else elsewhere)
         for shape, depth in self.zones:
@@ -48,7 +48,7 @@ class Seabed:
         if self.depth is None or area.is_empty:
             return area
         water = self.between(area.buffer(1, join_style="mitre"), 0.0, self.limit)
-        return area & water.buffer(-MARGIN, join_style="mitre")
+        return area & water.buffer(-_MARGIN, join_style="mitre")
 
     def between(self, area: BaseGeometry, shallow: float, deep: float) -> BaseGeometry:
         """The part of a bounded area that is deeper than `shallow`, and at most `deep`."""
@@ -75,7 +75,7 @@ class Seabed:
         return shapely.union_all(patches)
 
 
-def interpolate(grid: DepthGrid, x: Floats, y: Floats) -> Floats:
+def _interpolate(grid: DepthGrid, x: Floats, y: Floats) -> Floats:
     """Linear on the four triangles between a cell's corners and its middle. NaN off the grid.
 
     Unlike those of a bilinear surface its contours are straight, so `restrict` is exact.

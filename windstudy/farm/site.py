@@ -14,8 +14,7 @@ from windstudy.spec.study import Study
 
 class Ground:
     def __init__(self, study: Study) -> None:
-        site = study.site
-        diameter = max((turbine.diameter or 0.0 for turbine in study.turbines), default=0.0)
+        site, diameter = study.site, study.largest_rotor
         self.boundary = [zone_of(area, diameter) for area in site.boundary]
         self.exclusions = [zone_of(area, diameter) for area in site.exclusions]
         self.soft_ground = [(zone_of(area, diameter), area.surcharge) for area in site.soft_ground]
@@ -41,13 +40,13 @@ class Ground:
         """Metres to spare inside the boundary and its setback; negative outside."""
         if not self.boundary:
             return np.full(len(x), np.inf)
-        return np.asarray(np.max([z.depth(x, y) - z.setback for z in self.boundary], axis=0))
+        return np.asarray(np.max([z.inset(x, y) - z.setback for z in self.boundary], axis=0))
 
     def exclusion_margin(self, x: Floats, y: Floats) -> Floats:
         """Metres to spare from the nearest exclusion and its setback."""
         margin = np.full(len(x), np.inf)
         for zone in self.exclusions:
-            margin = np.minimum(margin, -zone.depth(x, y) - zone.setback)
+            margin = np.minimum(margin, -zone.inset(x, y) - zone.setback)
         return margin
 
     def allows(self, x: Floats, y: Floats) -> Bools:
@@ -60,7 +59,7 @@ class Ground:
         return [(zone.outline(zone.setback), surcharge) for zone, surcharge in self.soft_ground]
 
     def surcharge(self, x: Floats, y: Floats) -> Floats:
-        """On a foundation at each point, for soft ground."""
+        """The share that soft ground adds to a foundation's price at each point."""
         largest = np.zeros(len(x))
         for shape, surcharge in self._soft_shapes:
             shapely.prepare(shape)
@@ -68,7 +67,7 @@ class Ground:
         return largest
 
     def road_distance(self, x: Floats, y: Floats) -> Floats:
-        """To the nearest existing road; infinite where there is none."""
+        """Metres to the nearest existing road; infinite where there is none."""
         if self.roads.is_empty:
             return np.full(len(x), np.inf)
         distinct, place = np.unique(x + 1j * y, return_inverse=True)  # a search repeats points

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from windstudy.arrays import Floats
+from windstudy.arrays import Floats, Ints
 from windstudy.farm.energy import EnergyModel
 from windstudy.farm.engine import WakeEngine
 from windstudy.farm.lattice import heading
@@ -16,8 +16,8 @@ from windstudy.spec.study import Study
 from windstudy.wind.flow import FlowGrid, flow_grid
 from windstudy.wind.scenarios import Scenario
 
-ROSE_STEP = 1.0  # degrees between the directions at which a `TurningModel` weighs its tables
-CACHE_BYTES = 100_000_000
+_ROSE_STEP = 1.0  # degrees between the directions at which a `TurningModel` weighs its tables
+_CACHE_BYTES = 100_000_000
 
 
 def takes_every_direction(scenarios: Sequence[Scenario]) -> bool:
@@ -58,7 +58,7 @@ class _Remembering(EnergyModel):
             for level in levels
         ]
 
-    def table_after_turning(self, layout: Layout, back: float, engine: int) -> Floats:
+    def _table_after_turning(self, layout: Layout, back: float, engine: int) -> Floats:
         """kW lost by [bearing, speed], with the layout turned `back` degrees anticlockwise."""
         sine, cosine = heading(back)
         east, north = layout.x - layout.x.mean(), layout.y - layout.y.mean()
@@ -67,22 +67,15 @@ class _Remembering(EnergyModel):
         key = (engine, int(layout.types[0]), float(layout.hub_heights[0]), points.tobytes())
         if key not in self._tables:
             table = self._tables[key] = self._solve(layout, points, engine)
-            if len(self._tables) > max(1, CACHE_BYTES // table.nbytes):
+            if len(self._tables) > max(1, _CACHE_BYTES // table.nbytes):
                 self._tables.popitem(last=False)
         self._tables.move_to_end(key)
         return self._tables[key]
 
     def _solve(self, layout: Layout, points: Floats, engine: int) -> Floats:
         heights, groups = layout.hub_heights, np.zeros(len(layout), np.int64)
-        farm = (
-            points[0],
-            points[1],
-            layout.types,
-            heights,
-            self._speed_factors(heights),
-            groups,
-            1,
-        )
+        x, y = points
+        farm = x, y, layout.types, heights, self.fleet.speed_factors(heights), groups, 1
         east, west = self._halves[engine]
         first = east.loss_table(*farm)[0]
         # A parallelogram looks the same from opposite directions.
@@ -104,7 +97,7 @@ class RollingModel(_Remembering):
     def loss_table(self, layout: Layout, engine: int = 0) -> Floats:
         step, north = 360 / self.bearings, self.study.loaded.north
         steps = int(np.floor(_orientation(layout) / step + 1e-9))
-        table = self.table_after_turning(layout, steps * step + north, engine)
+        table = self._table_after_turning(layout, steps * step + north, engine)
         return self._grouped(np.roll(table, steps, axis=0), layout)
 
 
@@ -116,8 +109,7 @@ class TurningModel(_Remembering):
 
     @cached_property
     def flow(self) -> FlowGrid:
-        climates = [scenario.climate for scenario in self.scenarios]
-        return flow_grid(climates, ROSE_STEP, self.speed_edges)
+        return flow_grid(self._climates, _ROSE_STEP, self.speed_edges)
 
     @cached_property
     def bearings(self) -> int:
@@ -130,7 +122,7 @@ class TurningModel(_Remembering):
         # The rose reads every second bearing, so each must stand for its neighbours too.
         return (np.roll(table, 1, axis=0) + 2 * table + np.roll(table, -1, axis=0)) / 4
 
-    def _between(self, orientations: Floats | float) -> tuple[np.ndarray, np.ndarray, Floats]:
+    def _between(self, orientations: Floats | float) -> tuple[Ints, Ints, Floats]:
         """The bearings on either side of each direction, and the share of the second."""
         seen = self.flow.directions + self.study.loaded.north - np.asarray(orientations)[..., None]
         whole, share = np.divmod(seen * self.bearings / 360, 1)
@@ -138,7 +130,7 @@ class TurningModel(_Remembering):
         return before, (before + 1) % self.bearings, share
 
     def loss_table(self, layout: Layout, engine: int = 0) -> Floats:
-        table = self.table_after_turning(layout, _orientation(layout), engine)
+        table = self._table_after_turning(layout, _orientation(layout), engine)
         before, after, share = self._between(_orientation(layout))
         low = table.take(before, axis=0)
         return self._grouped(low + (table.take(after, axis=0) - low) * share[:, None], layout)
@@ -148,9 +140,9 @@ class TurningModel(_Remembering):
 
         The lattices have the same number, type and height of turbines.
         """
-        kind, height = int(layouts[0].types[0]), float(layouts[0].hub_heights[0])
-        kept = np.array([s.probability for s in self.scenarios]) * self.efficiency[kind]
-        unwaked = len(layouts[0]) * self.variant_gross(kind, height) @ kept
+        type_index, height = int(layouts[0].types[0]), float(layouts[0].hub_heights[0])
+        kept = np.array([s.probability for s in self.scenarios]) * self.efficiency[type_index]
+        unwaked = len(layouts[0]) * self.variant_gross(type_index, height) @ kept
         net = np.full((len(layouts), len(orientations)), unwaked)
         before, after, share = self._between(orientations)
         count = len(self.flow.directions)
@@ -159,7 +151,7 @@ class TurningModel(_Remembering):
             weights = np.einsum("s,sdv->vd", kept[rows], self.flow.weights[rows])
             for own, layout in zip(net, layouts, strict=True):
                 # By [bearing, direction], which `before` and `after` index flat.
-                lost = self.table_after_turning(layout, _orientation(layout), engine) @ weights
+                lost = self._table_after_turning(layout, _orientation(layout), engine) @ weights
                 low = lost.take(before)
                 own -= (low + (lost.take(after) - low) * share).sum(axis=1) * self.mwh_per_kw
         return net

@@ -7,10 +7,9 @@ from statistics import NormalDist
 import numpy as np
 
 from windstudy.arrays import Floats
+from windstudy.readers.records.years import LEAST_YEARS
 from windstudy.spec.study import Study
 from windstudy.spec.uncertainty import YEARLY_SPEED, Uncertainty
-
-FEWEST_YEARS = 3  # for a record to give its own yearly variation
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def budget_of(study: Study, measured_years: int) -> Budget | None:
     if study.uncertainty is None and not measured_years:
         return None
     given = study.uncertainty or Uncertainty()
-    measured = measured_years >= FEWEST_YEARS
+    measured = measured_years >= LEAST_YEARS
     yearly_speed = YEARLY_SPEED if given.yearly_speed is None else given.yearly_speed
     return Budget(
         speed=math.hypot(*given.speed.values()),

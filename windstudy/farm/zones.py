@@ -18,16 +18,16 @@ _COVER = 1 / np.cos(np.pi / 2 / _ARC_SEGMENTS)
 
 @dataclass(frozen=True, eq=False)
 class Zone:
-    """An area as every point within `reach` of `core`. A circle is a point with its radius."""
+    """An area as every point within `radius` metres of `core`. Only a circle has a radius."""
 
     name: str | None
     core: BaseGeometry
     radius: float
-    setback: float
-    repaired: bool
+    setback: float  # m
+    repaired: bool  # its outline crossed itself
 
-    def depth(self, x: Floats, y: Floats) -> Floats:
-        """How far inside the drawn shape each point is; negative outside. Circles are exact."""
+    def inset(self, x: Floats, y: Floats) -> Floats:
+        """Metres inside the drawn shape; negative outside. Circles are exact."""
         points = shapely.points(x, y)
         if self.core.area == 0:
             return self.radius - np.asarray(shapely.distance(self.core, points))
@@ -49,6 +49,7 @@ class Zone:
 
 
 def zone_of(area: Area, diameter: float) -> Zone:
+    """`diameter` is the metres in a setback of 1 D."""
     setback = area.setback.metres(diameter)
     core: BaseGeometry
     if area.circle and not area.holes:

@@ -111,6 +111,11 @@ class Study(Model):
         return self.site.air_density or measured or STANDARD_DENSITY
 
     @property
+    def largest_rotor(self) -> float:
+        """Its diameter in metres; zero where none is given."""
+        return max((turbine.diameter or 0.0 for turbine in self.turbines), default=0.0)
+
+    @property
     def listed(self) -> tuple[ListedScenario, ...]:
         """The listed scenarios, or the one certain scenario that a study without any stands for."""
         return self.scenarios or (ListedScenario(name="Base case", probability=1.0),)

@@ -46,7 +46,7 @@ def _emit_polynomial(builder: Any, x: Any, coefficients: Any) -> Any:
 
 
 @compiles_to(LANES, _emit_polynomial)
-def polynomial(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
+def _polynomial(x: Lanes, coefficients: tuple[float, ...]) -> Lanes:
     """The constant term comes first."""
     return np.asarray(np.polynomial.polynomial.polyval(x, coefficients))
 
@@ -65,7 +65,9 @@ def _scaled(x: Lanes, rounded: Lanes) -> Lanes:
 def _emit_split(builder: Any, x: Any) -> Any:
     raw = builder.bitcast(x, _LONGS)
     exponent = builder.sub(builder.lshr(raw, _LONGS(_MANTISSA_BITS)), _LONGS(1022))
-    mantissa = builder.bitcast(builder.sub(raw, builder.shl(exponent, _LONGS(52))), DOUBLES)
+    mantissa = builder.bitcast(
+        builder.sub(raw, builder.shl(exponent, _LONGS(_MANTISSA_BITS))), DOUBLES
+    )
     return cgutils.pack_array(builder, [mantissa, builder.sitofp(exponent, DOUBLES)])
 
 
@@ -99,7 +101,7 @@ def exp(x: Lanes) -> Lanes:
     """For x up to 700. Anything below −700 counts as −700."""
     x = maximum(x, -700.0)
     rounded = x * (1 / _LN2) + _ROUNDER
-    return _scaled(polynomial(x - (rounded - _ROUNDER) * _LN2, _EXP), rounded)
+    return _scaled(_polynomial(x - (rounded - _ROUNDER) * _LN2, _EXP), rounded)
 
 
 @inline
@@ -107,12 +109,12 @@ def log(x: Lanes) -> Lanes:
     """For positive x."""
     mantissa, exponent = _split(x)
     z = (mantissa - math.sqrt(0.5)) / (mantissa + math.sqrt(0.5))
-    return z * polynomial(z * z, _ATANH) + (exponent - 0.5) * _LN2
+    return z * _polynomial(z * z, _ATANH) + (exponent - 0.5) * _LN2
 
 
 @inline
 def segment_share(offset: Lanes) -> Lanes:
     """The share of a disc that lies beyond a line `offset` radii from its centre, either side."""
     height = 0.5 - 0.5 * minimum(absolute(offset), 1.0)
-    smaller = height * sqrt(height) * polynomial(height, _SEGMENT)
+    smaller = height * sqrt(height) * _polynomial(height, _SEGMENT)
     return where(offset < 0.0, 1.0 - smaller, smaller)

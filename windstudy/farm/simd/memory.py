@@ -25,7 +25,7 @@ from windstudy.farm.simd.lanes import (
 )
 
 Indices = NDArray[np.uint32]
-Row = tuple[Lanes, Lanes, Lanes, Lanes]
+_Row = tuple[Lanes, Lanes, Lanes, Lanes]
 
 ROW = 4  # the values in a table row: one 256-bit load
 _LANE_NUMBERS = np.arange(WIDTH)
@@ -81,7 +81,7 @@ def _emit_rows(builder: Any, table: Any, numbers: Any, position: Any) -> Any:
 
 
 @compiles_to(types.UniTuple(LANES, ROW), _emit_rows)
-def rows(table: Floats, numbers: Indices, position: int) -> Row:
+def rows(table: Floats, numbers: Indices, position: int) -> _Row:
     """The four columns of the table's rows `numbers[position]`, `numbers[position + 1]`, ..."""
     first, second, third, fourth = table[numbers[position + _LANE_NUMBERS]].T
     return first, second, third, fourth
@@ -97,7 +97,7 @@ def _emit_rows_at(builder: Any, table: Any, starts: Any, places: Any) -> Any:
 
 
 @compiles_to(types.UniTuple(LANES, ROW), _emit_rows_at)
-def rows_at(table: Floats, starts: Indices, places: Lanes) -> Row:
+def rows_at(table: Floats, starts: Indices, places: Lanes) -> _Row:
     """The four columns of the rows that begin at `starts[int(place)]`, for each lane's place."""
     first, second, third, fourth = table[starts[places.astype(np.int64)] // ROW].T
     return first, second, third, fourth

@@ -28,11 +28,13 @@ class Grid(NamedTuple):
 
     towards: Floats  # [direction, 2]: east and north
     row: Ints  # [direction]
-    speeds: Floats
+    speeds: Floats  # m/s
     column: Ints  # [speed]
 
 
 class Farm(NamedTuple):
+    """Each by turbine. A turbine's loss is added to the table of its group."""
+
     x: Floats
     y: Floats
     types: Ints
@@ -41,15 +43,15 @@ class Farm(NamedTuple):
     groups: Ints
 
 
-class Inflow(NamedTuple):
+class _Inflow(NamedTuple):
     """The free stream. Turbines of one type and speed factor are peers, and share a row here."""
 
     peer: Indices  # [turbine]
-    kind: Ints  # [peer]: its type
+    types: Ints  # [peer]
     free: Floats  # [peer, SPEED to THRUST, speed]
 
 
-class Span(NamedTuple):
+class _Span(NamedTuple):
     """Places in the list of speeds."""
 
     start: int  # below it no turbine has any power to lose
@@ -58,7 +60,7 @@ class Span(NamedTuple):
     storm: int  # from it on some free speed is past cut-out
 
 
-class Scratch(NamedTuple):
+class _Scratch(NamedTuple):
     sources: Floats  # [rank, then peer; part, lane]: what `model.source` gave
     source_row: Indices  # [rank]: its own if it is waked, else its peer's
     losses: Floats  # [group, lane]
@@ -79,7 +81,7 @@ def fill_loss_table(
     turbines, lowest_hub = _turbine_rows(farm, tables, len(table))
     reach = reach_of(model, lowest_hub)
     ranking, links = new_ranking(count), new_links(count)
-    scratch = Scratch(
+    scratch = _Scratch(
         np.empty((2 * count, PARTS, WIDTH)),
         np.empty(count, np.uint32),
         np.zeros((len(table), WIDTH)),
@@ -114,11 +116,11 @@ def _sweep(
     tables: CurveTables,
     local_thrust: bool,
     farm: Farm,
-    inflow: Inflow,
+    inflow: _Inflow,
     ranking: Ranking,
     links: Links,
     linked: int,
-    scratch: Scratch,
+    scratch: _Scratch,
     first: int,
 ) -> bool:
     """Solve the waked turbines in order downwind, for the block of speeds from `first`.
@@ -137,10 +139,10 @@ def _sweep(
         link = int(links.end[rank])
 
         turbine = ranking.turbine[rank]
-        peer, kind = inflow.peer[turbine], farm.types[turbine]
+        peer, type_index = inflow.peer[turbine], farm.types[turbine]
         free = _free(inflow, peer, SPEED, first)
         speed = maximum(waked_of(model, free, total), 0.0)
-        power, thrust = look_up(tables, kind, speed, scratch.speeds, scratch.pieces)
+        power, thrust = look_up(tables, type_index, speed, scratch.speeds, scratch.pieces)
         if not local_thrust:
             thrust = _free(inflow, peer, THRUST, first)
         _keep_source(scratch, rank, source_of(model, thrust, speed, free))
@@ -148,17 +150,17 @@ def _sweep(
         at = farm.groups[turbine] * WIDTH
         loss = _free(inflow, peer, POWER, first) - power
         store(scratch.losses, at, load(scratch.losses, at) + loss)
-        margin = minimum(margin, speed - tables.facts[kind, STEADY])
+        margin = minimum(margin, speed - tables.facts[type_index, STEADY])
     return bits(margin >= 0.0) >> (WIDTH - 1) == 1
 
 
 @inline
-def _free(inflow: Inflow, peer: int, quantity: int, first: int) -> Lanes:
+def _free(inflow: _Inflow, peer: int, quantity: int, first: int) -> Lanes:
     return load(inflow.free, (3 * peer + quantity) * inflow.free.shape[2] + first)
 
 
 @inline
-def _source(scratch: Scratch, rank: int) -> tuple[Lanes, ...]:
+def _source(scratch: _Scratch, rank: int) -> tuple[Lanes, ...]:
     """The compiler drops the loads of the parts that a model does not read."""
     values, at = scratch.sources, scratch.source_row[rank] * PARTS * WIDTH
     first, second = load(values, at), load(values, at + WIDTH)
@@ -166,13 +168,13 @@ def _source(scratch: Scratch, rank: int) -> tuple[Lanes, ...]:
 
 
 @inline
-def _keep_source(scratch: Scratch, row: int, source: tuple[Lanes, ...]) -> None:
+def _keep_source(scratch: _Scratch, row: int, source: tuple[Lanes, ...]) -> None:
     for part, values in enumerate(source):
         store(scratch.sources, (row * PARTS + part) * WIDTH, values)
 
 
 @inline
-def _point_at_sources(scratch: Scratch, links: Links, ranking: Ranking, inflow: Inflow) -> None:
+def _point_at_sources(scratch: _Scratch, links: Links, ranking: Ranking, inflow: _Inflow) -> None:
     count, start = len(ranking.turbine), np.uint32(0)
     for rank in range(count):
         shared = count + inflow.peer[ranking.turbine[rank]]
@@ -181,8 +183,8 @@ def _point_at_sources(scratch: Scratch, links: Links, ranking: Ranking, inflow: 
 
 
 @inline
-def _start_block(model: WakeModel, scratch: Scratch, inflow: Inflow, first: int) -> None:
-    for peer in range(len(inflow.kind)):
+def _start_block(model: WakeModel, scratch: _Scratch, inflow: _Inflow, first: int) -> None:
+    for peer in range(len(inflow.types)):
         free = _free(inflow, peer, SPEED, first)
         source = source_of(model, _free(inflow, peer, THRUST, first), free, free)
         _keep_source(scratch, len(inflow.peer) + peer, source)
@@ -207,27 +209,27 @@ def _turbine_rows(farm: Farm, tables: CurveTables, group_count: int) -> tuple[Fl
         raise ValueError("the turbines' arrays differ in length")
     turbines, lowest_hub = np.empty((count, 4)), np.inf
     for turbine in range(count):
-        kind = farm.types[turbine]
-        if not (0 <= kind < len(tables.facts) and 0 <= farm.groups[turbine] < group_count):
+        type_index = farm.types[turbine]
+        if not (0 <= type_index < len(tables.facts) and 0 <= farm.groups[turbine] < group_count):
             raise ValueError("a turbine's type or group is out of range")
         # From the first turbine, since map coordinates would use up half the digits.
         turbines[turbine, 0] = farm.x[turbine] - farm.x[0]
         turbines[turbine, 1] = farm.y[turbine] - farm.y[0]
-        turbines[turbine, 2] = tables.facts[kind, DIAMETER]
+        turbines[turbine, 2] = tables.facts[type_index, DIAMETER]
         turbines[turbine, 3] = farm.hub_heights[turbine]
         lowest_hub = min(lowest_hub, farm.hub_heights[turbine])
     return turbines, lowest_hub
 
 
 @step
-def _inflow(farm: Farm, tables: CurveTables, speeds: Floats, scratch: Scratch) -> Inflow:
+def _inflow(farm: Farm, tables: CurveTables, speeds: Floats, scratch: _Scratch) -> _Inflow:
     count = len(farm.x)
-    peer_of, kinds, factors = np.empty(count, np.uint32), np.empty(count, np.int64), np.empty(count)
+    peer_of, types, factors = np.empty(count, np.uint32), np.empty(count, np.int64), np.empty(count)
     peers = 0
     for turbine in range(count):
-        kinds[peers], factors[peers] = farm.types[turbine], farm.speed_factors[turbine]
+        types[peers], factors[peers] = farm.types[turbine], farm.speed_factors[turbine]
         peer = 0
-        while peer < peers and (kinds[peer] != kinds[peers] or factors[peer] != factors[peers]):
+        while peer < peers and (types[peer] != types[peers] or factors[peer] != factors[peers]):
             peer += 1
         peer_of[turbine] = peer
         peers = max(peers, peer + 1)
@@ -239,17 +241,17 @@ def _inflow(farm: Farm, tables: CurveTables, speeds: Floats, scratch: Scratch) -
             free[peer, SPEED, place] = speeds[min(place, len(speeds) - 1)] * factors[peer]
         for at in range(3 * peer * padded, (3 * peer + 1) * padded, WIDTH):
             speed = maximum(load(free, at), 0.0)
-            power, thrust = look_up(tables, kinds[peer], speed, scratch.speeds, scratch.pieces)
+            power, thrust = look_up(tables, types[peer], speed, scratch.speeds, scratch.pieces)
             store(free, at + POWER * padded, power)
             store(free, at + THRUST * padded, thrust)
-    return Inflow(peer_of, kinds[:peers], free)
+    return _Inflow(peer_of, types[:peers], free)
 
 
 @inline
-def _span(inflow: Inflow, tables: CurveTables, speed_count: int) -> Span:
+def _span(inflow: _Inflow, tables: CurveTables, speed_count: int) -> _Span:
     start, stop, steady, storm = speed_count, 0, 0, speed_count
-    for peer in range(len(inflow.kind)):
-        facts = tables.facts[inflow.kind[peer]]
+    for peer in range(len(inflow.types)):
+        facts = tables.facts[inflow.types[peer]]
         for place in range(speed_count):
             speed = inflow.free[peer, SPEED, place]
             if speed >= facts[CUT_IN]:
@@ -260,4 +262,4 @@ def _span(inflow: Inflow, tables: CurveTables, speed_count: int) -> Span:
                 steady = max(steady, place + 1)
             if speed > facts[CUT_OUT]:
                 storm = min(storm, place)
-    return Span(start, stop, steady, storm)
+    return _Span(start, stop, steady, storm)

@@ -1,20 +1,11 @@
 """Frandsen's top-hat wake, δ = (1 − √(1 − 2·Ct·(D/W)²))/2, widening as Jensen's does."""
 
-from typing import NamedTuple
-
 from windstudy.farm.simd.lanes import Lanes, maximum, sqrt
-from windstudy.farm.wakes.model import Pairs, Physics, Reach, Settings
-from windstudy.farm.wakes.top_hat import cone, disc
+from windstudy.farm.wakes.model import Pairs, Physics, Settings
+from windstudy.farm.wakes.top_hat import TopHat, disc
 
 
-class Frandsen(NamedTuple):
-    expansion: float
-    roughness: float
-    squared_overlap: bool
-
-    def reach(self, lowest_hub: float) -> Reach:
-        return cone(self, lowest_hub)
-
+class Frandsen(TopHat):
     def footprint(self, pairs: Pairs) -> tuple[Lanes, ...]:
         return disc(self, pairs)
 
@@ -26,9 +17,6 @@ class Frandsen(NamedTuple):
         thrust, free = source[:2]
         deficit = 0.5 * free * (1.0 - sqrt(maximum(1.0 - 2.0 * dilution * thrust, 0.0)))
         return weight * deficit * deficit
-
-    def waked(self, free: Lanes, total: Lanes) -> Lanes:
-        return free - sqrt(total)
 
 
 def build(settings: Settings) -> Physics:

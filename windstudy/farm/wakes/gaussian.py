@@ -7,17 +7,17 @@ from windstudy.farm.simd.lanes import Lanes, minimum
 from windstudy.farm.wakes.bell import centre_deficit, initial_width, widest_start
 from windstudy.farm.wakes.model import Pairs, Physics, Reach, Settings
 
-WIDTH_FACTOR = 0.2
-THRUST_LIMIT = 0.899  # in the initial width only, as in PyWake
-SIGMAS = 6.0  # further out, a deficit is under 2e-8 of that on the centre line
-_WIDEST_START = widest_start(WIDTH_FACTOR, THRUST_LIMIT)
+_WIDTH_FACTOR = 0.2
+_THRUST_LIMIT = 0.899  # in the initial width only, as in PyWake
+_SIGMAS = 6.0  # further out, a deficit is under 2e-8 of that on the centre line
+_WIDEST_START = widest_start(_WIDTH_FACTOR, _THRUST_LIMIT)
 
 
 class Gaussian(NamedTuple):
     expansion: float
 
     def reach(self, lowest_hub: float) -> Reach:
-        return Reach(SIGMAS * self.expansion, SIGMAS * _WIDEST_START, 0.0)
+        return Reach(_SIGMAS * self.expansion, _SIGMAS * _WIDEST_START, 0.0)
 
     def footprint(self, pairs: Pairs) -> tuple[Lanes, ...]:
         per_rotor = 1.0 / pairs.source_diameter
@@ -26,7 +26,7 @@ class Gaussian(NamedTuple):
         return self.expansion * pairs.along * per_rotor, -0.5 * (across * across + rise * rise)
 
     def source(self, thrust: Lanes, speed: Lanes, free: Lanes) -> tuple[Lanes, ...]:
-        return thrust, speed, initial_width(WIDTH_FACTOR, minimum(thrust, THRUST_LIMIT))
+        return thrust, speed, initial_width(_WIDTH_FACTOR, minimum(thrust, _THRUST_LIMIT))
 
     def term(self, footprint: tuple[float, ...], source: tuple[Lanes, ...]) -> Lanes:
         growth, exponent = footprint[:2]

@@ -7,23 +7,23 @@ from windstudy.farm.simd.lanes import Lanes, spread, sqrt
 from windstudy.farm.wakes.bell import centre_deficit
 from windstudy.farm.wakes.model import Pairs, Physics, Reach, Settings
 
-EXPANSION = 0.0324555
-THRUST = 8 / 9
-INITIAL_WIDTH = 8**-0.5
-SIGMAS = 7.5  # further out, a deficit is under 1e-12 of that on the centre line
+_EXPANSION = 0.0324555
+_THRUST = 8 / 9
+_INITIAL_WIDTH = 8**-0.5
+_SIGMAS = 7.5  # further out, a deficit is under 1e-12 of that on the centre line
 
 
 class Iea37(NamedTuple):
     expansion: float
 
     def reach(self, lowest_hub: float) -> Reach:
-        return Reach(SIGMAS * self.expansion, SIGMAS * INITIAL_WIDTH, 0.0)
+        return Reach(_SIGMAS * self.expansion, _SIGMAS * _INITIAL_WIDTH, 0.0)
 
     def footprint(self, pairs: Pairs) -> tuple[Lanes, ...]:
         diameter = pairs.source_diameter
-        sigma = self.expansion * pairs.along + INITIAL_WIDTH * diameter
+        sigma = self.expansion * pairs.along + _INITIAL_WIDTH * diameter
         inverse_variance = 1.0 / (sigma * sigma)
-        centre = centre_deficit(spread(THRUST), diameter * diameter * inverse_variance)
+        centre = centre_deficit(spread(_THRUST), diameter * diameter * inverse_variance)
         rise = pairs.target_height - pairs.source_height
         exponent = -1.0 * (pairs.across * pairs.across + rise * rise) * inverse_variance
         return (centre * centre * exp(exponent),)  # δ²
@@ -39,4 +39,4 @@ class Iea37(NamedTuple):
 
 
 def build(settings: Settings) -> Physics:
-    return Physics(Iea37(EXPANSION), adds_in_squares=True, monotone=True, fixed_thrust=THRUST)
+    return Physics(Iea37(_EXPANSION), adds_in_squares=True, monotone=True, fixed_thrust=_THRUST)

@@ -1,20 +1,11 @@
 """Jensen's top-hat wake, δ = (1 − √(1 − Ct))·(D/W)², added in squares as Katić did."""
 
-from typing import NamedTuple
-
 from windstudy.farm.simd.lanes import Lanes, sqrt
-from windstudy.farm.wakes.model import Pairs, Physics, Reach, Settings
-from windstudy.farm.wakes.top_hat import cone, disc
+from windstudy.farm.wakes.model import Pairs, Physics, Settings
+from windstudy.farm.wakes.top_hat import TopHat, disc
 
 
-class Jensen(NamedTuple):
-    expansion: float
-    roughness: float
-    squared_overlap: bool
-
-    def reach(self, lowest_hub: float) -> Reach:
-        return cone(self, lowest_hub)
-
+class Jensen(TopHat):
     def footprint(self, pairs: Pairs) -> tuple[Lanes, ...]:
         dilution, weight = disc(self, pairs)
         return (dilution * dilution * weight,)
@@ -25,9 +16,6 @@ class Jensen(NamedTuple):
 
     def term(self, footprint: tuple[float, ...], source: tuple[Lanes, ...]) -> Lanes:
         return footprint[0] * source[0]
-
-    def waked(self, free: Lanes, total: Lanes) -> Lanes:
-        return free - sqrt(total)
 
 
 def build(settings: Settings) -> Physics:

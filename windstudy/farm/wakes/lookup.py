@@ -11,8 +11,9 @@ from windstudy.farm.curves import Curve
 from windstudy.farm.simd.lanes import WIDTH, Lanes, bits, maximum, minimum
 from windstudy.farm.simd.memory import ROW, Indices, rows, rows_at, store
 
-BINS = 128  # to each m/s. A power of two, so that breaks at whole and half speeds split no bin.
-SPLIT = 1e300  # marks a bin with a break inside, whose piece must be searched for
+_BINS = 128  # to each m/s. A power of two, so that breaks at whole and half speeds split no bin.
+_SPLIT = 1e300  # marks a bin with a break inside, whose piece must be searched for
+# A type's facts: m, three speeds in m/s (see `_steady_from`), and whether any piece is curved.
 DIAMETER, CUT_IN, CUT_OUT, STEADY, CURVED = range(5)
 
 
@@ -20,7 +21,7 @@ class CurveTables(NamedTuple):
     """The pieces of all the types' curves, with one of zeros at either end of each."""
 
     bins: Indices  # [type, bin]: where its row of `straight` starts
-    straight: Floats  # [piece, 4]: kW = a + b·v, Ct = c + d·v. Then, for split bins, SPLIT.
+    straight: Floats  # [piece, 4]: kW = a + b·v, Ct = c + d·v. Then, for split bins, _SPLIT.
     curved: Floats  # [piece, 4]: kW += a·v² + b·v³, Ct += c/v³; and the speed at which it ends
     facts: Floats  # [type, 5]: DIAMETER to CURVED
 
@@ -28,7 +29,7 @@ class CurveTables(NamedTuple):
 def curve_tables(
     diameters: Sequence[float], curves: Sequence[Curve], fixed_thrust: float | None, monotone: bool
 ) -> CurveTables:
-    edges = np.arange(int(max(curve.cut_out for curve in curves) * BINS) + 3) / BINS
+    edges = np.arange(int(max(curve.cut_out for curve in curves) * _BINS) + 3) / _BINS
     total = sum(len(curve.pieces) + 2 for curve in curves)
     bins, straight, curved, facts = [], [], [], []
     first = 0
@@ -47,7 +48,7 @@ def curve_tables(
         first += len(ends)
     return CurveTables(
         ROW * np.array(bins, np.uint32),
-        np.vstack([*straight, np.full((total, 4), SPLIT)]),
+        np.vstack([*straight, np.full((total, 4), _SPLIT)]),
         np.vstack(curved),
         np.array(facts, float),
     )
@@ -62,14 +63,14 @@ def _steady_from(curve: Curve, any_thrust: bool) -> float:
 
 @inline
 def look_up(
-    tables: CurveTables, kind: int, speed: Lanes, speeds: Floats, pieces: Indices
+    tables: CurveTables, type_index: int, speed: Lanes, speeds: Floats, pieces: Indices
 ) -> tuple[Lanes, Lanes]:
     """kW, and Ct capped at 1, for speeds of zero or more. The last two arguments are scratch."""
-    bins = tables.bins[kind]
-    place = minimum(speed * BINS, len(bins) - 1.0)
+    bins = tables.bins[type_index]
+    place = minimum(speed * _BINS, len(bins) - 1.0)
     a, b, c, d = rows_at(tables.straight, bins, place)
-    is_curved = tables.facts[kind, CURVED] > 0
-    if bits(a >= SPLIT):
+    is_curved = tables.facts[type_index, CURVED] > 0
+    if bits(a >= _SPLIT):
         _find_pieces(tables, bins, speed, speeds, pieces)
         a, b, c, d = rows(tables.straight, pieces, 0)
         if is_curved:
@@ -93,7 +94,7 @@ def _find_pieces(
     store(speeds, 0, speed)
     total = len(tables.curved)
     for lane in range(WIDTH):
-        piece = np.int64(bins[int(min(speeds[lane] * BINS, len(bins) - 1.0))]) // ROW
+        piece = np.int64(bins[int(min(speeds[lane] * _BINS, len(bins) - 1.0))]) // ROW
         piece -= total * (piece >= total)
         while speeds[lane] >= tables.curved[piece, 3]:
             piece += 1

@@ -21,10 +21,10 @@ PARTS = 4  # the most values that `footprint` or `source` may return
 class Settings:
     """The study's choices, with zero for those that it does not make."""
 
-    expansion: float
+    expansion: float  # m of wake radius for each metre downwind
     roughness: float  # m; above zero if the expansion follows from it
     squared_overlap: bool
-    turbulence: float
+    turbulence: float  # the ambient intensity, as a share
 
 
 class Pairs(NamedTuple):

@@ -5,7 +5,15 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.farm.simd.lanes import WIDTH, spread
 from windstudy.farm.simd.memory import load, store
-from windstudy.farm.wakes.model import Pairs, WakeModel, footprint_of, source_of, term_of, waked_of
+from windstudy.farm.wakes.model import (
+    PARTS,
+    Pairs,
+    WakeModel,
+    footprint_of,
+    source_of,
+    term_of,
+    waked_of,
+)
 
 
 def fill_deficits(
@@ -25,7 +33,7 @@ def fill_deficits(
     emitted = source_of(model, spread(source[2]), one, one)
     padded = (*emitted, one, one, one)[:4]
     sizes = spread(source[0]), spread(source[1]), spread(target[0]), spread(target[1])
-    parts, lanes = np.zeros((4, WIDTH)), np.empty(WIDTH)
+    parts, lanes = np.zeros((PARTS, WIDTH)), np.empty(WIDTH)
     for first in range(0, len(deficits), WIDTH):
         pairs = Pairs(load(along, first), load(across, first), *sizes)
         for part, values in enumerate(footprint_of(model, pairs)):

@@ -1,7 +1,7 @@
-"""The geometry that the top-hat wakes share: a disc that widens in a straight line."""
+"""What the top-hat wakes share: a disc that widens in a straight line, and sums of squares."""
 
 import math
-from typing import Protocol
+from typing import NamedTuple
 
 from windstudy.compiled import inline
 from windstudy.farm.simd.functions import log, segment_share
@@ -9,23 +9,23 @@ from windstudy.farm.simd.lanes import Lanes, maximum, spread, sqrt
 from windstudy.farm.wakes.model import Pairs, Reach
 
 # 0.5/ln(hub/z0) has a pole where the hub is as low as the roughness, far outside the law's range.
-LEAST_LOG = 1.0
+_LEAST_LOG = 1.0
 
 
-class TopHat(Protocol):
-    @property
-    def expansion(self) -> float: ...
-    @property
-    def roughness(self) -> float: ...
-    @property
-    def squared_overlap(self) -> bool: ...
+class TopHat(NamedTuple):
+    """The base of such a model. Its fields are those of `Settings`."""
 
+    expansion: float
+    roughness: float
+    squared_overlap: bool
 
-@inline
-def cone(model: TopHat, lowest_hub: float) -> Reach:
-    if model.roughness > 0:
-        return Reach(0.5 / max(math.log(lowest_hub / model.roughness), LEAST_LOG), 0.5, 0.5)
-    return Reach(model.expansion, 0.5, 0.5)
+    def reach(self, lowest_hub: float) -> Reach:
+        if self.roughness > 0:
+            return Reach(0.5 / max(math.log(lowest_hub / self.roughness), _LEAST_LOG), 0.5, 0.5)
+        return Reach(self.expansion, 0.5, 0.5)
+
+    def waked(self, free: Lanes, total: Lanes) -> Lanes:
+        return free - sqrt(total)
 
 
 @inline
@@ -33,7 +33,7 @@ def disc(model: TopHat, pairs: Pairs) -> tuple[Lanes, Lanes]:
     """(D/W)² for a wake of diameter W, and the weight that its squared deficit has on the rotor."""
     expansion = spread(model.expansion)
     if model.roughness > 0:
-        expansion = 0.5 / maximum(log(pairs.source_height / model.roughness), LEAST_LOG)
+        expansion = 0.5 / maximum(log(pairs.source_height / model.roughness), _LEAST_LOG)
     wake = 0.5 * pairs.source_diameter + expansion * pairs.along
     rotor = 0.5 * pairs.target_diameter
     rise = pairs.target_height - pairs.source_height
