@@ -99,7 +99,7 @@ def test_the_kernel_density_is_the_sum_of_wrapped_and_reflected_kernels(tmp_path
     rng = np.random.default_rng(2)
     speed = np.round(6 * rng.weibull(1.5, len(YEAR)), 1) + 0.1
     direction = np.round(rng.normal(6 * speed - 30, 25)) % 360  # astride north, veering with speed
-    kernels = measured_wind(study_of(tmp_path, winds(YEAR, speed, direction))).pooled.kernels
+    kernels = measured_wind(study_of(tmp_path, winds(YEAR, speed, direction))).pooled.kde
     h = kernels.bandwidth
     assert np.sqrt(h[0, 0]) == pytest.approx(speed.std() * len(YEAR) ** -0.2)
     assert h[0, 1] / np.sqrt(h[0, 0] * h[1, 1]) > 0.2
@@ -118,6 +118,6 @@ def test_the_bandwidth_is_near_the_known_optimum_for_normal_data(tmp_path):
         np.random.default_rng(3).normal([12, 180, 1.2], [2, 30, 0.03], (len(time), 3)).T
     )
     text = table(time, "time,speed,direction,density", speed, direction, density)
-    h = measured_wind(study_of(tmp_path, text)).pooled.kernels.bandwidth
+    h = measured_wind(study_of(tmp_path, text)).pooled.kde.bandwidth
     optimum = (4 / (5 * len(time))) ** (1 / 7)
     assert np.sqrt(np.diag(h))[1:] / [30, 0.025] == pytest.approx(optimum, rel=0.3)

@@ -110,7 +110,7 @@ def _distribution(wind: MeasuredWind, name: str, density: float) -> Distribution
         parameters = dict(zip((*fit.family.parameters, "calms"), fit.vector, strict=True))
     elif name == "kde":
         methods += ("nonparametric", "nonparametric_diagonal")
-        widths = np.sqrt(np.diag(wind.pooled.kernels.bandwidth))
+        widths = np.sqrt(np.diag(wind.pooled.kde.bandwidth))
         widths[2:] *= density
         parameters = dict(zip(("speed", "direction", "density"), widths, strict=False))
         if not wind.record.has_directions:
@@ -156,8 +156,8 @@ def _top_speed(wind: MeasuredWind) -> float:
 
 def _speed_densities(wind: MeasuredWind) -> SpeedDensities:
     speeds = np.arange(0, _top_speed(wind) + 0.1, 0.2)
-    pooled = wind.pooled.kernels.of_speed(speeds)
-    yearly = np.array([year.kernels.of_speed(speeds) for year in wind.years])
+    pooled = wind.pooled.kde.of_speed(speeds)
+    yearly = np.array([year.kde.of_speed(speeds) for year in wind.years])
     return SpeedDensities(
         speeds=speeds.round(1).tolist(),
         pooled=pooled.round(5).tolist(),
@@ -171,8 +171,8 @@ def _joint_densities(wind: MeasuredWind) -> JointDensities:
     grid = np.meshgrid(speeds, directions, indexing="ij")
     years, half = wind.record.years, len(wind.years) // 2
     spans = [wind.span(part) for part in (years[:half], years[half:]) if half] + [wind.pooled]
-    by_period = {_period(span): span.kernels.of_condition(*grid) for span in spans}
-    yearly = np.array([year.kernels.of_condition(*grid) for year in wind.years])
+    by_period = {_period(span): span.kde.of_condition(*grid) for span in spans}
+    yearly = np.array([year.kde.of_condition(*grid) for year in wind.years])
     pooled = by_period[_period(wind.pooled)]
     return JointDensities(
         speeds=speeds.tolist(),

@@ -20,7 +20,7 @@ class RecordClimate:
     The probabilities may be signed: the σ methods are differences between climates.
     """
 
-    nodes: Floats  # the speeds
+    nodes: Floats  # the speeds, in m/s
     probabilities: Floats
     roses: NDArray[np.float32]  # [rose, degree], each summing to 1
     rose_of: Ints  # for each speed
@@ -47,7 +47,7 @@ class RecordClimate:
         A speed is shared between the two nearest cell midpoints. Its wake loss is then
         interpolated, where whole-number speeds would otherwise all be rounded the same way.
         """
-        roses = regroup(self.roses, len(directions)).T
+        roses = _regroup(self.roses, len(directions)).T
         if self.few_speeds:
             return roses[:, self.rose_of] * self.probabilities
         cells = len(edges) - 1
@@ -109,7 +109,7 @@ def combined(climates: Sequence[RecordClimate], factors: Sequence[float]) -> Rec
     )
 
 
-def regroup(roses: NDArray[np.floating], count: int) -> Floats:
+def _regroup(roses: NDArray[np.floating], count: int) -> Floats:
     """Share roses by degree among `count` equal sectors, the first centred on north."""
     edges = (np.arange(count + 1) - 0.5) * DEGREES / count + 0.5  # from the first bin's edge
     turns, within = np.divmod(edges, DEGREES)

@@ -14,12 +14,12 @@ from windstudy.arrays import Floats
 # Speeds that never vary have no finite fit. These bounds keep one wider than the speed grid.
 _SHAPES = (0.3, 100.0)
 _LEAST_LOG_SIGMA = 0.01
-_STEP = 0.04
+_STEP = 0.04  # m/s
 SPEEDS = np.r_[0.0, np.arange(_STEP / 2, 60, _STEP), 60.0]  # where a fit becomes a climate
 
 
 @dataclass(frozen=True)
-class Family:
+class _Family:
     """Functions of speeds `u` and parameters `q`."""
 
     parameters: tuple[str, ...]
@@ -78,21 +78,21 @@ def _lognormal_score(u: Floats, q: Floats) -> Floats:
 
 
 FAMILIES = {
-    "weibull": Family(
+    "weibull": _Family(
         ("shape", "scale"),
         _weibull_fit,
         _weibull_density,
         _weibull_score,
         lambda q: q[1] ** 3 * math.gamma(1 + 3 / q[0]),
     ),
-    "lognormal": Family(
+    "lognormal": _Family(
         ("mu", "sigma"),
         _lognormal_fit,
         _lognormal_density,
         _lognormal_score,
         lambda q: math.exp(3 * q[0] + 4.5 * q[1] ** 2),
     ),
-    "rayleigh": Family(
+    "rayleigh": _Family(
         ("sigma",),
         lambda u, weights: np.sqrt([weights @ u**2 / 2]),
         lambda u, q: u / q[0] ** 2 * np.exp(-((u / q[0]) ** 2) / 2),
@@ -111,7 +111,7 @@ class Fit:
     calms: float
 
     @property
-    def family(self) -> Family:
+    def family(self) -> _Family:
         return FAMILIES[self.name]
 
     @property

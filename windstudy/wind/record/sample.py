@@ -23,9 +23,9 @@ from windstudy.wind.record.climate import (
 class Sample:
     """Wind conditions whose weights sum to 1."""
 
-    speed: Floats
-    direction: Floats  # NaN where unknown
-    direction_step: Floats
+    speed: Floats  # m/s
+    direction: Floats  # degrees; NaN where unknown
+    direction_step: Floats  # the degrees in which it was logged
     relative_density: Floats  # over the record's mean; 1 where density is not used
     weight: Floats
 

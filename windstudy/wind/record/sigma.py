@@ -5,7 +5,7 @@ C·Σp·Cᵀ. Each method here gives a root R of Σp = Rᵀ·R, and σ is the le
 signed climate, so a farm's σ costs no more wake calculations than its energy does.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
@@ -25,12 +25,12 @@ _RAREST = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Conditions:
+class _Conditions:
     """Sobol sample conditions, with their probability densities."""
 
     speeds: Floats
     directions: Floats
-    volume: float  # that each stands for
+    volume: float  # that each stands for: m/s, times degrees where directions count
     pooled: Floats
     yearly: Floats  # [year, condition]
 
@@ -48,10 +48,10 @@ def sigma_climates(study: Study, method: str) -> list[RecordClimate]:
         climates = [year.climate(wind.spec.distribution) for year in wind.years]
         return [combined(climates, list(row)) for row in deviations(np.eye(len(climates)))]
     if method == "parametric":
-        family = parametric_family(wind.spec.distribution)
+        family = _parametric_family(wind.spec.distribution)
         rows = _parameter_root(wind, family) @ wind.pooled.fit(family).jacobian()
         shared = wind.pooled.with_roses(families.SPEEDS, rows[0])
-        return [RecordClimate(shared.nodes, row, shared.roses, shared.rose_of) for row in rows]
+        return [replace(shared, probabilities=row) for row in rows]
     conditions = sample_conditions(wind, with_direction=True)
     root = conditions.root()
     if method == "nonparametric":
@@ -69,7 +69,7 @@ def mean_cube_sigma(wind: MeasuredWind, method: str, distribution: str) -> float
     if method == "yearly":
         parts = deviations(np.array([year.mean_cube(distribution) for year in wind.years]))
     elif method == "parametric":
-        family = parametric_family(distribution)
+        family = _parametric_family(distribution)
         parts = _parameter_root(wind, family) @ wind.pooled.fit(family).mean_cube_gradient()
     else:
         conditions = sample_conditions(wind, with_direction=False)
@@ -78,16 +78,16 @@ def mean_cube_sigma(wind: MeasuredWind, method: str, distribution: str) -> float
     return float(np.linalg.norm(parts))
 
 
-def parametric_family(distribution: str) -> str:
+def _parametric_family(distribution: str) -> str:
     return distribution if distribution in families.FAMILIES else "weibull"
 
 
-def sample_conditions(wind: MeasuredWind, with_direction: bool) -> Conditions:
+def sample_conditions(wind: MeasuredWind, with_direction: bool) -> _Conditions:
     """Unscrambled Sobol points, up to the record's top speed rounded up to 5 m/s."""
     points = sobol_points(wind.spec.samples)
     top = 5 * np.ceil(wind.pooled.empirical.nodes.max() / 5 + 1e-9)
     speeds, directions = points[:, 0] * top, points[:, 1] * DEGREES
-    kernels = [span.kernels for span in (wind.pooled, *wind.years)]
+    kernels = [span.kde for span in (wind.pooled, *wind.years)]
     densities = np.array(
         [
             k.of_condition(speeds, directions) if with_direction else k.of_speed(speeds)
@@ -95,7 +95,7 @@ def sample_conditions(wind: MeasuredWind, with_direction: bool) -> Conditions:
         ]
     )
     volume = top * (DEGREES if with_direction else 1) / len(points)
-    return Conditions(speeds, directions, volume, densities[0], densities[1:])
+    return _Conditions(speeds, directions, volume, densities[0], densities[1:])
 
 
 def sobol_points(count: int) -> Floats:

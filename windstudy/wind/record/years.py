@@ -12,7 +12,7 @@ from windstudy.spec.record import Record
 from windstudy.spec.study import Study
 from windstudy.wind.record import families
 from windstudy.wind.record.climate import RecordClimate, climate_of
-from windstudy.wind.record.kernels import KernelDensity, kernel_density
+from windstudy.wind.record.kde import KernelDensity, kernel_density
 from windstudy.wind.record.sample import (
     Sample,
     empirical_climate,
@@ -29,7 +29,7 @@ class Span:
     """One or more years, and the distributions fitted to them as they are asked for."""
 
     years: Sequence[Year]
-    mean_density: float | None
+    mean_density: float | None  # kg/m³
     record_joint: Floats  # the whole record's, for rows without a direction
     few_speeds: bool
     _fits: dict[str, families.Fit] = field(default_factory=dict)
@@ -44,7 +44,7 @@ class Span:
         return replace(climate, few_speeds=self.few_speeds)
 
     @cached_property
-    def kernels(self) -> KernelDensity:
+    def kde(self) -> KernelDensity:
         return kernel_density(self.sample, self.record_joint)
 
     def fit(self, family: str) -> families.Fit:
@@ -60,10 +60,10 @@ class Span:
     def climate(self, distribution: str) -> RecordClimate:
         if distribution in families.FAMILIES:
             return self.with_roses(families.SPEEDS, self.fit(distribution).probabilities())
-        return self.kernels.climate if distribution == "kde" else self.empirical
+        return self.kde.climate if distribution == "kde" else self.empirical
 
     def mean_cube(self, distribution: str) -> float:
-        """Of the equivalent speed. A family's is integrated to infinity."""
+        """Of the equivalent speed, in m³/s³. A family's is integrated to infinity."""
         if distribution in families.FAMILIES:
             return self.fit(distribution).mean_cube
         return self.climate(distribution).moment(3)

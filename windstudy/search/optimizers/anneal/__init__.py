@@ -22,10 +22,10 @@ from windstudy.search.optimizers.anneal.tournament import Tournament
 from windstudy.search.problem import Problem
 from windstudy.search.spaces.free import space_of
 
-TRIES = 250  # times the fourth power of the count: small farms need few
-MOST_WORK = 1.6e9  # in one restart at effort 1, in blocks of directions: about 20 s
-PILOT_COUNTS = 8
-POLISH_SHARE = 0.1
+_BASE_TRIES = 250  # times the fourth power of the count: small farms need few
+_MOST_WORK = 1.6e9  # in one restart at effort 1, in blocks of directions: about 20 s
+_PILOT_COUNTS = 8
+_POLISH_SHARE = 0.1
 
 
 def restarts(problem: Problem) -> int:
@@ -53,7 +53,7 @@ def search(problem: Problem, judge: Judge, rng: Generator, starts: Sequence[Layo
     if surrogate.affordable < space.fewest:
         return
     tries = _tries(problem, annealer, first.count)
-    finalists = Tournament(annealer, surrogate, first).run(tries * (1 - POLISH_SHARE), given)
+    finalists = Tournament(annealer, surrogate, first).run(tries * (1 - _POLISH_SHARE), given)
     finalists = finalists[: 2 if space.region.discrete else 1]
     evaluations = _exact_scores(judge, tries, finalists[0].count + space.varied)
     for finalist in finalists:
@@ -65,7 +65,7 @@ def _pilot(annealer: Annealer) -> list[Candidate]:
     space, judge = annealer.space, annealer.judge
     allowance = judge.allowance or np.inf
     found: list[Candidate] = []
-    for count in sorted({round(n) for n in np.geomspace(space.fewest, space.most, PILOT_COUNTS)}):
+    for count in sorted({round(n) for n in np.geomspace(space.fewest, space.most, _PILOT_COUNTS)}):
         size = int(np.clip(min(2000, allowance / 200) / count, 1, 12))
         genes = families(min(size, len(space.types) + 3), size, [], annealer.rng)
         found.append(ranked(annealer.judged(annealer.best_starts(genes, count, count)))[0])
@@ -80,16 +80,16 @@ def _tries(problem: Problem, annealer: Annealer, count: int) -> float:
     judge, space = annealer.judge, annealer.space
     if judge.allowance is not None:
         return max(judge.allowance - judge.evaluations, 0)
-    wanted = TRIES * max(count + space.varied, 3) ** 4
+    wanted = _BASE_TRIES * max(count + space.varied, 3) ** 4
     if space.region.discrete:
         wanted = min(wanted, 300 * count**2 * space.places.shape[1])
     work_per_try = 40 + count * (0.5 + typical_blocks(annealer.model.wakes, space.width / 3))
-    return judge.effort * min(wanted, MOST_WORK / _searches(problem) ** 0.6 / work_per_try)
+    return judge.effort * min(wanted, _MOST_WORK / _searches(problem) ** 0.6 / work_per_try)
 
 
 def _exact_scores(judge: Judge, tries: float, count: int) -> int:
     """For the polish. One costs as much as some tens of tries for each turbine."""
-    affordable = POLISH_SHARE * tries / (25 * count + 150)
+    affordable = _POLISH_SHARE * tries / (25 * count + 150)
     cheap = min(60 * count**2, 1.5e5 / count**2)  # small farms, whose tries take no time
     if judge.allowance is not None:
         return int(min(max(affordable, cheap), judge.allowance - judge.evaluations))

@@ -9,10 +9,10 @@ from numpy.random import Generator
 from windstudy.arrays import Floats
 from windstudy.search.judge import Judge
 from windstudy.search.optimizers.anneal.starts import room_for_points, try_starts
-from windstudy.search.optimizers.anneal.walk import TRIES, Model, Schedule, walk
+from windstudy.search.optimizers.anneal.walk import TRIES_PER_VISIT, Model, Schedule, walk
 from windstudy.search.spaces.free import Space
 
-PAIRS_PER_CALL = 8_000_000  # of turbines, between two chances for Ctrl-C: a fraction of a second
+_PAIRS_PER_CALL = 8_000_000  # of turbines, between two chances for Ctrl-C: a fraction of a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ class Annealer:
 
     def best_starts(self, genes: Floats, fewest: int, most: int) -> list[Candidate]:
         """The best start of each family in `genes[family, member, gene]`."""
-        model, size = self._limited(fewest, most), max(PAIRS_PER_CALL // most**2, 1)
+        model, size = self._limited(fewest, most), max(_PAIRS_PER_CALL // most**2, 1)
         chosen = []
         for family in genes:
             parts = (
@@ -81,8 +81,8 @@ class Annealer:
         model = self.model if count is None else self._limited(count, count)
         field, now = model.field, candidate.count
         field.x[:now], field.y[:now], field.variants[:now] = candidate.placed
-        calls = int(tries * now // PAIRS_PER_CALL) + 1
-        each = int(tries / calls) // TRIES * TRIES
+        calls = int(tries * now // _PAIRS_PER_CALL) + 1
+        each = int(tries / calls) // TRIES_PER_VISIT * TRIES_PER_VISIT
         cooling = (schedule.cold / schedule.hot) ** (1 / calls)
         for call in range(calls):
             hot = schedule.hot * cooling**call
@@ -96,7 +96,7 @@ class Annealer:
         """With their exact scores. One that lacks turbines is not shown to the judge."""
         whole = [candidate for candidate in candidates if not candidate.missing]
         done: dict[Candidate, Candidate] = {}
-        size = max(PAIRS_PER_CALL // (200 * max((c.count for c in whole), default=1) ** 2), 1)
+        size = max(_PAIRS_PER_CALL // (200 * max((c.count for c in whole), default=1) ** 2), 1)
         for first in range(0, len(whole), size):
             batch = whole[first : first + size]
             grades = self.judge.graded([self.space.layout(c.placed) for c in batch])

@@ -15,14 +15,14 @@ from windstudy.farm.simd.lanes import WIDTH, Lanes, absolute, maximum, spread, s
 from windstudy.farm.simd.memory import load, store
 
 PROFILE_TERMS = 8  # of the polynomial that gives a deficit across a wake
-PROFILE_SIZE = PROFILE_TERMS + 2
+_PROFILE_SIZE = PROFILE_TERMS + 2
 LOSS_TERMS = 5  # of the polynomial that gives a loss from a deficit
-LOSS_SIZE = (LOSS_TERMS + 1) * WIDTH
+_LOSS_SIZE = (LOSS_TERMS + 1) * WIDTH
 # The leading bits of a float32 are its logarithm, so those of a squared distance are its bin.
 BIN_SHIFT = 16
 BAND_SHIFT = 5  # a band is 32 bins
 BEARINGS = 256
-NEAR_BLOCKS = 4
+_NEAR_BLOCKS = 4
 _ZERO = np.float32(0)
 
 
@@ -49,9 +49,9 @@ class Field(NamedTuple):
     sums: Singles  # [turbine, direction]
     lost: Singles  # [turbine, direction]
     own: Singles  # [direction]: the newcomer's sums, each filed under the opposite direction
-    dx: Singles
+    dx: Singles  # [turbine]: m from the newcomer
     dy: Singles
-    squares: Singles
+    squares: Singles  # of those distances
     square_bits: NDArray[np.int32]  # a view of `squares`
     bins: NDArray[np.int32]
     sights: NDArray[np.int32]  # [turbine]: index into `spans`
@@ -76,7 +76,7 @@ def empty_field(wakes: Wakes, room: int) -> Field:
         square_bits=squares.view(np.int32),
         bins=np.zeros(room, np.int32),
         sights=np.zeros(room, np.int32),
-        pairs=np.zeros(cells // WIDTH + NEAR_BLOCKS, np.int32),
+        pairs=np.zeros(cells // WIDTH + _NEAR_BLOCKS, np.int32),
         changed=np.zeros(cells, np.float32),
         places=np.zeros((cells // WIDTH, 2), np.int32),
     )
@@ -110,10 +110,10 @@ def _list_pairs(wakes: Wakes, field: Field, count: int, x: float, y: float) -> i
     for j in range(count):
         sight = np.uint64(field.sights[j])
         first, blocks = j * 256 + np.int64(wakes.spans[sight]), wakes.spans[sight + np.uint64(1)]
-        for k in range(NEAR_BLOCKS):  # written whether needed or not: a branch would cost more
+        for k in range(_NEAR_BLOCKS):  # written whether needed or not: a branch would cost more
             field.pairs[listed + np.uint64(k)] = first + k
-        if blocks > NEAR_BLOCKS:
-            for k in range(NEAR_BLOCKS, blocks):
+        if blocks > _NEAR_BLOCKS:
+            for k in range(_NEAR_BLOCKS, blocks):
                 field.pairs[listed + np.uint64(k)] = first + k
         listed += blocks
     return int(listed)
@@ -127,7 +127,7 @@ def _term_pair(profile: Singles, at: int, flank: Lanes) -> Lanes:
 @inline
 def _deficit(wakes: Wakes, row: int, along: Lanes, across: Lanes) -> Lanes:
     """What one wake adds to a turbine's sums. Terms go in pairs, which run side by side."""
-    profile, at = wakes.profiles, row * PROFILE_SIZE
+    profile, at = wakes.profiles, row * _PROFILE_SIZE
     flat, steepness = profile[np.uint64(at)], profile[np.uint64(at + 1)]
     flank = maximum(across - flat, 0.0) * steepness
     square = flank * flank
@@ -173,7 +173,7 @@ def _cast(
 @inline
 def _loss(wakes: Wakes, losses: Singles, row: int, sums: Lanes) -> Lanes:
     """`losses` is [variant, block, (deficit that costs nothing, terms), lane]."""
-    at = row * LOSS_SIZE
+    at = row * _LOSS_SIZE
     deficit = maximum((sqrt(sums) if wakes.squared else sums) - load(losses, at), 0.0)
     square = deficit * deficit
     high = load(losses, at + WIDTH) * deficit + load(losses, at + 2 * WIDTH)

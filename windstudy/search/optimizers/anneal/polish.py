@@ -8,8 +8,8 @@ from windstudy.search.optimizers.anneal.candidates import Annealer, Candidate
 from windstudy.search.spaces.free import Space
 from windstudy.search.spaces.packing import settled
 
-BATCH = 48
-PATIENCE = 2  # batches with no gain
+_BATCH = 48
+_PATIENCE = 2  # batches with no gain
 
 
 def polish(annealer: Annealer, best: Candidate, evaluations: int) -> None:
@@ -19,7 +19,7 @@ def polish(annealer: Annealer, best: Candidate, evaluations: int) -> None:
     """
     space, rng = annealer.space, annealer.rng
     seen: set[bytes] = set()
-    size, stalled = min(BATCH, max(evaluations // 16, 1)), 0
+    size, stalled = min(_BATCH, max(evaluations // 16, 1)), 0
     for _ in range(evaluations // (size + 1)):
         nearby = [_neighbour(space, best.placed, rng) for _ in range(size)]
         fresh = {_key(placed): placed for placed in nearby if _key(placed) not in seen}
@@ -29,7 +29,7 @@ def polish(annealer: Annealer, best: Candidate, evaluations: int) -> None:
         if len(better) > 1:
             better += _judged(annealer, [_together(best.placed, better)])
         stalled = 0 if better else stalled + 1
-        choices = tried if space.region.discrete and stalled >= PATIENCE else better
+        choices = tried if space.region.discrete and stalled >= _PATIENCE else better
         best = min(choices, key=lambda candidate: candidate.rank, default=best)
 
 

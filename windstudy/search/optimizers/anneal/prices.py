@@ -66,9 +66,9 @@ class Prices:
 
     def running_costs(self, placed: Floats) -> Floats:
         """What one more turbine of each variant adds to a year's fixed cost."""
-        space, kinds = self._space, len(self._problem.fleet.ratings)
-        counts = np.bincount(space.types[placed[2].astype(np.int64)], minlength=kinds)
-        farms = counts + np.vstack([np.zeros(kinds), np.eye(kinds)])
+        space, type_count = self._space, len(self._problem.fleet.ratings)
+        counts = np.bincount(space.types[placed[2].astype(np.int64)], minlength=type_count)
+        farms = counts + np.vstack([np.zeros(type_count), np.eye(type_count)])
         yearly = self._costing.fixed_costs(self._costing.mix_works(farms.astype(float)))
         expected = yearly @ self._problem.appraiser.probabilities
         return np.asarray((expected[1:] - expected[0])[space.types])
@@ -76,7 +76,10 @@ class Prices:
     def _price(
         self, variants: Ints, at: Floats | None = None, road: float = 0.0, present: float = 1.0
     ) -> Floats:
-        """The investment in farms of one turbine each."""
+        """The investment in farms of one turbine each, with `road` metres of new road.
+
+        With `present` zero, it is what a farm costs before it has any turbine.
+        """
         space, ground = self._space, self._problem.ground
         x, y = space.places[:, :1] if at is None else at
         works = Works(

@@ -19,20 +19,20 @@ from windstudy.search.optimizers.anneal.field import (
 )
 
 # (source kind, target kind, metres along the wind, metres across it) -> deficits
-Sampler = Callable[[int, int, Floats, Floats], Floats]
+_Sampler = Callable[[int, int, Floats, Floats], Floats]
 
-SAMPLES_PER_DOUBLING = 5  # of the distance
-FAINT = 0.002  # of a wake's peak: where it ends
-MOST_AXES = 500  # blocks of directions are numbered in a byte
-FLANK = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
-FLANK_FIT = np.linalg.pinv(np.vander(FLANK, PROFILE_TERMS))
+_SAMPLES_PER_DOUBLING = 5  # of the distance
+_FAINT = 0.002  # of a wake's peak: where it ends
+_MOST_AXES = 500  # blocks of directions are numbered in a byte
+_FLANK = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
+_FLANK_FIT = np.linalg.pinv(np.vander(_FLANK, PROFILE_TERMS))
 DEFICITS = np.linspace(0, 1, 41)[1:] ** 1.5 * 0.6  # at which losses are fitted
 
 
 def lane_directions(directions: Floats) -> tuple[Floats, Ints]:
     """The direction of each lane (NaN for a spare one), and the lane of each given direction."""
     micro = np.round(np.asarray(directions) * 1e6).astype(np.int64) % 360_000_000
-    if len(np.unique(micro % 180_000_000)) > MOST_AXES:
+    if len(np.unique(micro % 180_000_000)) > _MOST_AXES:
         micro = (micro + 250_000) // 500_000 * 500_000 % 360_000_000
     axes, axis = np.unique(micro % 180_000_000, return_inverse=True)
     half = np.full(-(-len(axes) // WIDTH) * WIDTH, np.nan)
@@ -41,8 +41,9 @@ def lane_directions(directions: Floats) -> tuple[Floats, Ints]:
 
 
 def fit_wakes(
-    sample: Sampler, kinds: Ints, lanes: Floats, nearest: float, farthest: float, squared: bool
+    sample: _Sampler, kinds: Ints, lanes: Floats, nearest: float, farthest: float, squared: bool
 ) -> Wakes:
+    """For turbines from `nearest` to `farthest` metres apart. `lanes` is in degrees."""
     first, last = np.array([nearest**2, farthest**2], np.float32).view(np.int32) >> BIN_SHIFT
     middles = (np.arange(first, last + 1, dtype=np.int32) << BIN_SHIFT) + (1 << BIN_SHIFT - 1)
     distances = np.sqrt(middles.view(np.float32).astype(float))
@@ -72,24 +73,24 @@ def fit_wakes(
 
 
 def _profiles(sample: Callable[[Floats, Floats], Floats], distances: Floats) -> Floats:
-    """[distance, PROFILE_SIZE], measured at a few distances and interpolated between them."""
-    points = int(np.log2(distances[-1] / distances[0]) * SAMPLES_PER_DOUBLING) + 2
+    """The rows of `Wakes.profiles`, measured at a few distances and interpolated between them."""
+    points = int(np.log2(distances[-1] / distances[0]) * _SAMPLES_PER_DOUBLING) + 2
     radii = np.geomspace(distances[0], distances[-1] * 1.001, points)[:, None]
 
     def at(across: Floats) -> Floats:
         return sample(np.sqrt(np.maximum(radii**2 - across**2, 1)), across)
 
     flat, flank = _widths(at, radii)
-    measured = np.hstack([flat, flank, at(flat + FLANK * flank)])
+    measured = np.hstack([flat, flank, at(flat + _FLANK * flank)])
     smooth = PchipInterpolator(np.log(radii[:, 0]), measured)(np.log(distances))
-    return np.column_stack([smooth[:, 0], 1 / smooth[:, 1], smooth[:, 2:] @ FLANK_FIT.T])
+    return np.column_stack([smooth[:, 0], 1 / smooth[:, 1], smooth[:, 2:] @ _FLANK_FIT.T])
 
 
 def _widths(at: Callable[[Floats], Floats], radii: Floats) -> tuple[Floats, Floats]:
     """At each distance, how far out a wake is flat, and how much farther until it is faint."""
     peak = at(radii * np.linspace(0, 1, 32) ** 2).max(axis=1, keepdims=True)
-    edge = _last(lambda across: at(across) > FAINT * peak, radii)
-    flat = _last(lambda across: at(across) > (1 - FAINT) * peak, edge)
+    edge = _last(lambda across: at(across) > _FAINT * peak, radii)
+    flat = _last(lambda across: at(across) > (1 - _FAINT) * peak, edge)
     return flat, np.maximum(edge - flat, 1e-3)
 
 

@@ -14,8 +14,8 @@ from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser
 from windstudy.economics.outcomes import Outcomes
 
-NUDGE = 1e-5
-MOST_VALUES = 4000  # nudged groups times scenarios
+_NUDGE = 1e-5
+_MOST_VALUES = 4000  # nudged groups times scenarios
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +37,15 @@ def slopes_at(outcomes: Outcomes, goal: Goal, appraiser: Appraiser, one_turbine:
     chances, net = appraiser.probabilities, outcomes.net[0]
     groups = _groups(net, goal)
     count = int(groups.max()) + 1
-    step = NUDGE * max(float(net.max()), 1.0)
+    step = _NUDGE * max(float(net.max()), 1.0)
     # Each row nudges one group of scenarios, the investment, or the running cost: up, then down.
     signs = np.vstack([np.eye(count + 2), -np.eye(count + 2)])
     rows = outcomes.take([0] * len(signs))
     nudged = replace(
         rows,
         net=rows.net + step * signs[:, groups],
-        investment=rows.investment * (1 + NUDGE * signs[:, [count]]),
-        fixed_cost=rows.fixed_cost * (1 + NUDGE * signs[:, [count + 1]]),
+        investment=rows.investment * (1 + _NUDGE * signs[:, [count]]),
+        fixed_cost=rows.fixed_cost * (1 + _NUDGE * signs[:, [count + 1]]),
     )
     up, down = score(goal, Valuation(nudged, appraiser)).reshape(2, -1)
     rises = np.nan_to_num(up - down, posinf=0, neginf=0) / 2
@@ -56,7 +56,7 @@ def slopes_at(outcomes: Outcomes, goal: Goal, appraiser: Appraiser, one_turbine:
         return Slopes(chances / max(float(chances @ one_turbine), 1e-9), 0.0, 0.0)
     spent = outcomes.base_investment[0], chances @ outcomes.fixed_cost[0]
     investment, running = (
-        float(-rise / (NUDGE * amount * scale)) if amount > 0 else 0.0
+        float(-rise / (_NUDGE * amount * scale)) if amount > 0 else 0.0
         for rise, amount in zip(rises[count:], spent, strict=True)
     )
     return Slopes(energy / scale, investment, running)
@@ -64,7 +64,7 @@ def slopes_at(outcomes: Outcomes, goal: Goal, appraiser: Appraiser, one_turbine:
 
 def _groups(net: Floats, goal: Goal) -> Ints:
     """Scenarios are nudged one by one or, if they are many, with others of like energy."""
-    count = min(len(net), max(MOST_VALUES // len(net), 8))
+    count = min(len(net), max(_MOST_VALUES // len(net), 8))
     if goal.scenario is not None and count < len(net):
         return (np.arange(len(net)) == goal.scenario).astype(np.int64)
     return np.argsort(np.argsort(net, kind="stable")) * count // len(net)

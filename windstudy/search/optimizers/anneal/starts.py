@@ -12,15 +12,15 @@ from numpy.random import Generator
 from windstudy.arrays import Floats, Ints
 from windstudy.compiled import step
 from windstudy.search.optimizers.anneal.terms import excess, ground_cost
-from windstudy.search.optimizers.anneal.walk import Model, appraise, entry, find_room
+from windstudy.search.optimizers.anneal.walk import Model, appraise, find_room, model_kernel
 from windstudy.search.spaces.region import Region, cell_of
 
-# A start is drawn from genes between 0 and 1.
+# A start is drawn from genes between 0 and 1. The first eight shape and place its lattice.
 TURN, ASPECT, SKEW, ALONG, ACROSS, DENSITY, RIM_PHASE, SEAT = range(8)
 RIM, COUNT, HUDDLE, VARIANT, OTHER_VARIANT, BLEND = range(8, 14)  # the same for a whole family
 GENES = 14
-DRIFT = np.array([0.01, 0.04, 0.04, 0.15, 0.15, 0.05, 0.2, 0.02])  # from a parent
-POINTS_PER_TURBINE = 40  # the most lattice points looked at
+_DRIFT = np.array([0.01, 0.04, 0.04, 0.15, 0.15, 0.05, 0.2, 0.02])  # from a parent
+_POINTS_PER_TURBINE = 40  # the most lattice points looked at
 
 
 @step
@@ -95,7 +95,7 @@ def _add(model: Model, genes: Floats, count: int, x: float, y: float) -> int:
 
 
 @step
-def lay_out(model: Model, genes: Floats, points: Floats, rng: Generator) -> int:
+def _lay_out(model: Model, genes: Floats, points: Floats, rng: Generator) -> int:
     """Put the start with these genes in the field. Returns its count, which may fall short."""
     region, wanted, count = model.region, _count(model, genes), 0
     width, height = region.columns * region.cell_width, region.rows * region.cell_height
@@ -127,10 +127,10 @@ def lay_out(model: Model, genes: Floats, points: Floats, rng: Generator) -> int:
 
 
 def room_for_points(model: Model) -> Floats:
-    return np.zeros((POINTS_PER_TURBINE * (len(model.field.x) + 2), 3))
+    return np.zeros((_POINTS_PER_TURBINE * (len(model.field.x) + 2), 3))
 
 
-@entry
+@model_kernel
 def try_starts(
     model: Model,
     genes: Floats,
@@ -143,7 +143,7 @@ def try_starts(
     """Fill `placed[start, (x, y, variant), turbine]` and `marks[start, (value, excess)]`."""
     field = model.field
     for start in range(len(genes)):
-        counts[start] = count = lay_out(model, genes[start], points, rng)
+        counts[start] = count = _lay_out(model, genes[start], points, rng)
         marks[start, 0], marks[start, 1] = appraise(model, count)
         for j in range(count):
             placed[start, 0, j], placed[start, 1, j] = field.x[j], field.y[j]
@@ -164,7 +164,7 @@ def families(count: int, size: int, parents: Sequence[Floats], rng: Generator) -
     genes[square, :, ASPECT : SKEW + 1] = 0
     for family in genes[: count // 2 if parents else 0]:
         parent = parents[int(rng.integers(len(parents)))]
-        drift = rng.normal(size=(size, RIM)) * DRIFT * rng.lognormal(0, 0.7, (size, 1))
+        drift = rng.normal(size=(size, RIM)) * _DRIFT * rng.lognormal(0, 0.7, (size, 1))
         family[:, :RIM] = np.abs(parent[:RIM] + drift) % 1
         inherited = np.where(rng.random(GENES - RIM) < 0.8, parent[RIM:], family[0, RIM:])
         inherited[:2] += 0.03 * rng.normal(size=2)  # a turbine or two, on the rim and in all

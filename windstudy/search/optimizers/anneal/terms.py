@@ -23,11 +23,11 @@ class Costs(NamedTuple):
     road_price: float  # per metre of the tree
     roads: Floats  # [piece, (x0, y0, x1, y1)] of the existing roads
     nearest_road: Ints  # [cell]
-    no_road: float  # stands for the distance to the roads where there are none
+    no_road: float  # m: stands for the distance to the roads where there are none
     budget: float  # for all of the above
-    ratings: Floats  # [variant]
-    capacity: float
-    spacings: Floats  # [variant]: the larger of a pair's two applies
+    ratings: Floats  # [variant], in kW
+    capacity: float  # kW
+    spacings: Floats  # [variant], in m: the larger of a pair's two applies
     fewest: int
     most: int
 
@@ -46,8 +46,8 @@ def ground_cost(costs: Costs, region: Region, x: float, y: float, variant: int) 
 
 
 @inline
-def access(costs: Costs, region: Region, x: float, y: float) -> float:
-    """The distance to the existing roads."""
+def road_distance(costs: Costs, region: Region, x: float, y: float) -> float:
+    """Metres to the existing roads."""
     if len(costs.roads) == 0:
         return costs.no_road
     road, k = costs.roads, costs.nearest_road[cell_of(region, x, y)]
@@ -61,7 +61,7 @@ def road_cost(costs: Costs, region: Region, field: Field, tree: Tree, count: int
     if costs.road_price == 0:
         return 0.0
     for j in range(count):
-        tree.lengths[j + 1] = access(costs, region, field.x[j], field.y[j])
+        tree.lengths[j + 1] = road_distance(costs, region, field.x[j], field.y[j])
     return costs.road_price * span(tree, field.x, field.y, count)
 
 

@@ -19,16 +19,16 @@ from windstudy.search.optimizers.anneal.surrogate import Surrogate
 from windstudy.search.optimizers.anneal.walk import Schedule
 
 # Shares of the tries. Either way they come to 1.
-FIRST_HEATS, TRIAL, QUENCH = 0.2, 0.03, 0.02
-MORE_HEATS, LATTICE_ROUNDS = 0.48, (0.12, 0.07, 0.05)
-MELTING_ROUNDS = (0.3, 0.42)
+_FIRST_HEATS, _TRIAL, _QUENCH = 0.2, 0.03, 0.02
+_MORE_HEATS, _LATTICE_ROUNDS = 0.48, (0.12, 0.07, 0.05)
+_MELTING_ROUNDS = (0.3, 0.42)
 
-GENERATIONS = 4
-HEAT_SIZE = 8  # starts annealed in one heat, for each turbine
-BRIEF, LONG = 80, 800  # tries for each turbine: in a heat, and in the first round after
-LONGEST = 400  # times the square of the count. Beyond that, several runs do better than one.
+_GENERATIONS = 4
+_HEAT_SIZE = 8  # starts annealed in one heat, for each turbine
+_BRIEF, _LONG = 80, 800  # tries for each turbine: in a heat, and in the first round after
+_LONGEST = 400  # times the square of the count. Beyond that, several runs do better than one.
 # Temperatures, as shares of what it typically costs to move a turbine to a random place.
-MELT, HOT, WARM, COOL, COLD = 0.18, 0.05, 0.025, 0.0025, 1e-5
+_MELT, _HOT, _WARM, _COOL, _COLD = 0.18, 0.05, 0.025, 0.0025, 1e-5
 
 
 class Tournament:
@@ -43,65 +43,67 @@ class Tournament:
 
     def run(self, tries: float, given: Sequence[Candidate]) -> list[Candidate]:
         """The finalists, best first. `given` layouts join after the heats."""
-        heats = [ranked(given), *self._heats(FIRST_HEATS * tries)]
+        heats = [ranked(given), *self._heats(_FIRST_HEATS * tries)]
         bred, self._scale = self.best, self._roughness(self.best)
-        tried = self._judged([self._reheat(bred, hot, TRIAL * tries) for hot in (HOT, MELT)])
+        tried = self._judged([self._reheat(bred, hot, _TRIAL * tries) for hot in (_HOT, _MELT)])
         heats.append(ranked([bred, *tried]))
         rounds: Sequence[float]
         if tried[1].score > (bred.score + max(bred.score, tried[0].score)) / 2:
-            hot, rounds, places = MELT, MELTING_ROUNDS, 4
+            hot, rounds, places = _MELT, _MELTING_ROUNDS, 4
         else:
-            heats += self._heats(MORE_HEATS * tries)
-            hot, rounds = HOT, LATTICE_ROUNDS
-            places = max(int(rounds[0] * tries / (LONG * self.best.count)), 2)
+            heats += self._heats(_MORE_HEATS * tries)
+            hot, rounds = _HOT, _LATTICE_ROUNDS
+            places = max(int(rounds[0] * tries / (_LONG * self.best.count)), 2)
         each = -(-places // sum(map(bool, heats)))
-        field = ranked([candidate for heat in heats for candidate in heat[:each]])[:places]
+        pool = ranked([candidate for heat in heats for candidate in heat[:each]])[:places]
         for share in rounds:
-            field = ranked(self._round(field, hot, share * tries))[: max(len(field) // 4, 1)]
+            pool = ranked(self._round(pool, hot, share * tries))[: max(len(pool) // 4, 1)]
         self._refresh([self.best])
-        quench = self._schedule(COOL / 4, COLD, near=True)
-        last = self.annealer.anneal(self.best, quench, QUENCH * tries)
-        return ranked([*self._judged([last]), *field, *tried])
+        quench = self._schedule(_COOL / 4, _COLD, near=True)
+        last = self.annealer.anneal(self.best, quench, _QUENCH * tries)
+        return ranked([*self._judged([last]), *pool, *tried])
 
     def _heats(self, tries: float) -> list[list[Candidate]]:
         count = self.best.count
         family = int(np.clip(2 * count, 16, 150))  # starts looked at for each one annealed
-        entrants = int(tries / ((BRIEF + family) * count))
-        heats = max(entrants // (HEAT_SIZE * max(count, 12)), 1)
+        entrants = int(tries / ((_BRIEF + family) * count))
+        heats = max(entrants // (_HEAT_SIZE * max(count, 12)), 1)
         return [self._heat(entrants // heats, family) for _ in range(heats)]
 
     def _heat(self, entrants: int, family: int) -> list[Candidate]:
-        field: list[Candidate] = []
-        generations = min(GENERATIONS, entrants)
+        pool: list[Candidate] = []
+        generations = min(_GENERATIONS, entrants)
         for _ in range(generations):
             size = entrants // generations
-            parents = [c.genes for c in field[: max(4, size // 6)] if c.genes is not None]
+            parents = [c.genes for c in pool[: max(4, size // 6)] if c.genes is not None]
             genes = starts.families(size, family, parents, self.rng)
             drawn = self.annealer.best_starts(genes, *self._counts)
-            brief, tries = self._schedule(WARM, COOL / 2, near=True), BRIEF * self.best.count
+            brief, tries = self._schedule(_WARM, _COOL / 2, near=True), _BRIEF * self.best.count
             done = self._judged([self.annealer.anneal(start, brief, tries) for start in drawn])
-            field = ranked(field + done)
+            pool = ranked(pool + done)
             self._refresh(done)
-        return field
+        return pool
 
-    def _round(self, field: Sequence[Candidate], hot: float, tries: float) -> list[Candidate]:
+    def _round(self, pool: Sequence[Candidate], hot: float, tries: float) -> list[Candidate]:
         """Reheat each entrant a few times, and keep the result whenever it is better."""
-        field, varied = list(field), self.space.varied
-        longest = LONGEST * max(self.best.count, 8) ** 2
-        repeats = max(4 if varied else 2, int(tries / len(field) / longest))
-        each = tries / len(field) / repeats
+        pool, varied = list(pool), self.space.varied
+        longest = _LONGEST * max(self.best.count, 8) ** 2
+        repeats = max(4 if varied else 2, int(tries / len(pool) / longest))
+        each = tries / len(pool) / repeats
         for repeat in range(repeats):
-            vary, hots = varied and repeat % 2 == 1, hot * 2 ** self.rng.uniform(-1, 1, len(field))
-            runs = zip(field, hots.tolist(), strict=True)
-            done = self._judged([self._reheat(c, heat, each, vary) for c, heat in runs])
-            field = [min(pair, key=lambda c: c.rank) for pair in zip(field, done, strict=True)]
+            vary, hots = varied and repeat % 2 == 1, hot * 2 ** self.rng.uniform(-1, 1, len(pool))
+            runs = zip(pool, hots.tolist(), strict=True)
+            done = self._judged([self._reheat(c, own, each, vary) for c, own in runs])
+            pool = [min(pair, key=lambda c: c.rank) for pair in zip(pool, done, strict=True)]
             self._refresh(done)
-        return field
+        return pool
 
     def _reheat(self, start: Candidate, hot: float, tries: float, vary: bool = False) -> Candidate:
         start, count = self._varied(start) if vary else (start, None)
-        warm = self.annealer.anneal(start, self._schedule(hot, COOL), 0.88 * tries, count)
-        return self.annealer.anneal(warm, self._schedule(COOL, COOL / 20, near=True), 0.12 * tries)
+        warm = self.annealer.anneal(start, self._schedule(hot, _COOL), 0.88 * tries, count)
+        return self.annealer.anneal(
+            warm, self._schedule(_COOL, _COOL / 20, near=True), 0.12 * tries
+        )
 
     def _varied(self, candidate: Candidate) -> tuple[Candidate, int]:
         """A change of count or variants that pays only once the other turbines have made way."""
@@ -117,6 +119,7 @@ class Tournament:
         return replace(candidate, placed=placed), count
 
     def _schedule(self, hot: float, cold: float, near: bool = False) -> Schedule:
+        """With `near`, no move goes much past a neighbour."""
         region, width = self.space.region, self.space.width
         gap = min(np.sqrt(region.area / self.best.count), width)  # between neighbours
         # A move's cost grows about as the square of its length.

@@ -49,15 +49,15 @@ def span(tree: Tree, x: Floats, y: Floats, count: int) -> float:
 
 @inline
 def span_with(
-    tree: Tree, x: Floats, y: Floats, count: int, new_x: float, new_y: float, access: float
+    tree: Tree, x: Floats, y: Floats, count: int, new_x: float, new_y: float, to_road: float
 ) -> float:
-    """The length with one more turbine, `access` from node 0, in one pass from the leaves up.
+    """The length with one more turbine, `to_road` from node 0, in one pass from the leaves up.
 
     Of a node's two ways out, to its parent and to the newcomer, the shorter is always built. The
     longer becomes a way from the parent to the newcomer.
     """
     reach = tree.reach
-    reach[0] = access
+    reach[0] = to_road
     for j in range(count):
         reach[j + 1] = np.sqrt((x[j] - new_x) ** 2 + (y[j] - new_y) ** 2)
     whole = 0.0

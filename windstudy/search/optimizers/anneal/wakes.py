@@ -17,8 +17,8 @@ from windstudy.search.optimizers.anneal.profiles import (
 )
 from windstudy.search.spaces.free import Space
 
-MOST_KINDS = 14  # every pair of them has a table
-HARMLESS_STEPS = np.linspace(0, 0.8, 401)
+_MOST_KINDS = 14  # every pair of them has a table
+_HARMLESS_STEPS = np.linspace(0, 0.8, 401)
 
 
 class SampledWakes:
@@ -64,10 +64,10 @@ class SampledWakes:
         """The grid's speed below which half of the wake loss falls."""
         often = self._energy.flow.weights.sum(axis=(0, 1))
         at_stake = np.zeros_like(often)
-        for (kind, _), speeds, strength in zip(
+        for (type_index, _), speeds, strength in zip(
             self._variants, self._speeds, strengths, strict=True
         ):
-            power = self._energy.fleet.curves[kind].power
+            power = self._energy.fleet.curves[type_index].power
             at_stake += often * strength * np.abs(power(speeds) - power(0.8 * speeds))
         at_stake += 1e-9 * often * strengths.sum(axis=0)
         return int(np.searchsorted(np.cumsum(at_stake), at_stake.sum() / 2))
@@ -80,8 +80,8 @@ class SampledWakes:
 
     def _harmless_deficits(self, variant: int) -> Floats:
         """By lane: the most that costs nothing, which is not zero for winds above rated speed."""
-        costly = np.abs(self._lost_power(variant, HARMLESS_STEPS[1:])) > 1e-6
-        by_speed = np.where(costly.any(axis=1), HARMLESS_STEPS[costly.argmax(axis=1)], 1.0)
+        costly = np.abs(self._lost_power(variant, _HARMLESS_STEPS[1:])) > 1e-6
+        by_speed = np.where(costly.any(axis=1), _HARMLESS_STEPS[costly.argmax(axis=1)], 1.0)
         blows = self._by_lane(self._energy.flow.weights.sum(axis=0)) > 0
         return np.where(blows, by_speed, 1.0).min(axis=1)
 
@@ -94,15 +94,15 @@ class SampledWakes:
         """The annealer's table, given the value of one net MWh in each scenario."""
         energy = self._energy
         weights = {
-            kind: self._by_lane(np.tensordot(energy_values * kept, energy.flow.weights, 1))
-            for kind, kept in enumerate(energy.efficiency * energy.mwh_per_kw)
+            type_index: self._by_lane(np.tensordot(energy_values * kept, energy.flow.weights, 1))
+            for type_index, kept in enumerate(energy.efficiency * energy.mwh_per_kw)
         }
         table = np.zeros((*self._harmless.shape, len(DEFICITS)))
-        for variant, (kind, _) in enumerate(self._variants):
+        for variant, (type_index, _) in enumerate(self._variants):
             for harmless in np.unique(self._harmless[variant]):
                 lanes = self._harmless[variant] == harmless
                 lost = self._lost_power(variant, harmless + DEFICITS)
-                table[variant, lanes] = weights[kind][lanes] @ lost
+                table[variant, lanes] = weights[type_index][lanes] @ lost
         return fit_losses(table, self._harmless)
 
 
@@ -111,6 +111,6 @@ def _kinds(types: Ints, diameters: Floats, heights: Floats) -> tuple[Ints, Ints]
     traits = np.column_stack([diameters, heights, types * 1e-3])
     gaps = np.linalg.norm(traits[:, None] - traits, axis=2)
     leaders = [0]
-    while len(leaders) < min(len(types), MOST_KINDS):
+    while len(leaders) < min(len(types), _MOST_KINDS):
         leaders.append(int(gaps[leaders].min(axis=0).argmax()))
     return gaps[leaders].argmin(axis=0).astype(np.int64), np.array(leaders)

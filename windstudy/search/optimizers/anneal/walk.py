@@ -19,25 +19,25 @@ from windstudy.search.optimizers.anneal.field import (
 from windstudy.search.optimizers.anneal.terms import (
     Costs,
     Values,
-    access,
     crowded,
     excess,
     ground_cost,
     road_cost,
+    road_distance,
     tally,
 )
 from windstudy.search.optimizers.anneal.tree import Tree, span_with
 from windstudy.search.spaces.region import REGION_SOURCE, Region, settle
 
-TRIES = 8  # for each turbine lifted
-SWEEPS_PER_REBUILD = 30
-OVERSPEND = 0.02  # over the temperature, the penalty on each turbine past a limit
-NEW_VARIANT = 0.15  # of the tries
-MOVE_TOO = 0.3  # of those
-SWAP, BIRTH = 0.1, 0.1  # of the visits
+TRIES_PER_VISIT = 8  # a visit lifts one turbine
+_SWEEPS_PER_REBUILD = 30
+_OVERSPEND = 0.02  # over the temperature, the penalty on each turbine past a limit
+_NEW_VARIANT = 0.15  # of the tries
+_MOVE_TOO = 0.3  # of those
+_SWAP, _BIRTH = 0.1, 0.1  # of the visits
 
 _SOURCES = [Path(__file__).with_stem(name) for name in ("field", "terms", "tree", "walk")]
-entry = kernel(
+model_kernel = kernel(
     _nrt=False, no_cfunc_wrapper=True, depends_on=[*_SOURCES, SIMD_SOURCE, REGION_SOURCE]
 )
 
@@ -111,13 +111,13 @@ def _propose(
 ) -> tuple[float, float, int]:
     """Another place, another variant, or both."""
     region, variants = model.region, len(model.costs.prices)
-    changed = variants > 1 and rng.random() < NEW_VARIANT
+    changed = variants > 1 and rng.random() < _NEW_VARIANT
     if changed:
         variant = int(rng.random() * variants)
     if anywhere:
         x = region.west + rng.random() * region.columns * region.cell_width
         y = region.south + rng.random() * region.rows * region.cell_height
-    elif not (changed and standing) or rng.random() < MOVE_TOO:
+    elif not (changed and standing) or rng.random() < _MOVE_TOO:
         dx, dy = _stride(schedule, rng)
         x, y = x + dx, y + dy
     return x, y, variant
@@ -125,7 +125,7 @@ def _propose(
 
 @step
 def _visit(
-    model: Model, count: int, turbine: int, schedule: Schedule, heat: float, rng: Generator
+    model: Model, count: int, turbine: int, schedule: Schedule, temperature: float, rng: Generator
 ) -> int:
     """Move, change or remove a turbine, or for `turbine == count` add one. Returns the count."""
     region, wakes, costs, values, field, tree = model
@@ -138,12 +138,12 @@ def _visit(
         count -= 1
     price, ground, rating = tally(costs, region, field, count)
     roads = road_cost(costs, region, field, tree, count)
-    penalty = OVERSPEND / heat
+    penalty = _OVERSPEND / temperature
     without = -values.money * roads - penalty * excess(costs, price + ground + roads, rating)
     if count < costs.fewest:
         without = -np.inf
     value = without
-    for attempt in range(0 if standing else 1, TRIES + 1):
+    for attempt in range(0 if standing else 1, TRIES_PER_VISIT + 1):
         new_x, new_y, new_variant = x, y, variant
         if attempt > 0:  # attempt 0 values the turbine where it stood
             anywhere = not standing and attempt % 2 == 0
@@ -156,26 +156,26 @@ def _visit(
             loss = wake_loss(wakes, values.losses, field, count, new_x, new_y, new_variant, 0)
         works = ground_cost(costs, region, new_x, new_y, new_variant)
         if costs.road_price > 0:
-            way = access(costs, region, new_x, new_y)
+            way = road_distance(costs, region, new_x, new_y)
             works += costs.road_price * span_with(tree, field.x, field.y, count, new_x, new_y, way)
         spent = price + ground + works + costs.prices[new_variant]
         over = excess(costs, spent, rating + costs.ratings[new_variant])
         new_value = values.worths[new_variant] - loss - values.money * works - penalty * over
-        if attempt == 0 or _accept(new_value - value, heat, rng):
+        if attempt == 0 or _accept(new_value - value, temperature, rng):
             x, y, variant, value, standing = new_x, new_y, new_variant, new_value, True
-    if not standing or _accept(without - value, heat, rng):
+    if not standing or _accept(without - value, temperature, rng):
         return count
     exchange(wakes, values.losses, field, count, x, y, variant, 1)
     return count + 1
 
 
 @inline
-def _accept(gain: float, heat: float, rng: Generator) -> bool:
-    return gain >= 0 or (gain > -20 * heat and rng.random() < np.exp(gain / heat))
+def _accept(gain: float, temperature: float, rng: Generator) -> bool:
+    return gain >= 0 or (gain > -20 * temperature and rng.random() < np.exp(gain / temperature))
 
 
 @step
-def _swap(model: Model, count: int, heat: float, rng: Generator) -> None:
+def _swap(model: Model, count: int, temperature: float, rng: Generator) -> None:
     """Let two unlike turbines change places, which a budget or a capacity hardly notices."""
     region, wakes, costs, values, field, _ = model
     a, b = int(rng.random() * count), int(rng.random() * count)
@@ -195,7 +195,7 @@ def _swap(model: Model, count: int, heat: float, rng: Generator) -> None:
     if room < 0 and (dearer <= 0 or costs.budget == np.inf):
         gain -= exchange(wakes, values.losses, field, count, ax, ay, other, 1)
         gain -= exchange(wakes, values.losses, field, count + 1, bx, by, one, 0)
-        if _accept(gain - values.money * dearer, heat, rng):
+        if _accept(gain - values.money * dearer, temperature, rng):
             exchange(wakes, values.losses, field, count + 1, bx, by, one, 1)
             return
         withdraw(wakes, values.losses, field, count + 1, count)
@@ -203,25 +203,25 @@ def _swap(model: Model, count: int, heat: float, rng: Generator) -> None:
     exchange(wakes, values.losses, field, count + 1, bx, by, other, 1)
 
 
-@entry
+@model_kernel
 def walk(
     model: Model, count: int, schedule: Schedule, tries: int, rng: Generator
 ) -> tuple[int, float, float]:
     """Anneal the turbines in the field, at least one. Returns their count, value and excess."""
-    costs, visits = model.costs, tries // TRIES
-    heat, cooling = schedule.hot, (schedule.cold / schedule.hot) ** (1 / max(visits, 1))
+    costs, visits = model.costs, tries // TRIES_PER_VISIT
+    temperature, cooling = schedule.hot, (schedule.cold / schedule.hot) ** (1 / max(visits, 1))
     until_rebuild = 0
     for _ in range(visits):
         if until_rebuild == 0:
             rebuild(model.wakes, model.values.losses, model.field, count)
-            until_rebuild = SWEEPS_PER_REBUILD * count
+            until_rebuild = _SWEEPS_PER_REBUILD * count
         until_rebuild -= 1
-        heat *= cooling
+        temperature *= cooling
         turbine = (
-            count if count < costs.most and rng.random() < BIRTH else int(rng.random() * count)
+            count if count < costs.most and rng.random() < _BIRTH else int(rng.random() * count)
         )
-        count = _visit(model, count, turbine, schedule, heat, rng)
-        if len(costs.prices) > 1 and rng.random() < SWAP:
-            _swap(model, count, heat, rng)
+        count = _visit(model, count, turbine, schedule, temperature, rng)
+        if len(costs.prices) > 1 and rng.random() < _SWAP:
+            _swap(model, count, temperature, rng)
     value, over = appraise(model, count)
     return count, value, over

@@ -16,7 +16,7 @@ _NOISE = 1e-16  # of the Fourier transform, in one cell
 
 @dataclass(frozen=True, eq=False)
 class KernelDensity:
-    bandwidth: Floats
+    bandwidth: Floats  # the kernels' covariance, in m/s, degrees and relative density
     climate: RecordClimate  # its speeds are evenly spaced from zero
 
     def of_speed(self, speeds: Floats) -> Floats:
