@@ -2,8 +2,7 @@
 
 import re
 from datetime import datetime, timedelta
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -13,16 +12,10 @@ from pydantic import (
     model_validator,
 )
 
-from windstudy.readers.records.files import find_files, read_series
-from windstudy.readers.records.settings import Settings
 from windstudy.readers.records.units import CONVERSIONS, read_unit
-from windstudy.readers.records.years import WindRecord, measured_years
 from windstudy.spec.base import Model, Name, Refusal, Text, Whole, choose_from, one_or_more
 from windstudy.spec.quantities import NUMBER, Number, between
 from windstudy.spec.ranges import expand
-
-if TYPE_CHECKING:
-    from windstudy.spec.study import Study
 
 Distribution = Literal["empirical", "kde", "weibull", "lognormal", "rayleigh"]
 
@@ -148,28 +141,3 @@ class Record(Model):
     """What stands for each year: its own rows, a kernel density, or a fitted family."""
     samples: Annotated[Whole, Field(ge=8, le=1024)] = 100
     """The number of Sobol sample conditions of the two nonparametric σ methods."""
-
-
-def load_record(study: "Study", folder: Path) -> WindRecord:
-    """Read the study's record and cut it into years."""
-    record = study.wind.record
-    if record is None:
-        raise ValueError("the study has no record")
-    named = {quantity: names for quantity, names in record.columns if names}
-    units = {quantity: read_unit(quantity, text) for quantity, text in record.units if text}
-    settings = Settings(
-        columns={
-            key: names if isinstance(names, tuple) else (names,) for key, names in named.items()
-        },
-        units={quantity: unit for quantity, unit in units.items() if unit},
-        missing=record.missing,
-        date_order=record.date_order,
-        sheet=record.sheet,
-        height=study.wind.height,
-        with_density=study.site.air_density is None,
-        excluded=tuple(period.seconds for period in record.exclude),
-        years=record.years,
-        daily=record.average == "daily",
-    )
-    series, log = read_series(find_files(folder, record.file), settings)
-    return measured_years(series, settings, log)
