@@ -12,7 +12,6 @@ from windstudy.farm.energy import EnergyModel
 from windstudy.farm.engine import WakeEngine
 from windstudy.farm.lattice import heading
 from windstudy.farm.layout import Layout
-from windstudy.spec.study import Study
 from windstudy.wind.flow import FlowGrid, flow_grid
 from windstudy.wind.scenarios import Scenario
 
@@ -28,15 +27,10 @@ def takes_every_direction(scenarios: Sequence[Scenario]) -> bool:
 class _Remembering(EnergyModel):
     """For layouts of one type and height that were drawn from a lattice."""
 
-    def __init__(
-        self,
-        study: Study,
-        scenarios: Sequence[Scenario],
-        like: EnergyModel | None = None,
-        signed: bool = False,
-    ) -> None:
-        super().__init__(study, scenarios, like, signed)
-        self._tables: OrderedDict[tuple[object, ...], Floats] = OrderedDict()
+    @cached_property
+    def _tables(self) -> OrderedDict[tuple[object, ...], Floats]:
+        """The least recently used comes first."""
+        return OrderedDict()
 
     @property
     def bearings(self) -> int:

@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from windstudy import limits
 from windstudy.spec.base import Model, Name, Refusal, Whole
 from windstudy.spec.quantities import ENERGY, MONEY, Energy, Money, Power, Share
-from windstudy.spec.ranges import CountRange, Counts, sweep
+from windstudy.spec.ranges import CountRange, Counts, range_or_exactly, sweep
 
 _TypeCount = Annotated[Whole, Field(ge=0, le=limits.TURBINES)]
 
@@ -28,19 +28,9 @@ class TypeCountRange(CountRange):
         return low
 
 
-def _exactly(value: object) -> object:
-    if isinstance(value, dict | TypeCountRange):
-        return value
-    if type(value) not in (int, float) or value not in range(limits.TURBINES + 1):
-        raise Refusal(
-            f"{value} is not a count of turbines from 0 to {limits.TURBINES:,}",
-            "write it like {to: 10}, {from: 2, to: 10}, or 4 for exactly four",
-        )
-    return {"from": value, "to": value}
-
-
 TypeCounts = Annotated[
-    TypeCountRange, BeforeValidator(_exactly, json_schema_input_type=int | TypeCountRange)
+    TypeCountRange,
+    range_or_exactly(TypeCountRange, 0, "{to: 10}, {from: 2, to: 10}, or 4 for exactly four"),
 ]
 
 

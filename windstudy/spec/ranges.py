@@ -94,15 +94,20 @@ class CountRange(Model):
         return self
 
 
-def _exactly(value: object) -> object:
-    if isinstance(value, dict | CountRange):
-        return value
-    if type(value) not in (int, float) or value not in range(1, limits.TURBINES + 1):
-        raise Refusal(
-            f"{value} is not a count of turbines from 1 to {limits.TURBINES:,}",
-            "write it like 12 or {from: 4, to: 12}",
-        )
-    return {"from": value, "to": value}
+def range_or_exactly(model: type[CountRange], fewest: int, examples: str) -> BeforeValidator:
+    """Let a range of counts be written as one number."""
+
+    def as_range(value: object) -> object:
+        if isinstance(value, dict | model):
+            return value
+        if type(value) not in (int, float) or value not in range(fewest, limits.TURBINES + 1):
+            raise Refusal(
+                f"{value} is not a count of turbines from {fewest} to {limits.TURBINES:,}",
+                f"write it like {examples}",
+            )
+        return {"from": value, "to": value}
+
+    return BeforeValidator(as_range, json_schema_input_type=int | model)
 
 
-Counts = Annotated[CountRange, BeforeValidator(_exactly, json_schema_input_type=int | CountRange)]
+Counts = Annotated[CountRange, range_or_exactly(CountRange, 1, "12 or {from: 4, to: 12}")]
