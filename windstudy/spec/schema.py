@@ -2,7 +2,9 @@
 
 import ast
 import inspect
+import sys
 from collections.abc import Iterator
+from functools import cache
 from itertools import pairwise
 from typing import Any
 
@@ -35,11 +37,17 @@ class _AsWritten(GenerateJsonSchema):
 def _field_docstrings(model: type[Model]) -> Iterator[tuple[str, str]]:
     """Each field's name with the string below it. A subclass's come after those it inherits."""
     for owner in reversed(model.__mro__[: model.__mro__.index(Model)]):
-        (definition,) = ast.parse(inspect.getsource(owner)).body
+        definition = _classes_in(owner.__module__)[owner.__name__]
         for pair in pairwise(ast.iter_child_nodes(definition)):
             match pair:
                 case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(docstring))):
                     yield name, inspect.cleandoc(docstring)
+
+
+@cache
+def _classes_in(module: str) -> dict[str, ast.ClassDef]:
+    tree = ast.parse(inspect.getsource(sys.modules[module]))
+    return {node.name: node for node in tree.body if isinstance(node, ast.ClassDef)}
 
 
 def study_schema() -> dict[str, Any]:
