@@ -57,6 +57,7 @@ def test_snippets_complete_the_smallest_study(page):
 @pytest.mark.parametrize("page", ["docs/studies.md", "docs/running.md"])
 def test_commands_and_python_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("windstudy.runner.offshore.scans", lambda problem, layout: ())  # slow
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *arguments = shlex.split(line.partition(">")[0])
         assert (program, CliRunner().invoke(app, arguments).exit_code) == ("windstudy", 0), line

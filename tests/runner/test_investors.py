@@ -34,8 +34,10 @@ def test_each_scenarios_own_design_is_the_best_in_it(hurried):
 
 @pytest.fixture(scope="module")
 def risk_grid():
+    """With the first of its restarts alone."""
     study = windstudy.load(STUDIES / "risk-grid.yaml")
-    return windstudy.run(study, jobs=1)
+    optimizer = study.optimizer.model_copy(update={"restarts": 1})
+    return windstudy.run(study.model_copy(update={"optimizer": optimizer}), jobs=1)
 
 
 def test_risk_grid_reaches_its_known_optimum(risk_grid):

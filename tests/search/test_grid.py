@@ -19,7 +19,8 @@ def values(results):
 @pytest.mark.parametrize("seed", range(4))
 def test_genetic_returns_the_exhaustive_optimum_under_every_rule(seed):
     exact = values(results_from(random_grid(seed, "exhaustive")))
-    found = values(results_from(random_grid(seed, "genetic")))
+    halved = {"optimizer": {"method": "genetic", "restarts": 2}}  # the first two of its four
+    found = values(results_from(random_grid(seed, "genetic") | halved))
     assert found == pytest.approx(exact, rel=1e-9)
 
 

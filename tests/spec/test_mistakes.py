@@ -122,14 +122,21 @@ def test_defaults_that_shape_a_result_are_listed():
     assert "seed" not in defaults
 
 
+@pytest.fixture(scope="module")
+def validator():
+    schema = study_schema()
+    jsonschema.Draft202012Validator.check_schema(schema)
+    return jsonschema.Draft202012Validator(schema)
+
+
 @pytest.mark.parametrize("example", sorted(STUDIES.glob("*.yaml")), ids=lambda path: path.stem)
-def test_the_schema_accepts_every_example(example):
-    jsonschema.validate(json.loads(json.dumps(read_yaml(example).data)), study_schema())
+def test_the_schema_accepts_every_example(example, validator):
+    validator.validate(json.loads(json.dumps(read_yaml(example).data)))
 
 
-def test_the_schema_refuses_an_unknown_key():
+def test_the_schema_refuses_an_unknown_key(validator):
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate(small(wind={"sped": 8}), study_schema())
+        validator.validate(small(wind={"sped": 8}))
 
 
 def _places(value, key=()):
