@@ -42,7 +42,8 @@ def main(arguments: list[str]) -> None:
         python("-m", "windstudy", "run", "studies/horns-rev-as-built.yaml")
     elif arguments[0] == "test":
         install("[dev]")
-        python("-m", "pytest", "-n", "2", "--dist", "loadfile", *arguments[1:])
+        in_order = "--dist", "loadfile", "--no-loadscope-reorder"  # that of tests/conftest.py
+        python("-m", "pytest", "-n", "2", *in_order, *arguments[1:])
     else:
         sys.exit(__doc__)
 
