@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
+from windstudy.readers.air import STANDARD_DENSITY
 from windstudy.readers.fields import Field
 from windstudy.readers.selection import chosen, some_of
 from windstudy.readers.text import exists, locate, refusal
-from windstudy.readers.turbines.machine import STANDARD_DENSITY, Machine, Wanted, wind_power
+from windstudy.readers.turbines.machine import Machine, Wanted, wind_power
 from windstudy.readers.turbines.tabular import read_curve_table
 from windstudy.readers.windio_files import read_windio
 

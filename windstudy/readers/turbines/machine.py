@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
+from windstudy.readers.air import STANDARD_DENSITY
 from windstudy.readers.text import refusal
 
-STANDARD_DENSITY = 1.225
 KILOWATTS = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
 BETZ_LIMIT = 16 / 27
 

@@ -8,10 +8,11 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
+from windstudy.readers.air import STANDARD_DENSITY
 from windstudy.readers.headings import squash
 from windstudy.readers.numbers import number
 from windstudy.readers.text import quoted, read_bytes, refusal
-from windstudy.readers.turbines.machine import STANDARD_DENSITY, Machine, Wanted
+from windstudy.readers.turbines.machine import Machine, Wanted
 from windstudy.readers.xml_files import parse_xml
 
 Mode = dict[float, Element]  # tables by air density
