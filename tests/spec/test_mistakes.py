@@ -122,14 +122,21 @@ def test_defaults_that_shape_a_result_are_listed():
     assert "seed" not in defaults
 
 
+@pytest.fixture(scope="module")
+def validator():
+    schema = study_schema()
+    jsonschema.Draft202012Validator.check_schema(schema)
+    return jsonschema.Draft202012Validator(schema)
+
+
 @pytest.mark.parametrize("example", sorted(STUDIES.glob("*.yaml")), ids=lambda path: path.stem)
-def test_the_schema_accepts_every_example(example):
-    jsonschema.validate(json.loads(json.dumps(read_yaml(example).data)), study_schema())
+def test_the_schema_accepts_every_example(example, validator):
+    validator.validate(json.loads(json.dumps(read_yaml(example).data)))
 
 
-def test_the_schema_refuses_an_unknown_key():
+def test_the_schema_refuses_an_unknown_key(validator):
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate(small(wind={"sped": 8}), study_schema())
+        validator.validate(small(wind={"sped": 8}))
 
 
 def _places(value, key=()):
@@ -217,3 +224,30 @@ def test_an_area_of_bare_numbers_is_one_mistake_that_names_the_shapes(key, numbe
     (mistake,) = mistakes_in(small(site={key: numbers}))
     assert mistake.key == ("site", key)
     assert "{polygon:" in mistake.fix
+
+
+FINE = {"direction": 0.05, "speed": 0.02}  # 7,200 directions, and about 1,000 speeds
+TEN = [{"probability": 0.1}] * 10
+
+
+def test_loading_refuses_too_many_wind_conditions():
+    """Derived: 10 × 7,200 × 1,000."""
+    wind = {"weibull": {"scale": 8, "shape": 2}, "resolution": FINE}
+    (mistake,) = mistakes_in(small(wind=wind, scenarios=TEN))
+    assert mistake.key == ("wind", "resolution")
+    assert "about 72,000,000 wind conditions" in mistake.message
+
+
+def test_a_run_counts_the_wind_conditions_that_loading_estimated():
+    """Derived: T runs from 4 to 25 m/s, which makes 8 × 7,200 × 1,051."""
+    wind = {"weibull": {"scale": 8, "shape": 2}, "resolution": FINE}
+    study = study_from(small(wind=wind, scenarios=[{"probability": 0.125}] * 8))
+    with pytest.raises(windstudy.StudyError, match="about 60,537,600 wind conditions"):
+        windstudy.Evaluator(study).aep([0], [0])
+
+
+def test_scenarios_of_one_speed_each_are_not_taken_for_a_grid_of_speeds():
+    """Derived: T makes 1000 kW at 8 m/s."""
+    scenarios = [scenario | {"wind": {"speed": 8}} for scenario in TEN]
+    study = study_from(small(wind={"resolution": FINE}, scenarios=scenarios))
+    assert windstudy.Evaluator(study).aep([0], [0]) == pytest.approx([8760] * 10)

@@ -15,6 +15,8 @@ _BAND = 0.02  # of a farm's width; turbines no further north or south of each ot
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """Arrays run over turbines. Lengths are in metres, with x east and y north."""
+
     x: Floats
     y: Floats
     types: Ints  # indexes into the study's turbines

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from windstudy import limits
-from windstudy.readers.turbines.machine import STANDARD_DENSITY
+from windstudy.readers.air import STANDARD_DENSITY
 from windstudy.spec.base import Model, Name, Refusal, Text, Whole, one_or_more
 from windstudy.spec.criterion import Criterion
 from windstudy.spec.design import Design, Reference
@@ -109,6 +109,11 @@ class Study(Model):
         """The study's own, else its record's, else the standard one."""
         measured = self.loaded.record.density if self.loaded.record else None
         return self.site.air_density or measured or STANDARD_DENSITY
+
+    @property
+    def largest_rotor(self) -> float:
+        """Its diameter in metres; zero where none is given."""
+        return max((turbine.diameter or 0.0 for turbine in self.turbines), default=0.0)
 
     @property
     def listed(self) -> tuple[ListedScenario, ...]:

@@ -12,9 +12,8 @@ from numba import types
 from numba.core import cgutils
 from numpy.typing import NDArray
 
-from windstudy.arrays import Floats
+from windstudy.arrays import Floats, Singles
 from windstudy.farm.simd.lanes import (
-    DOUBLES,
     INT32,
     INT64,
     LANES,
@@ -26,7 +25,7 @@ from windstudy.farm.simd.lanes import (
 )
 
 Indices = NDArray[np.uint32]
-Row = tuple[Lanes, Lanes, Lanes, Lanes]
+_Row = tuple[Lanes, Lanes, Lanes, Lanes]
 
 ROW = 4  # the values in a table row: one 256-bit load
 _LANE_NUMBERS = np.arange(WIDTH)
@@ -38,20 +37,21 @@ def _pointer(builder: Any, data: Any, position: Any, kind: Any) -> Any:
 
 
 def _emit_load(builder: Any, data: Any, position: Any) -> Any:
-    return builder.load(_pointer(builder, data, position, DOUBLES), align=8)
+    lanes = ir.VectorType(data.type.pointee, WIDTH)
+    return builder.load(_pointer(builder, data, position, lanes), align=4)
 
 
 @compiles_to(LANES, _emit_load)
-def load(array: Floats, position: int) -> Lanes:
+def load(array: Floats | Singles, position: int) -> Lanes:
     return array.reshape(-1)[position + _LANE_NUMBERS]
 
 
 def _emit_store(builder: Any, data: Any, position: Any, value: Any) -> None:
-    builder.store(value, _pointer(builder, data, position, DOUBLES), align=8)
+    builder.store(value, _pointer(builder, data, position, value.type), align=4)
 
 
 @compiles_to(types.none, _emit_store)
-def store(array: Floats, position: int, value: Lanes) -> None:
+def store(array: Floats | Singles, position: int, value: Lanes) -> None:
     array.reshape(-1)[position + _LANE_NUMBERS] = value
 
 
@@ -81,7 +81,7 @@ def _emit_rows(builder: Any, table: Any, numbers: Any, position: Any) -> Any:
 
 
 @compiles_to(types.UniTuple(LANES, ROW), _emit_rows)
-def rows(table: Floats, numbers: Indices, position: int) -> Row:
+def rows(table: Floats, numbers: Indices, position: int) -> _Row:
     """The four columns of the table's rows `numbers[position]`, `numbers[position + 1]`, ..."""
     first, second, third, fourth = table[numbers[position + _LANE_NUMBERS]].T
     return first, second, third, fourth
@@ -97,7 +97,7 @@ def _emit_rows_at(builder: Any, table: Any, starts: Any, places: Any) -> Any:
 
 
 @compiles_to(types.UniTuple(LANES, ROW), _emit_rows_at)
-def rows_at(table: Floats, starts: Indices, places: Lanes) -> Row:
+def rows_at(table: Floats, starts: Indices, places: Lanes) -> _Row:
     """The four columns of the rows that begin at `starts[int(place)]`, for each lane's place."""
     first, second, third, fourth = table[starts[places.astype(np.int64)] // ROW].T
     return first, second, third, fourth
