@@ -29,6 +29,10 @@ onload = () => document.title = JSON.stringify([0, 1].map(i => {
     requests: frames[i].performance.getEntriesByType("resource").length,
     hiddenPanels: page.querySelectorAll(".panel").length - shown.length,
     leastScale: Math.min(...shown.map(svg => svg.clientWidth / svg.viewBox.baseVal.width)),
+    strayWords: shown.flatMap(svg => [...svg.querySelectorAll("text")].filter(text => {
+      const word = text.getBoundingClientRect(), frame = svg.getBoundingClientRect();
+      return word.left < frame.left - 3 || word.right > frame.right + 3;
+    })).length,
     scripts: page.scripts.length,
   };
 }));
@@ -67,4 +71,6 @@ def test_the_page_asks_for_nothing_logs_nothing_and_fits_a_phone(crowded, tmp_pa
     assert all("pixel.png" in line for line in logged)
     for frame in json.loads(unescape(re.search(r"<title>(.*)</title>", ran.stdout)[1])):
         assert frame.pop("leastScale") > 0.9
-        assert frame == {"overflow": 0, "requests": 0, "hiddenPanels": 0, "scripts": 0}
+        assert frame == dict.fromkeys(
+            ("overflow", "requests", "hiddenPanels", "strayWords", "scripts"), 0
+        )

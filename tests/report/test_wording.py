@@ -146,6 +146,14 @@ def test_a_rule_without_words_of_its_own_is_still_named():
     assert measure(results, decision) == "NPV by the rule “median”"
 
 
+def test_a_scenarios_own_prices_have_their_units():
+    dear = {"energy_price": 120, "operating_cost": {"per_kw": 30}, "discount_rate": "5%"}
+    scenarios = [TWO_WINDS[0] | {"economics": dear}, TWO_WINDS[1]]
+    assert table_in(priced(500_000, scenarios=scenarios), "scenarios")[1][-1] == (
+        "discount rate 5 %; energy price 120 EUR/MWh; operating cost per kW 30 EUR"
+    )
+
+
 def test_the_inputs_give_foundation_prices_by_depth():
     economics = {
         "lifetime": 1,

@@ -198,7 +198,7 @@ def _difference(results: Results, design: Design, leading: Decision) -> str:
     values = [value for value in naming.by_scenario(design, objective) if value is not None]
     text = "another layout" if alike else naming.makeup(design, 3)
     mean = unit.text(naming.expected(design, objective))
-    worst = f" ({unit.text(min(values))} at worst)" if len(values) > 1 else ""
+    worst = f" ({unit.text(min(values))} in the worst scenario)" if len(values) > 1 else ""
     return f"{text}, with an expected {OBJECTIVES[objective]} of {mean}{worst}"
 
 

@@ -11,16 +11,16 @@ _NEAR = (0.04, 0.07)  # shares of the axes within which labels would touch
 
 
 def label_points(ax: Axes, points: Sequence[tuple[str, tuple[float, float]]]) -> None:
-    """Points that are close together share one label, set above the highest of them."""
+    """Close points share one label, above the highest of them and in order from the left."""
     ax.autoscale_view()
     spans = np.array([np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())])
-    clusters: list[tuple[tuple[float, float], list[str]]] = []
+    clusters: list[tuple[tuple[float, float], list[tuple[float, str]]]] = []
     for name, place in sorted(points, key=lambda point: -point[1][1]):
         near = (c for c in clusters if np.all(np.abs(np.subtract(c[0], place)) < spans * _NEAR))
         if cluster := next(near, None):
-            cluster[1].append(name)
+            cluster[1].append((place[0], name))
         else:
-            clusters.append((place, [name]))
+            clusters.append((place, [(place[0], name)]))
     for place, names in clusters:
-        text = listed(sorted(names), 8).replace(" and ", ", ")
+        text = listed((name for _, name in sorted(names)), 8).replace(" and ", ", ")
         ax.annotate(text, place, (0, 6), textcoords="offset points", ha="center", weight=600)

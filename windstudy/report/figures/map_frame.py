@@ -26,11 +26,22 @@ def extent(
         points += [design.network.substation] if design.network else []
     corners = np.array(points or [(0.0, 0.0)])
     low, high = corners.min(axis=0), corners.max(axis=0)
+    if whole_site:
+        low, high = _with_neighbours(results, low, high)
     rotor = max((kind.diameter or 0.0 for kind in results.turbine_types), default=0.0)
     margin = max(0.08 * float((high - low).max()), 1.5 * rotor, 1.0)
     width, height = high - low + 2 * margin
     half = np.array([max(width, 0.65 * height), max(height, 0.4 * width)]) / 2
     return (low + high) / 2 - half, (low + high) / 2 + half
+
+
+def _with_neighbours(results: Results, low: Floats, high: Floats) -> tuple[Floats, Floats]:
+    """Takes in excluded points, such as dwellings, that stand just outside."""
+    spots = [zone.path[0] for zone in results.site.exclusions if len(zone.path) == 1]
+    reach = 0.2 * (high - low).max()
+    near = [spot for spot in spots if np.all((low - reach <= spot) & (spot <= high + reach))]
+    corners = np.vstack([low, high, np.reshape(near, (-1, 2))])
+    return corners.min(axis=0), corners.max(axis=0)
 
 
 def frame(

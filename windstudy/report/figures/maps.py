@@ -210,5 +210,8 @@ def _number(ax: Axes, design: Design) -> None:
                 taken.append((points[number - 1] + shift, half + 0.7))
                 beside = shifted(ax, ax.transData, shift[0] / 72, shift[1] / 72)
                 style: dict[str, Any] = {"ha": "center", "va": "center_baseline", "zorder": 6}
+                if len(points) <= _FEW:  # a backing keeps roads and boundaries out of the number
+                    style["bbox"] = {"facecolor": ("white", 0.8), "linewidth": 0, "pad": 0.3}
+                    style["zorder"] = 4.5
                 ax.text(turbine.x, turbine.y, str(number), size=size, transform=beside, **style)
                 break

@@ -16,7 +16,6 @@ _PADDING = 1.3
 _LONGEST_WORD = 11.0  # a longer one may be broken anywhere
 _WRAPPED_TEXT = 11.0
 _GAP = 1.2  # more padding, before text that follows numbers and between the runs of a long table
-_LONG = 20  # rows
 
 Width = tuple[float, float]
 
@@ -43,8 +42,11 @@ class Grid:
     shares: list[float]  # of the table's width, in per cent
 
 
-def grids(table: Table) -> list[Grid]:
-    """The table whole, or in even pieces that each repeat its first column."""
+def grids(table: Table, on_paper: bool = True) -> list[Grid]:
+    """The table whole, or in even pieces that each repeat its first column.
+
+    Only on paper is a long one folded: a phone would have to scroll it sideways.
+    """
     numeric = [_is_numeric(table, index) for index in range(len(table.columns))]
     kinds = [
         "number" if right else "after" if index and numeric[index - 1] else ""
@@ -66,7 +68,7 @@ def grids(table: Table) -> list[Grid]:
     ]
     body = [row for row in rows if row.style != "heading"]
     widths = [_width(top, [row.cells[i] for row in body]) for i, top in enumerate(head)]
-    if (folds := _folds(table, widths)) > 1:
+    if on_paper and (folds := _folds(table, widths)) > 1:
         return [_folded(head, rows, widths, folds)]
     return [
         Grid(
@@ -82,7 +84,7 @@ def grids(table: Table) -> list[Grid]:
 def _folds(table: Table, widths: list[Width]) -> int:
     """In how many runs, side by side, a long and narrow table is set."""
     styles = {row.style for row in table.styled_rows[:-1]}
-    long = _LONG if len(widths) > 2 else _LONG / 2
+    long = table.folds_from if len(widths) > 2 else table.folds_from / 2
     if len(table.rows) < long or styles != {"plain"} or any(c.group for c in table.columns):
         return 1
     return min(3, int(_PAGE / (sum(least for least, _ in widths) + _GAP)))

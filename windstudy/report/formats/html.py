@@ -39,6 +39,7 @@ _HEAD = (
 )
 _TALLEST_FIGURE = 7.5  # inches; only a taller one is split between pages
 _SHORT_TABLE = 16  # rows; such a table is never split between pages
+_Pictures = Mapping[str, list[Picture]]  # by figure
 
 
 @dataclass(frozen=True)
@@ -68,15 +69,11 @@ class Pages:
 
     def html(self, medium: str) -> str:
         """The medium is "screen" or "print"."""
-
-        def panels(figure: Figure) -> list[_Panel]:
-            return [_Panel(picture, medium) for picture in self._pictures[figure.key]]
-
         context = self._context | {
             "medium": medium,
             "fonts": Markup(font_rules() if medium == "screen" else ""),
             "sections": [
-                _section(self._document, chapter, number, panels)
+                _section(self._document, chapter, number, self._pictures, medium)
                 for number, chapter in enumerate(self._document.chapters, start=1)
             ],
         }
@@ -111,9 +108,6 @@ class _Panel:
         return Markup(_data_url(self._picture.blank_svg if self._printed else self._picture.svg))
 
 
-_Painter = Callable[[Figure], list[_Panel]]
-
-
 def _context(cover: Cover) -> dict[str, Any]:
     report = cover.report
     colour = colours.legible(report.colour)
@@ -136,8 +130,10 @@ def _context(cover: Cover) -> dict[str, Any]:
     }
 
 
-def _section(document: Document, chapter: Chapter, number: int, draw: _Painter) -> dict[str, Any]:
-    blocks = [_block(document, block, draw) for block in chapter.blocks]
+def _section(
+    document: Document, chapter: Chapter, number: int, drawn: _Pictures, medium: str
+) -> dict[str, Any]:
+    blocks = [_block(document, block, drawn, medium) for block in chapter.blocks]
     headings = [block for block in blocks if block["kind"] == "heading"]
     for place, heading in enumerate(headings, start=1):
         heading.update(number=f"{number}.{place}", key=f"{chapter.key}-{place}")
@@ -150,7 +146,7 @@ def _section(document: Document, chapter: Chapter, number: int, draw: _Painter) 
     }
 
 
-def _block(document: Document, block: Block, draw: _Painter) -> dict[str, Any]:
+def _block(document: Document, block: Block, drawn: _Pictures, medium: str) -> dict[str, Any]:
     """Plain data, so that a template can reach nothing that acts."""
     match block:
         case Heading():
@@ -172,9 +168,12 @@ def _block(document: Document, block: Block, draw: _Painter) -> dict[str, Any]:
             return {"kind": "key_figures", "figures": figures}
         case Table():
             whole = block.whole or len(block.rows) <= _SHORT_TABLE
-            return _captioned(document, block) | {"grids": grids(block), "whole": whole}
+            return _captioned(document, block) | {
+                "grids": grids(block, medium == "print"),
+                "whole": whole,
+            }
         case Figure():
-            panels = draw(block)
+            panels = [_Panel(picture, medium) for picture in drawn[block.key]]
             rows = [panels[i : i + block.per_row] for i in range(0, len(panels), block.per_row)]
             whole = len(rows) * block.height <= _TALLEST_FIGURE
             return _captioned(document, block) | {"rows": rows, "whole": whole}

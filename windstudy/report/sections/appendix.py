@@ -52,7 +52,9 @@ def _coordinates(results: Results) -> Iterator[Block]:
             results, [index], key, f"Turbine positions{naming.of_design(results, index)}"
         )
     if len(results.designs) > len(shown):
-        yield Paragraph("The workbook and the CSV files give the positions in every design.")
+        yield Paragraph(
+            "The workbook and the CSV files give the positions in every design.", "small"
+        )
     if len(results.designs) > 1:
         everything = range(len(results.designs))
         yield _positions(results, everything, "all-coordinates", "Positions in every design", False)
@@ -93,7 +95,8 @@ def _positions(
         notes.append(f"The type is {name} and the hub height {GIVEN_METRES.text(height)}.")
     if results.site.crs:
         notes.append(f"East and north are in {results.site.crs}; longitude and latitude in WGS 84.")
-    return Table(key, caption, columns, list(zip(*cells, strict=True)), " ".join(notes), printed)
+    rows = list(zip(*cells, strict=True))
+    return Table(key, caption, columns, rows, " ".join(notes), printed, folds_from=6)
 
 
 def _checks(results: Results) -> Table:

@@ -35,6 +35,7 @@ from windstudy.report.units import (
 from windstudy.results.design import Design, Exceedance, UncertaintyBudget
 from windstudy.results.results import Results
 
+_FEW = 40  # turbines
 _LEVELS = ("p50", "p75", "p90", "p99")
 
 
@@ -145,7 +146,8 @@ def _by_turbine(results: Results, index: int) -> Iterator[Block]:
         if len(turbines) > 2:
             draw = partial(draw_wake_map, results=results, design_index=index)
             caption = f"Wake loss of each turbine{of_design(results, index)}"
-            height = min(map_height(results, [index], whole_site=False), 3.5)
+            tallest = 3.5 if len(turbines) <= _FEW else 4.6  # many numbers need the room
+            height = min(map_height(results, [index], whole_site=False), tallest)
             yield Figure("wake-map", caption, draw, height)
     yield _turbine_table(results, index, design, shares)
 

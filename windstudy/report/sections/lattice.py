@@ -19,7 +19,7 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures import lattices
 from windstudy.report.figures.lattices import NEAR_PEAK
-from windstudy.report.naming import design_name, featured, of_design, seeks_least, units_of
+from windstudy.report.naming import chosen, design_name, featured, of_design, seeks_least, units_of
 from windstudy.report.sections.lattice_table import DIAMETERS, layouts_table
 from windstudy.report.text import counted
 from windstudy.report.units import (
@@ -57,7 +57,7 @@ def summary(results: Results) -> list[str]:
 
 
 def section(results: Results) -> Section | None:
-    if not any(design.lattice and design.eligible for design in results.designs):
+    if not any(results.designs[index].lattice for index in chosen(results)):
         return None
     offshore = results.offshore or Offshore()
     blocks = [
@@ -70,11 +70,11 @@ def section(results: Results) -> Section | None:
             ]
         ),
         layouts_table(results),
+        Heading("Where energy is lost"),
+        *_wake_loss(results, offshore),
         Heading("Orientation and angle"),
         *_scans(results, offshore),
         *_spread(offshore),
-        Heading("Where energy is lost"),
-        *_wake_loss(results, offshore),
         Heading("Agreement between restarts"),
         *_restarts(results),
     ]

@@ -26,6 +26,7 @@ _MOST_SECTORS = 16
 _GIVEN_SPEED = Unit("m/s", None)
 _RATES = ("discount_rate", "inflation", "price_growth", "degradation", "growth", "turbulence")
 _SHARES = (*_RATES, "decommissioning", "residual_value", "surcharge")
+_UNITS = {"energy_price": "{}/MWh", "road_price": "{}/m", "lifetime": "years", "height": "m"}
 
 
 def blocks(results: Results) -> Iterator[Block | None]:
@@ -123,6 +124,7 @@ def _listed_table(results: Results) -> Table | None:
     own = results.scenarios if len(results.scenarios) == len(winds) else ()
     scales = [_one(w.weibull.scale) if w.weibull else None for w in winds]
     shapes = [_one(w.weibull.shape) if w.weibull else None for w in winds]
+    several_roses = len({scenario.rose for scenario in own}) > 1
     chances = [scenario.probability for scenario in own or study.scenarios]
     offered: list[tuple[Column, Sequence[Cell]]] = [
         (Column("Scenario"), [scenario.name for scenario in study.scenarios]),
@@ -130,7 +132,7 @@ def _listed_table(results: Results) -> Table | None:
         (Column("Weibull scale", SPEED), scales),
         (Column("Weibull shape", Unit(digits=2)), shapes),
         (Column("Mean speed", SPEED), [scenario.mean_speed for scenario in own]),
-        (Column("Main directions"), [_main_directions(scenario.rose) for scenario in own]),
+        (Column("Main directions"), [_main_directions(s.rose) for s in own if several_roses]),
         (Column("Also differs in"), [_differences(results, s) for s in study.scenarios]),
     ]
     columns, cells = zip(*((c, values) for c, values in offered if any(values)), strict=True)
@@ -159,29 +161,33 @@ def _differences(results: Results, scenario: ListedScenario) -> str:
     found = [f"{name} loss {GIVEN_PERCENT.text(share)}" for name, share in scenario.losses.items()]
     wind = study.wind_in(scenario)
     found += [
-        _spelt(key, getattr(wind, key))
+        _spelt(key, getattr(wind, key), study.currency)
         for key in ("height", "speed_factor", "turbulence")
         if getattr(wind, key) != getattr(study.wind, key)
     ]
     if study.economics and scenario.economics:
-        found += _changed(study.economics, study.economics_in(scenario))
+        changes = _changed(study.economics, study.economics_in(scenario))
+        found += [_spelt(key, value, study.currency) for key, value in changes]
     return "; ".join(found)
 
 
-def _changed(base: object, own: object, key: str = "") -> Iterator[str]:
+def _changed(base: object, own: object, key: str = "") -> Iterator[tuple[str, object]]:
     if isinstance(own, Model | dict):
         before = dict(base) if isinstance(base, Model | dict) else {}
         for name, value in dict(own).items():
             yield from _changed(before.get(name), value, f"{key} {name}".strip())
     elif own != base:
-        yield _spelt(key, own)
+        yield key, own
 
 
-def _spelt(key: str, value: object) -> str:
+def _spelt(key: str, value: object, currency: str) -> str:
     name = key.replace("_", " ").replace("per mwh", "per MWh").replace("per kw", "per kW")
     if not isinstance(value, int | float):
         return name
-    return f"{name} {(GIVEN_PERCENT if key.endswith(_SHARES) else GIVEN).text(value)}"
+    if key.startswith("other_investment") or key.endswith(("per_mwh", "per_kw", "per_year")):
+        return f"{name} {Unit(currency, None).text(value)}"
+    unit = Unit(_UNITS.get(key, "").format(currency), None)
+    return f"{name} {(GIVEN_PERCENT if key.endswith(_SHARES) else unit).text(value)}"
 
 
 def _all_scenarios(results: Results) -> Table:
