@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from windstudy.cli.status import guarded
+from windstudy.limits import GC_THRESHOLDS
 from windstudy.version import __version__
 
 app = typer.Typer(
@@ -155,10 +156,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a legacy console cannot show every name
             stream.reconfigure(errors="replace")
-    # Libraries and figures are millions of objects. Sweeping them often, and again at exit, would
-    # take a fifth of a report's time.
-    gc.set_threshold(100_000, 20, 20)
+    gc.set_threshold(*GC_THRESHOLDS)
     try:
         app(prog_name="windstudy")
     finally:
-        gc.freeze()
+        gc.freeze()  # spares the sweep at exit

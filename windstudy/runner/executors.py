@@ -1,5 +1,6 @@
 """Where tasks run: in this process, in local worker processes, or on a Dask cluster."""
 
+import gc
 import os
 import signal
 import tempfile
@@ -14,6 +15,7 @@ from types import TracebackType
 from typing import Any, Self
 
 from windstudy.errors import Mistake, StudyError
+from windstudy.limits import GC_THRESHOLDS
 from windstudy.runner.tasks import Task, perform
 from windstudy.search.judge import Found
 
@@ -124,6 +126,7 @@ class LocalExecutor(_Remote):
 
 
 def _start_worker() -> None:
+    gc.set_threshold(*GC_THRESHOLDS)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller decides what Ctrl-C means
     threading.Thread(target=_leave_with_caller, args=(os.getppid(),), daemon=True).start()
 
