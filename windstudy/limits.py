@@ -13,7 +13,3 @@ GRID_DESIGNS = 3_000_000  # that `exhaustive` tries
 SWEEP = 1_000
 GOALS = 2_000  # criteria times their sweeps
 FLOW_WEIGHTS = 60_000_000  # scenarios × directions × speeds
-
-# For windstudy's own processes. Libraries and figures are millions of objects that live long, and
-# Python's default would sweep them over and over.
-GC_THRESHOLDS = (100_000, 20, 20)

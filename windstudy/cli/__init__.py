@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from windstudy.cli.status import guarded
-from windstudy.limits import GC_THRESHOLDS
+from windstudy.garbage import sweep_seldom
 from windstudy.version import __version__
 
 app = typer.Typer(
@@ -156,7 +156,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a legacy console cannot show every name
             stream.reconfigure(errors="replace")
-    gc.set_threshold(*GC_THRESHOLDS)
+    sweep_seldom()
     try:
         app(prog_name="windstudy")
     finally:

@@ -1,6 +1,5 @@
 """Where tasks run: in this process, in local worker processes, or on a Dask cluster."""
 
-import gc
 import os
 import signal
 import tempfile
@@ -15,7 +14,7 @@ from types import TracebackType
 from typing import Any, Self
 
 from windstudy.errors import Mistake, StudyError
-from windstudy.limits import GC_THRESHOLDS
+from windstudy.garbage import sweep_seldom
 from windstudy.runner.tasks import Task, perform
 from windstudy.search.judge import Found
 
@@ -126,7 +125,7 @@ class LocalExecutor(_Remote):
 
 
 def _start_worker() -> None:
-    gc.set_threshold(*GC_THRESHOLDS)
+    sweep_seldom()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller decides what Ctrl-C means
     threading.Thread(target=_leave_with_caller, args=(os.getppid(),), daemon=True).start()
 
