@@ -1,7 +1,7 @@
 """Whole commands, by the clock on the wall. Run it on a quiet machine with two cores or more.
 
 python benchmarks/runs.py commands    # `check`, and papers A and B with their PDFs
-python benchmarks/runs.py jobs        # a long search with one job and with two
+python benchmarks/runs.py jobs        # long searches with one job and with two
 python benchmarks/runs.py genetic     # how often `genetic` finds a known optimum
 """
 
@@ -10,11 +10,13 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 import windstudy
 from windstudy.shipped import STUDIES
 
 RISK_GRID = STUDIES / "risk-grid.yaml"
+ROUNDS = 3
 BEST_EXPECTED_NPV = 19.300e6  # of risk-grid: eight turbines in one line, with no wake loss
 
 
@@ -40,15 +42,23 @@ def commands(out: Path) -> None:
 
 
 def jobs(out: Path) -> None:
-    study = out / "long.yaml"
+    """A shared machine's speed drifts from minute to minute, so one job and two take turns."""
+    grid = out / "risk-grid.yaml"
     text = RISK_GRID.read_text("utf-8")
-    study.write_text(text.replace("{method: genetic}", "{method: genetic, effort: 4}"), "utf-8")
-    one, two = (
-        command("run", study, "--out", out / str(count), "--format", "none", "--jobs", count)
-        for count in (1, 2)
-    )
-    same = len({(out / count / "results.json").read_bytes() for count in "12"}) == 1
-    print(f"one job {one:.1f} s, two {two:.1f} s: {one / two:.2f} times as fast; equal: {same}")
+    grid.write_text(text.replace("{method: genetic}", "{method: genetic, effort: 16}"), "utf-8")
+
+    def run(study: Path, count: int) -> float:
+        return command("run", study, "--out", out / str(count), "--format", "none", "--jobs", count)
+
+    print("| study | one job | two jobs | times as fast | in each round | equal |")
+    for study in (grid, STUDIES / "investors.yaml", STUDIES / "horns-rev-concession.yaml"):
+        run(study, 2)  # compiles the kernels
+        rounds = [(run(study, 1), run(study, 2)) for _ in range(ROUNDS)]
+        one, two = (f"{median(times):.0f}" for times in zip(*rounds, strict=True))
+        gains = [alone / both for alone, both in rounds]
+        each = ", ".join(f"{gain:.2f}" for gain in gains)
+        same = len({(out / count / "results.json").read_bytes() for count in "12"}) == 1
+        print(f"| {study.stem} | {one} | {two} | {median(gains):.2f} | {each} | {same} |")
 
 
 def genetic(out: Path) -> None:
