@@ -30,8 +30,7 @@ wind:
     shape: [2.08, 2.22, 2.41, 2.37, 2.51, 2.75, 2.61, 2.51, 2.33, 2.35, 2.58, 2.01]
 
 turbines:
-  - name: V80
-    use: vestas-v80-2.0
+  - use: vestas-v80-2.0
     hub_height: 70
     price: 1.935 M
 

@@ -20,7 +20,7 @@ wind:                     # paper E, Table 1
     shape: [2.08, 2.22, 2.41, 2.37, 2.51, 2.75, 2.61, 2.51, 2.33, 2.35, 2.58, 2.01]
 
 turbines:
-  - {name: V80, use: vestas-v80-2.0, hub_height: 70}
+  - {use: vestas-v80-2.0, hub_height: 70}
 
 wake: {model: jensen, expansion: 0.04}
 

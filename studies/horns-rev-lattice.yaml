@@ -15,8 +15,7 @@ wind:
     shape: [2.08, 2.22, 2.41, 2.37, 2.51, 2.75, 2.61, 2.51, 2.33, 2.35, 2.58, 2.01]
 
 turbines:
-  - name: V80
-    use: vestas-v80-2.0   # built in: paper E's Table 2, from 3 to 25 m/s
+  - use: vestas-v80-2.0   # built in: paper E's Table 2, from 3 to 25 m/s
     hub_height: 70
     price: 1.935 M
     foundation_price: 602.25 k
