@@ -5,7 +5,7 @@ import sys
 import pytest
 from typer.testing import CliRunner
 
-from tests.support import ROOT, small, write_study
+from tests.support import ROOT, T, small, write_study
 from windstudy.cli import app
 from windstudy.report import render
 from windstudy.shipped import STUDIES
@@ -50,6 +50,14 @@ def test_one_study_that_fails_does_not_stop_the_others(tmp_path):
         "done",
         "done",
     ]
+
+
+def test_the_summary_table_gives_the_design_that_the_report_recommends(tmp_path):
+    """Derived: 2 M buys two T's to the last cent, and so is the most efficient budget."""
+    design = {"kind": "mix", "budget": ["1.5 M", "2 M"]}
+    mix = write_study(small(turbines=[T | {"price": "1 M"}], design=design), tmp_path, "mix.yaml")
+    done = windstudy("run", write_study(small(), tmp_path), mix, "--format", "none", "--jobs", 1)
+    assert done.stdout.splitlines()[-1].split()[1:4] == ["done", "2", "17.52"]
 
 
 def test_a_run_that_cannot_render_keeps_its_results_and_the_earlier_run(tmp_path, monkeypatch):

@@ -18,6 +18,7 @@ from windstudy.cli.progress import Meter, progress_bars
 from windstudy.cli.status import DONE, FAILED, MISTAKE, guarded, tell
 from windstudy.errors import StudyError
 from windstudy.report.brief import brief
+from windstudy.report.naming import featured, turbine_count
 from windstudy.results.results import Results
 from windstudy.runner.checkpoints import Checkpoints
 from windstudy.runner.executors import Executor, executor_for
@@ -142,16 +143,16 @@ def _summary(batch: list[Job]) -> str:
             rows.append((str(job.path), status, "", "", "", ""))
             continue
         status = "unfinished" if job.results.unfinished else status
-        rows.append((str(job.path), status, *_first_design(job.results), str(job.folder.path)))
+        rows.append((str(job.path), status, *_featured_design(job.results), str(job.folder.path)))
     return "\n" + aligned(rows)
 
 
-def _first_design(results: Results) -> tuple[str, str, str]:
-    chosen = [decision.design for decision in results.decisions if decision.design is not None]
-    if not chosen:
+def _featured_design(results: Results) -> tuple[str, str, str]:
+    """The one on the report's first page."""
+    index = featured(results)
+    if index is None:
         return "", "", ""
-    design = results.designs[chosen[0]]
-    count = len(design.turbines) if design.turbines else sum((design.counts or {}).values())
+    design = results.designs[index]
     npv = design.expected.npv
     money = "" if npv is None else f"{npv / 1e6:,.2f} M {results.study.currency}"
-    return str(count), f"{design.expected.net_mwh / 1000:,.2f}", money
+    return str(turbine_count(design)), f"{design.expected.net_mwh / 1000:,.2f}", money
