@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Heading, Paragraph, Row, Section, Table
@@ -48,13 +49,12 @@ def _coordinates(results: Results) -> Iterator[Block]:
     shown = [first, *others * few]
     for index in shown:
         key = "coordinates" if index == first else f"coordinates-{index + 1}"
-        yield _positions(
-            results, [index], key, f"Turbine positions{naming.of_design(results, index)}"
-        )
-    if len(results.designs) > len(shown):
-        yield Paragraph(
-            "The workbook and the CSV files give the positions in every design.", "small"
-        )
+        caption = f"Turbine positions{naming.of_design(results, index)}"
+        table = _positions(results, [index], key, caption)
+        if index == shown[-1] and len(results.designs) > len(shown):
+            rest = "The workbook and the CSV files give the positions in every design."
+            table = replace(table, note=f"{table.note} {rest}".strip())
+        yield table
     if len(results.designs) > 1:
         everything = range(len(results.designs))
         yield _positions(results, everything, "all-coordinates", "Positions in every design", False)

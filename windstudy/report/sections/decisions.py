@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from math import fsum, isclose
+from math import ceil, fsum, isclose
 
 from windstudy.report import naming
 from windstudy.report.blocks import (
@@ -30,6 +30,7 @@ from windstudy.results.design import Design
 from windstudy.results.results import Results
 
 _MOST_DESIGNS = 12
+_MAPS_INCHES = 5.5  # all rows together, which leaves room for a table on their page
 _GROUPS = {
     "turbines": "Turbines and towers",
     "civil": "Civil works",
@@ -195,7 +196,9 @@ def _maps(results: Results, indexes: list[int]) -> Figure | None:
         note = "All maps are to one scale."
     if len(shown) < len(indexes):
         note += " The workbook and the CSV files give the coordinates of the other designs."
-    height = min(map_height(results, shown, per_row), 2.9)
+    height = min(
+        map_height(results, shown, per_row), 2.9, _MAPS_INCHES / ceil(len(shown) / per_row)
+    )
     return Figure("layouts", "The layouts", panels, height, note, per_row)
 
 

@@ -73,8 +73,8 @@ def section(results: Results) -> Section | None:
         Heading("Where energy is lost"),
         *_wake_loss(results, offshore),
         Heading("Orientation and angle"),
-        *_scans(results, offshore),
         *_spread(offshore),
+        *_scans(results, offshore),
         Heading("Agreement between restarts"),
         *_restarts(results),
     ]
@@ -87,7 +87,7 @@ def _spread(offshore: Offshore) -> Iterator[Block]:
             "rose-spread",
             "The wind by direction, stepped and smooth",
             [partial(lattices.draw_spread, curve=curve) for curve in offshore.spread],
-            height=2.4,
+            height=2.2,
             per_row=3,
             note="Both keep each sector's total frequency, and its mean scale and shape.",
         )
@@ -140,7 +140,7 @@ def _scans(results: Results, offshore: Offshore) -> Iterator[Block]:
         "lattice-scan",
         "Net energy over orientation and angle" + of_design(results, offshore.design),
         panels,
-        height=2.9,
+        height=2.6,
         note=f"A white line encloses the layouts that reach {PERCENT.text(NEAR_PEAK)} of the peak.",
     )
     columns = [
