@@ -15,8 +15,7 @@ COLOUR = "#1f4e6b"
 
 
 def svg_of(results, key):
-    blocks = (block for chapter in document_of(results).chapters for block in chapter.blocks)
-    figure = next(block for block in blocks if isinstance(block, Figure) and block.key == key)
+    figure = next(figure for figure in document_of(results).figures if figure.key == key)
     return pictures(figure, COLOUR)[0].svg
 
 

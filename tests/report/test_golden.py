@@ -76,13 +76,7 @@ def test_papers_a_and_b_have_all_their_tables():
 
 
 def test_every_kind_of_figure_draws_with_words_on_it():
-    figures = {
-        block.key: block
-        for name in NAMES
-        for chapter in document_of(example(name)).chapters
-        for block in chapter.blocks
-        if isinstance(block, Figure)
-    }
+    figures = {each.key: each for name in NAMES for each in document_of(example(name)).figures}
     for figure in figures.values():
         first = Figure(figure.key, figure.caption, figure.panels[0], figure.height)
         (picture,) = pictures(first, "#1f4e6b")

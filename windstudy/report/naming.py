@@ -21,6 +21,16 @@ from windstudy.results.results import Results
 from windstudy.spec.rose import COMPASS
 
 OBJECTIVES = {"aep": "net energy", "npv": "NPV", "lcoe": "LCOE", "irr": "IRR"}
+LATTICE_VARIABLES = {
+    "rows": "Rows",
+    "per_row": "Turbines per row",
+    "row_spacing": "Spacing from row to row",
+    "spacing": "Spacing along a row",
+    "orientation": "Orientation",
+    "angle": "Angle",
+    "centre_x": "Centre, east",
+    "centre_y": "Centre, north",
+}
 _FIELDS = {"aep": "net_mwh"}
 
 

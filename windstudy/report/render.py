@@ -47,7 +47,9 @@ def _render(results: Results, formats: Collection[str], press: Press | None) -> 
         return Rendered(files)
     if written := press.pdf():
         return Rendered(files | {"report.pdf": written})
-    return Rendered(files | {"report.html": pages.html("screen").encode()}, [NO_PANGO])
+    if "html" not in formats:  # it stands in for the PDF
+        files["report.html"] = pages.html("screen").encode()
+    return Rendered(files, [NO_PANGO])
 
 
 def _subtitle(results: Results) -> str:

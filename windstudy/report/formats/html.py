@@ -63,8 +63,8 @@ class Pages:
         report = cover.report
         self._document = document
         self._own = report.templates if isinstance(report.templates, dict) else {}
-        self._context = _context(cover) | {"results": results() if self._own else {}}
         colour = colours.legible(report.colour)
+        self._context = _context(cover, colour) | {"results": results() if self._own else {}}
         self._pictures = {figure.key: pictures(figure, colour) for figure in document.figures}
 
     def html(self, medium: str) -> str:
@@ -108,9 +108,8 @@ class _Panel:
         return Markup(_data_url(self._picture.blank_svg if self._printed else self._picture.svg))
 
 
-def _context(cover: Cover) -> dict[str, Any]:
+def _context(cover: Cover, colour: str) -> dict[str, Any]:
     report = cover.report
-    colour = colours.legible(report.colour)
     texts = {key: getattr(cover, key) for key in ("title", "subtitle", "client", "author")}
     return {
         **{key: printable(text or "") for key, text in texts.items()},
@@ -147,7 +146,7 @@ def _section(
 
 
 def _block(document: Document, block: Block, drawn: _Pictures, medium: str) -> dict[str, Any]:
-    """Plain data, so that a template can reach nothing that acts."""
+    """Plain data and panels, so that a template can reach nothing that acts."""
     match block:
         case Heading():
             return {"kind": "heading", "text": printable(block.text)}

@@ -6,7 +6,7 @@ from typing import Any
 
 from windstudy.readers.air import STANDARD_DENSITY
 from windstudy.report.blocks import Cell, Column, Row, Table
-from windstudy.report.naming import is_given, units_of
+from windstudy.report.naming import LATTICE_VARIABLES, is_given, units_of
 from windstudy.report.text import capital
 from windstudy.report.units import (
     COUNT,
@@ -28,16 +28,7 @@ from windstudy.spec.wake import MODELS
 Setting = tuple[str, str, Unit | None] | tuple[str, str, Unit | None, Cell]
 
 _SPEED = Unit("m/s", None)
-_LATTICE = {
-    "rows": ("Rows", ""),
-    "per_row": ("Turbines per row", ""),
-    "row_spacing": ("Spacing from row to row", "m"),
-    "spacing": ("Spacing along a row", "m"),
-    "orientation": ("Orientation", "degrees"),
-    "angle": ("Angle", "degrees"),
-    "centre_x": ("Centre, east", "m"),
-    "centre_y": ("Centre, north", "m"),
-}
+_LATTICE_UNITS = {"rows": "", "per_row": "", "orientation": "degrees", "angle": "degrees"}  # or m
 _WORDS = {
     "wind.sector_spread": {
         "smooth": "along a smooth curve",
@@ -198,10 +189,10 @@ def _limits(results: Results) -> Iterator[Setting]:
 
 
 def _lattice_variables(design: Lattice) -> Iterator[Setting]:
-    for key, (label, unit) in _LATTICE.items():
+    for key, label in LATTICE_VARIABLES.items():
         if variable := getattr(design, key):
-            own = Unit("rotor diameters" if variable.in_diameters else unit, None)
-            yield label, f"design.{key}", own, _choices(variable)
+            unit = "rotor diameters" if variable.in_diameters else _LATTICE_UNITS.get(key, "m")
+            yield label, f"design.{key}", Unit(unit, None), _choices(variable)
 
 
 def _choices(variable: Variable) -> Cell:

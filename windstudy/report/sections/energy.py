@@ -81,7 +81,7 @@ def _loss_table(results: Results, index: int) -> Table:
     gross, net = design.expected.gross_mwh, design.expected.net_mwh
     losses = [loss for loss in design.losses if loss.mwh or design.turbines]
     # Gross and net print as they do everywhere else, so the losses take up the rounding.
-    lost = unit.adding_up([-loss.mwh for loss in losses], unit.rounded(net) - unit.rounded(gross))
+    lost = unit.adding_up([-loss.mwh for loss in losses], unit.difference(net, gross).shown)
     before = accumulate((-loss.mwh for loss in losses), initial=gross)
     rows = [Row(["Gross energy", gross], "subtotal")]
     for loss, cell, left in zip(losses, lost, before, strict=False):

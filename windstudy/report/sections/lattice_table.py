@@ -4,7 +4,15 @@ from collections.abc import Callable, Iterator, Sequence
 from math import fsum
 
 from windstudy.report.blocks import Column, Row, Table
-from windstudy.report.naming import Units, chosen, design_name, references, turbine_count, units_of
+from windstudy.report.naming import (
+    LATTICE_VARIABLES,
+    Units,
+    chosen,
+    design_name,
+    references,
+    turbine_count,
+    units_of,
+)
 from windstudy.report.text import capital
 from windstudy.report.units import COUNT, DEGREES, FINE_PERCENT, METRES, Unit
 from windstudy.results.design import Design
@@ -13,14 +21,14 @@ from windstudy.results.results import Results
 
 DIAMETERS = Unit("D", 2)
 _VARIABLES: tuple[tuple[str, Unit, Callable[[LatticeDesign], float | None]], ...] = (
-    ("Rows", COUNT, lambda v: None if v.clipped else v.rows),
-    ("Turbines per row", COUNT, lambda v: None if v.clipped else v.per_row),
-    ("Spacing from row to row", DIAMETERS, lambda v: v.row_spacing / v.diameter),
-    ("Spacing along a row", DIAMETERS, lambda v: v.spacing / v.diameter),
-    ("Orientation", DEGREES.finer(), lambda v: v.orientation),
-    ("Angle", DEGREES.finer(), lambda v: v.angle),
-    ("Centre, east", METRES, lambda v: v.centre_x),
-    ("Centre, north", METRES, lambda v: v.centre_y),
+    ("rows", COUNT, lambda v: None if v.clipped else v.rows),
+    ("per_row", COUNT, lambda v: None if v.clipped else v.per_row),
+    ("row_spacing", DIAMETERS, lambda v: v.row_spacing / v.diameter),
+    ("spacing", DIAMETERS, lambda v: v.spacing / v.diameter),
+    ("orientation", DEGREES.finer(), lambda v: v.orientation),
+    ("angle", DEGREES.finer(), lambda v: v.angle),
+    ("centre_x", METRES, lambda v: v.centre_x),
+    ("centre_y", METRES, lambda v: v.centre_y),
 )
 
 
@@ -53,8 +61,9 @@ def _row(name: str, unit: Unit, values: Sequence[float | None]) -> Iterator[Row]
 def _layout(designs: Sequence[Design]) -> Iterator[Row]:
     yield _heading("Layout", designs)
     yield from _row("Turbines", COUNT, [turbine_count(design) for design in designs])
-    for name, unit, value in _VARIABLES:
-        yield from _row(name, unit, [value(d.lattice) if d.lattice else None for d in designs])
+    for key, unit, value in _VARIABLES:
+        values = [value(d.lattice) if d.lattice else None for d in designs]
+        yield from _row(LATTICE_VARIABLES[key], unit, values)
     if any(d.lattice and d.lattice.staggered for d in designs):
         words = ["yes" if d.lattice and d.lattice.staggered else "no" for d in designs]
         yield Row(("Staggered", *words))
