@@ -1,0 +1,94 @@
+"""What a constraint offers to the searches, and to the final check."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from windstudy.arrays import Bools, Floats
+from windstudy.economics.appraisal import Appraiser, Designs
+from windstudy.economics.outcomes import Outcomes
+from windstudy.farm.layout import Layout
+from windstudy.spec.study import Study
+
+OneDesign = Layout | Floats  # a layout, or a mix's counts by type
+MILLIMETRE = 1e-3
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One figure of a design beside its bounds."""
+
+    name: str
+    unit: str  # "m", "count", "money", "kW", or any other as it is printed
+    actual: float
+    least: float | None = None
+    most: float | None = None
+
+    @property
+    def margin(self) -> float:
+        above = np.inf if self.least is None else self.actual - self.least
+        return float(min(above, np.inf if self.most is None else self.most - self.actual))
+
+    @property
+    def met(self) -> bool:
+        return self.margin >= -(MILLIMETRE if self.unit == "m" else 1e-11 * abs(self.actual))
+
+
+class Constraint:
+    """Searches use `excess`, and the cheaper forms below it where these are not None. `checks`
+    has the last word, and shares no geometry or physics with them."""
+
+    key = ""  # in the study, for messages
+    applies_to_mixes = False
+    by_construction = False  # every design space keeps to it, so searches never ask for `excess`
+
+    def __init__(self, appraiser: Appraiser) -> None:
+        self.appraiser, self.study, self.fleet = appraiser, appraiser.study, appraiser.fleet
+
+    @classmethod
+    def is_set(cls, study: Study) -> bool:
+        return True
+
+    def checks(self, design: Any, outcomes: Outcomes) -> Iterator[Limit]:
+        """Of `OneDesign` and its outcomes. It is a layout unless `applies_to_mixes`."""
+        raise NotImplementedError
+
+    def excess(self, designs: Any, outcomes: Outcomes) -> Floats:
+        """For each of some `Designs`: zero where it is met, else the share it is missed by."""
+        raise NotImplementedError
+
+    def allows(self, x: Floats, y: Floats, type_index: int) -> Bools | None:
+        """By point, whether a turbine may stand there, whatever the others do."""
+        return None
+
+    def loads(self, x: Floats, y: Floats, type_index: int, hub_height: float) -> Floats | None:
+        """By [point, receiver]. It is met if the turbines' loads sum to at most 1 at each."""
+        return None
+
+
+class Cap(Constraint):
+    """An upper limit on one figure of the whole design."""
+
+    applies_to_mixes = True
+    name, unit, most = "", "", np.inf
+
+    def amounts(self, designs: Designs, outcomes: Outcomes) -> Floats:
+        """The figure, by design."""
+        raise NotImplementedError
+
+    def excess(self, designs: Designs, outcomes: Outcomes) -> Floats:
+        # Sums are rounded, so a design that costs the budget to the cent may seem to pass it.
+        over = (self.amounts(designs, outcomes) - self.most) / (abs(self.most) or 1.0)
+        return np.where(over > 1e-12, over, 0.0)
+
+    def checks(self, design: OneDesign, outcomes: Outcomes) -> Iterator[Limit]:
+        amount = self.amounts([design] if isinstance(design, Layout) else design[None], outcomes)
+        yield Limit(self.name, self.unit, float(amount[0]), most=self.most)
+
+    def counts(self, designs: Designs) -> Floats:
+        """By [design, type], of layouts and mixes alike."""
+        if isinstance(designs, np.ndarray):
+            return designs
+        return np.array([np.bincount(d.types, minlength=len(self.fleet.names)) for d in designs])
