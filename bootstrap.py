@@ -43,7 +43,7 @@ def main(arguments: list[str]) -> None:
     elif arguments[0] == "test":
         install("[dev]")
         in_order = "--dist", "loadfile", "--no-loadscope-reorder"  # that of tests/conftest.py
-        python("-m", "pytest", "-n", "2", *in_order, *arguments[1:])
+        python("-m", "pytest", "-n", "2", *in_order, "-m", "not slow", *arguments[1:])
     else:
         sys.exit(__doc__)
 

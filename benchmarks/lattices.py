@@ -16,16 +16,16 @@ from pathlib import Path
 import numpy as np
 
 import windstudy
+from windstudy.analysis.lattice_scans import scan
 from windstudy.decision.goal import goals_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.engine import set_threads
 from windstudy.farm.lattice import Parallelogram
 from windstudy.farm.turning import TurningModel
 from windstudy.readers.yaml_files import read_yaml
-from windstudy.runner.lattice_scans import scan
-from windstudy.search.judge import Judge
 from windstudy.search.optimizers import method_for, optimizer
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.lattice import fixed_layout
 
 STUDIES = Path(__file__).parent.parent / "studies"
@@ -54,9 +54,9 @@ def searches(seeds):
         problem, gains = Problem(Appraiser(study(method))), []
         start = time.process_time()
         for seed in range(1, seeds + 1):
-            judge = Judge(problem, goals_of(problem.study)[0])
-            optimizer(method_for(problem)).search(problem, judge, np.random.default_rng(seed), [])
-            gains.append(fine.aep(judge.best.x, judge.best.y)[0] / paper - 1)
+            scorer = Scorer(problem, goals_of(problem.study)[0])
+            optimizer(method_for(problem)).search(problem, scorer, np.random.default_rng(seed), [])
+            gains.append(fine.aep(scorer.best.x, scorer.best.y)[0] / paper - 1)
         seconds = (time.process_time() - start) / seeds
         print(f"| `{method}` | {min(gains):+.4%} | {max(gains):+.4%} | {seconds:.1f} |")
 

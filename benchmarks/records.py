@@ -54,7 +54,7 @@ def with_pandas(path):
 
 def with_windstudy(path):
     import windstudy
-    from windstudy.runner.resource import resource_results
+    from windstudy.analysis.resource import resource_results
     from windstudy.wind.record.years import yearly_climates
 
     start = time.process_time()

@@ -6,9 +6,9 @@ from tests.support import T, small, study_from
 from windstudy.decision.goal import goals_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.search.feasibility import limits_of
-from windstudy.search.judge import Judge
 from windstudy.search.optimizers import optimizer
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer
 
 SMALL = {**T, "hub_height": [80, 100], "price": 2e6, "tower_price": 4e3, "foundation_price": 3e5}
 LARGE = {
@@ -63,20 +63,20 @@ def problem_from(given):
 
 
 def searched(given, method="anneal", seed=1, starts=(), **settings):
-    """The judge, after one restart on the study's first goal."""
+    """The scorer, after one restart on the study's first goal."""
     problem = problem_from(given)
-    judge = Judge(problem, goals_of(problem.study)[0], **settings)
-    optimizer(method).search(problem, judge, np.random.default_rng(seed), starts)
-    return judge
+    scorer = Scorer(problem, goals_of(problem.study)[0], **settings)
+    optimizer(method).search(problem, scorer, np.random.default_rng(seed), starts)
+    return scorer
 
 
-def broken_limits(judge):
+def broken_limits(scorer):
     """Those that any layout breaks which the search has put forward."""
-    layouts = judge.found().candidates
-    investments = judge.problem.appraiser.outcomes(layouts).base_investment
+    layouts = scorer.found().candidates
+    investments = scorer.problem.appraiser.outcomes(layouts).base_investment
     return [
         limit
         for layout, investment in zip(layouts, investments, strict=True)
-        for limit in limits_of(judge.problem, layout, investment)
+        for limit in limits_of(scorer.problem, layout, investment)
         if not limit.met
     ]

@@ -17,8 +17,8 @@ from windstudy.decision.goal import Goal
 from windstudy.economics.appraisal import Appraiser
 from windstudy.readers import turbines
 from windstudy.readers.yaml_files import parse_yaml
-from windstudy.search.judge import Judge
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -57,7 +57,7 @@ def test_snippets_complete_the_smallest_study(page):
 @pytest.mark.parametrize("page", ["docs/studies.md", "docs/running.md"])
 def test_commands_and_python_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("windstudy.runner.offshore.scans", lambda problem, layout: ())  # slow
+    monkeypatch.setattr("windstudy.analysis.offshore.scans", lambda problem, layout: ())  # slow
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *arguments = shlex.split(line.partition(">")[0])
         assert (program, CliRunner().invoke(app, arguments).exit_code) == ("windstudy", 0), line
@@ -75,9 +75,9 @@ def test_the_architecture_pages_extensions_work(tmp_path, monkeypatch):
     _, optimizer, reader = modules
 
     problem = Problem(Appraiser(study_from(random_grid(0, "auto"))))
-    judge = Judge(problem, Goal("aep", "best_case"))
-    optimizer.search(problem, judge, np.random.default_rng(1), [])
-    assert judge.best_score == pytest.approx(problem.appraiser.outcomes([judge.best]).net.max())
+    scorer = Scorer(problem, Goal("aep", "best_case"))
+    optimizer.search(problem, scorer, np.random.default_rng(1), [])
+    assert scorer.best_score == pytest.approx(problem.appraiser.outcomes([scorer.best]).net.max())
 
     monkeypatch.setitem(turbines.READERS, ".pairs", reader.read_pairs)
     (tmp_path / "t.pairs").write_text("4 = 0\n12 = 2000\n25 = 2000\n", "utf-8")

@@ -95,7 +95,7 @@ def test_as_built_snapshot(as_built, snapshot):
 @pytest.mark.parametrize("name", ["lattice", "concession"])
 def test_example_snapshot(name, snapshot, monkeypatch):
     """The examples' reference layouts, without the search, whose path may differ by machine."""
-    monkeypatch.setattr("windstudy.runner.offshore.scans", lambda problem, layout: ())
+    monkeypatch.setattr("windstudy.analysis.offshore.scans", lambda problem, layout: ())
     results = conclude(windstudy.load(ROOT / "studies" / f"horns-rev-{name}.yaml"), [])
     sections = filter(None, (lattice.section(results), cables.section(results)))
     assert [figures_of(section) for section in sections] == snapshot

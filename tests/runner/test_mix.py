@@ -9,9 +9,9 @@ import windstudy
 from tests.made_mixes import ECONOMICS, random_catalogue, two_types
 from tests.support import ROOT, T, mistakes_in, results_from, study_from
 from tests.test_docs import blocks, data
+from windstudy.analysis.mix import mix_results, search_mixes
 from windstudy.economics.appraisal import Appraiser
 from windstudy.report.sections import mix_text
-from windstudy.runner.mix import mix_results, search_mixes
 
 
 def counts(results, design):

@@ -7,10 +7,10 @@ import windstudy
 from tests.made_records import farm, random_winds, study_of, table, times, winds
 from tests.support import ROOT, conclude, study_from
 from tests.test_docs import blocks, data
+from windstudy.analysis.resource import resource_results, resource_warnings
 from windstudy.farm.layout import Layout
 from windstudy.report.contents import document_of
 from windstudy.results.results import Results, to_json
-from windstudy.runner.resource import resource_results, resource_warnings
 
 TIME = times(end="2004-01-01")
 STEADY_YEARS = winds(TIME, 7 + (TIME.astype("datetime64[Y]").astype(int) - 31))  # 7, 8 and 9 m/s

@@ -7,12 +7,12 @@ from scipy.spatial.distance import pdist, squareform
 
 from tests.made_sites import ECONOMICS, SMALL, WIND, priced, problem_from
 from windstudy.decision.goal import goals_of
-from windstudy.search.judge import Judge
 from windstudy.search.optimizers.anneal import tree
 from windstudy.search.optimizers.anneal.candidates import Annealer, Candidate
 from windstudy.search.optimizers.anneal.starts import families
 from windstudy.search.optimizers.anneal.surrogate import Surrogate
 from windstudy.search.optimizers.anneal.walk import Schedule, appraise
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.free import space_of
 from windstudy.spec.wake import MODELS
 
@@ -20,18 +20,18 @@ ENERGY = {"objective": "aep"}
 
 
 def some_layouts(given, count=7):
-    """An annealer, and starts valued both by its surrogate and by the judge."""
+    """An annealer, and starts valued both by its surrogate and by the scorer."""
     problem, rng = problem_from(given), np.random.default_rng(1)
-    judge, space = Judge(problem, goals_of(problem.study)[0]), space_of(problem)
-    model = Surrogate(problem, space, judge.goal).model(np.vstack([space.places[:, :1], [0]]))
-    annealer = Annealer(model, space, judge, rng)
-    return annealer, annealer.judged(annealer.best_starts(families(20, 1, [], rng), count, count))
+    scorer, space = Scorer(problem, goals_of(problem.study)[0]), space_of(problem)
+    model = Surrogate(problem, space, scorer.goal).model(np.vstack([space.places[:, :1], [0]]))
+    annealer = Annealer(model, space, scorer, rng)
+    return annealer, annealer.scored(annealer.best_starts(families(20, 1, [], rng), count, count))
 
 
 def wake_losses(given):
     """By the surrogate and exactly, in MWh."""
     annealer, starts = some_layouts(given)
-    appraiser, worths = annealer.judge.problem.appraiser, annealer.model.values.worths
+    appraiser, worths = annealer.scorer.problem.appraiser, annealer.model.values.worths
     exact = appraiser.outcomes([annealer.space.layout(start.placed) for start in starts])
     unwaked = np.array([worths[start.placed[2].astype(int)].sum() for start in starts])
     lost = (1 - [start.value for start in starts] / unwaked) * exact.gross[:, 0]

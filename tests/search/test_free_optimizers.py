@@ -25,18 +25,18 @@ def square(side, wind=EVEN_WIND, **design):
 @both
 @pytest.mark.parametrize("limit", [{"budget": 15e6}, {"capacity": 13_000}, {"count": 8}])
 def test_layouts_keep_every_limit_on_an_awkward_site(method, limit):
-    judge = searched(
+    scorer = searched(
         priced(design={"kind": "free", "min_spacing": "3 D", **limit}), method, effort=0.05
     )
-    assert len(judge.best) >= 4
-    assert broken_limits(judge) == []
+    assert len(scorer.best) >= 4
+    assert broken_limits(scorer) == []
 
 
 @both
 def test_turbines_step_out_of_each_others_wakes(method):
     """Derived: four in a row across the wind lose nothing, and each makes 1000 kW."""
-    judge = searched(square(700, WEST_WIND, count=4), method, effort=0.5)
-    assert judge.best_score == pytest.approx(4 * 8760)
+    scorer = searched(square(700, WEST_WIND, count=4), method, effort=0.5)
+    assert scorer.best_score == pytest.approx(4 * 8760)
 
 
 def test_the_count_and_the_types_fill_the_capacity():
@@ -64,22 +64,22 @@ def test_with_no_wakes_the_roads_are_as_short_as_they_can_be():
 @both
 def test_a_site_that_is_too_small_is_reported_with_the_most_that_were_placed(method):
     """Derived: at 200 m, a square of 220 m holds its corners and no more."""
-    judge = searched(square(220, count=30), method, effort=0.01)
-    assert (judge.best, judge.most_placed) == (None, 4)
+    scorer = searched(square(220, count=30), method, effort=0.01)
+    assert (scorer.best, scorer.most_placed) == (None, 4)
 
 
 @both
 def test_a_site_that_only_just_holds_the_count_is_filled(method):
-    judge = searched(square(400, count=9), method, effort=0.01)
-    assert len(judge.best) == 9
-    assert broken_limits(judge) == []
+    scorer = searched(square(400, count=9), method, effort=0.01)
+    assert len(scorer.best) == 9
+    assert broken_limits(scorer) == []
 
 
 @both
 def test_a_budget_too_small_for_the_count_gives_nothing(method):
     design = {"kind": "free", "count": 5, "budget": 9e6}
-    judge = searched(priced(design=design), method, effort=0.01)
-    assert (judge.best, judge.most_placed) == (None, None)
+    scorer = searched(priced(design=design), method, effort=0.01)
+    assert (scorer.best, scorer.most_placed) == (None, None)
 
 
 @both

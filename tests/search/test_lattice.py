@@ -12,9 +12,9 @@ from windstudy.decision.goal import goals_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.lattice import Parallelogram
 from windstudy.farm.turning import RollingModel, TurningModel
-from windstudy.search.judge import Judge, Stopped
 from windstudy.search.optimizers import method_for, optimizer
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer, Stopped
 from windstudy.search.spaces.lattice import fixed_layout
 from windstudy.spec.lattice import Lattice
 
@@ -27,9 +27,9 @@ FILL = lattice(rows=None, per_row=None, clip=True)
 def searched(given, seed=1, **options):
     """One restart of the study's optimizer."""
     problem = Problem(Appraiser(study_from(given)))
-    judge = Judge(problem, goals_of(problem.study)[0], **{"effort": 0.1} | options)
-    optimizer(method_for(problem)).search(problem, judge, np.random.default_rng(seed), [])
-    return judge
+    scorer = Scorer(problem, goals_of(problem.study)[0], **{"effort": 0.1} | options)
+    optimizer(method_for(problem)).search(problem, scorer, np.random.default_rng(seed), [])
+    return scorer
 
 
 def energy_study(design, site=None, wind=WESTERLY, **keys):
@@ -179,8 +179,8 @@ def test_exhaustive_finds_what_a_plain_loop_does():
         evaluator.aep(*Parallelogram(0, 0, rows, 6 // rows, 500, 500, turn, angle).positions())[0]
         for rows, turn, angle in itertools.product((2, 3), turns, angles)
     )
-    judge = searched(given | {"optimizer": {"method": "exhaustive"}})
-    assert judge.best_score == pytest.approx(derived, rel=1e-9)
+    scorer = searched(given | {"optimizer": {"method": "exhaustive"}})
+    assert scorer.best_score == pytest.approx(derived, rel=1e-9)
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -242,13 +242,13 @@ def test_wind_from_one_direction_is_searched_as_it_is():
 
 
 def test_a_fixed_number_of_evaluations_is_kept_to():
-    judge = searched(energy_study(lattice(**ANY_WAY), optimizer={"population": 20}), allowance=130)
-    assert 130 <= judge.evaluations <= 135  # the finalists are scored once more
+    scorer = searched(energy_study(lattice(**ANY_WAY), optimizer={"population": 20}), allowance=130)
+    assert 130 <= scorer.evaluations <= 135  # the finalists are scored once more
 
 
 def test_a_stopped_search_keeps_its_best_so_far():
     problem = Problem(Appraiser(study_from(energy_study(lattice(**ANY_WAY)))))
-    judge = Judge(problem, goals_of(problem.study)[0], should_stop=lambda: True)
+    scorer = Scorer(problem, goals_of(problem.study)[0], should_stop=lambda: True)
     with pytest.raises(Stopped):
-        optimizer("evolutionary").search(problem, judge, np.random.default_rng(1), [])
-    assert len(judge.found(False).candidates[0]) == 9
+        optimizer("evolutionary").search(problem, scorer, np.random.default_rng(1), [])
+    assert len(scorer.found(False).candidates[0]) == 9

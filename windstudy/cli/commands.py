@@ -14,9 +14,9 @@ _STARTER = "starter"
 
 def check_study(path: Path) -> None:
     from windstudy.runner.preflight import load
-    from windstudy.spec.remarks import input_warnings
+    from windstudy.warnings import before_search
 
-    for warning in dict.fromkeys(input_warnings(load(path))):
+    for warning in before_search(load(path)):
         tell(f"{path}: warning: {warning}")
     print(f"{path}: no mistakes")
 

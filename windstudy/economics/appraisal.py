@@ -11,11 +11,11 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.economics.cashflow import persistence, terms_of
 from windstudy.economics.costing import Costing
-from windstudy.economics.investment import Works
+from windstudy.economics.investment import BillOfQuantities
 from windstudy.economics.outcomes import Outcomes
 from windstudy.farm.energy import Energy, EnergyModel
 from windstudy.farm.layout import Layout
-from windstudy.farm.uncertainty import budget_of
+from windstudy.farm.uncertainty import uncertainty_of
 from windstudy.spec.cables import cables_of
 from windstudy.spec.criterion import SEES_UNCERTAINTY
 from windstudy.spec.economics import LIFETIME
@@ -33,10 +33,10 @@ _NUDGE = 0.01  # of the wind speed, each way, to find the energy's sensitivity
 
 @dataclass(frozen=True, eq=False)
 class Built:
-    """Some designs' energy before cable losses, their works, and the share that cables let by."""
+    """Energy before cable losses, what must be built, and the share left after cable losses."""
 
     energy: Energy
-    works: Works
+    quantities: BillOfQuantities
     delivered: Floats | float = 1.0
     networks: Sequence["Network"] = ()
 
@@ -54,12 +54,12 @@ class Appraiser:
             [float(e.lifetime) for e in priced] or [LIFETIME] * len(self.scenarios)
         )
         self.measured_years = len({scenario.year for scenario in self.scenarios} - {None})
-        self.budget = budget_of(study, self.measured_years)
+        self.uncertainty = uncertainty_of(study, self.measured_years)
         self.persistence = np.ones(len(self.scenarios))  # κ
         if self.terms and self.measured_years and priced[0].horizon == "lifetime":
             self.persistence = persistence(self.terms, self.measured_years)
         at_risk = any(criterion.rule in SEES_UNCERTAINTY for criterion in study.criterion)
-        self.splits = at_risk and self.budget is not None and not self.budget.is_empty
+        self.splits = at_risk and self.uncertainty is not None and not self.uncertainty.is_empty
         methods = {criterion.sigma for criterion in study.criterion} - {None, "yearly"}
         self._sigma_models = {str(m): self._sigma_model(str(m)) for m in sorted(map(str, methods))}
         self._windier: dict[float, EnergyModel] = {}
@@ -72,17 +72,17 @@ class Appraiser:
 
     def outcomes(self, designs: Designs) -> Outcomes:
         built = self.build(designs)
-        energy, works = built.energy, built.works
-        base_investment, investment = self.costing.investments(works)
+        energy, quantities = built.energy, built.quantities
+        base_investment, investment = self.costing.investments(quantities)
         first_mean = np.maximum(self.long_term(energy.net)[:, 0], 1e-9)
         return Outcomes(
             gross=energy.gross,
             wake_loss=energy.wake_loss,
             net=energy.net * built.delivered,
             investment=investment,
-            fixed_cost=self.costing.fixed_costs(works),
+            fixed_cost=self.costing.fixed_costs(quantities),
             base_investment=base_investment,
-            capacity=self.costing.capacity(works),
+            capacity=self.costing.capacity(quantities),
             lifetime_sigma=self.lifetime_sigma(designs, energy.net) if self.splits else None,
             record_sigma={
                 method: np.linalg.norm(_energy(model, designs).net, axis=1) / first_mean
@@ -93,11 +93,11 @@ class Appraiser:
 
     def build(self, designs: Designs) -> Built:
         if isinstance(designs, np.ndarray):
-            return Built(self.energy.mix_energy(designs), self.costing.mix_works(designs))
+            return Built(self.energy.mix_energy(designs), self.costing.mix_quantities(designs))
         energy = self.energy.energy(designs, with_mean_square=self._planner is not None)
-        works = self.costing.layout_works(designs)
+        quantities = self.costing.layout_quantities(designs)
         if self._planner is None or energy.mean_square is None or self.terms is None:
-            return Built(energy, works)
+            return Built(energy, quantities)
         per_kw = self.energy.mwh_per_kw
         kw_value = float(self.probabilities @ self.terms.energy_value) * per_kw
         networks = [
@@ -107,7 +107,9 @@ class Appraiser:
         lost = np.array([[network.loss_factor] for network in networks]) * energy.mean_square
         delivered = 1 - lost * per_kw / np.maximum(energy.gross - energy.wake_loss, 1e-9)
         costs = {name: np.array([n.costs[name] for n in networks]) for name in networks[0].costs}
-        return Built(energy, replace(works, network_costs=costs), delivered.clip(0, 1), networks)
+        return Built(
+            energy, replace(quantities, network_costs=costs), delivered.clip(0, 1), networks
+        )
 
     @cached_property
     def _planner(self) -> "CablePlanner | None":
@@ -141,16 +143,16 @@ class Appraiser:
 
     def sensitivity(self, designs: Designs, net: Floats) -> Floats:
         """The share by which long-term energy changes for each share of speed."""
-        if not (self.budget and self.budget.needs_sensitivity):
+        if not (self.uncertainty and self.uncertainty.needs_sensitivity):
             return np.zeros_like(net)
         rise = self.net_in_wind(designs, 1 + _NUDGE) - self.net_in_wind(designs, 1 - _NUDGE)
         return self.long_term(rise) / (2 * _NUDGE * np.maximum(self.long_term(net), 1e-9))
 
     def lifetime_sigma(self, designs: Designs, net: Floats) -> Floats | None:
         """Of the mean energy over the life, as a share, beyond what the scenarios carry."""
-        if self.budget is None:
+        if self.uncertainty is None:
             return None
-        return self.budget.over(self.lifetimes, self.sensitivity(designs, net))
+        return self.uncertainty.over(self.lifetimes, self.sensitivity(designs, net))
 
     def net_under(self, climates: Sequence[Climate]) -> Callable[[Designs], Floats]:
         """Net energy before cable losses under other climates, which are given as the study's own

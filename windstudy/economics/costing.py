@@ -1,4 +1,4 @@
-"""From layouts or counts to the works that they need, and those to each scenario's costs."""
+"""From layouts or counts to the quantities that they need, and those to each scenario's costs."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -8,7 +8,7 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.economics.cost_surface import FittedSurface
-from windstudy.economics.investment import Line, Works, cost_lines
+from windstudy.economics.investment import BillOfQuantities, Line, cost_lines
 from windstudy.farm.fleet import Fleet
 from windstudy.farm.layout import Layout, joined
 from windstudy.spec.economics import Economics
@@ -43,14 +43,14 @@ class Costing:
 
         return Ground(self._study)
 
-    def layout_works(self, layouts: Sequence[Layout]) -> Works:
+    def layout_quantities(self, layouts: Sequence[Layout]) -> BillOfQuantities:
         turbines, starts = joined(layouts)
         x, y, road_lengths = turbines.x, turbines.y, None
         if self.has_roads:
             from windstudy.economics.roads import road_trees
 
             _, road_lengths = road_trees(x, y, self.ground.road_distance(x, y), starts)
-        return Works(
+        return BillOfQuantities(
             types=turbines.types,
             hub_heights=turbines.hub_heights,
             total=lambda values: np.add.reduceat(values, starts),
@@ -59,41 +59,45 @@ class Costing:
             road_lengths=road_lengths,
         )
 
-    def mix_works(self, counts: Floats) -> Works:
+    def mix_quantities(self, counts: Floats) -> BillOfQuantities:
         anywhere = np.zeros(counts.shape[1])
-        return Works(
+        return BillOfQuantities(
             types=np.arange(counts.shape[1]),
             hub_heights=np.array([heights[0] for heights in self._fleet.heights]),
             total=lambda values: counts @ values,
             depths=self.ground.seabed.depths(anywhere, anywhere) if self._by_depth else None,
         )
 
-    def capacity(self, works: Works) -> Floats:
-        return works.total(self._fleet.ratings[works.types])
+    def capacity(self, quantities: BillOfQuantities) -> Floats:
+        return quantities.total(self._fleet.ratings[quantities.types])
 
-    def investments(self, works: Works) -> tuple[Floats, Floats]:
+    def investments(self, quantities: BillOfQuantities) -> tuple[Floats, Floats]:
         """By design at the study's own prices, and by [design, scenario]."""
-        lines = (cost_lines(works, self._study.turbines, prices) for prices in self._prices)
+        lines = (cost_lines(quantities, self._study.turbines, prices) for prices in self._prices)
         totals = np.array([sum(each.values()) for each in lines])
         return totals[0], totals[self._of_scenario].T
 
-    def expected_lines(self, works: Works, probabilities: Floats) -> dict[Line, float]:
+    def expected_lines(
+        self, quantities: BillOfQuantities, probabilities: Floats
+    ) -> dict[Line, float]:
         """Of the first design. They sum to its expected investment."""
         expected: dict[Line, float] = {}
         weights = np.bincount(self._of_scenario, probabilities, len(self._prices))
         for weight, prices in zip(weights, self._prices, strict=True):
-            for line, amounts in cost_lines(works, self._study.turbines, prices).items():
+            for line, amounts in cost_lines(quantities, self._study.turbines, prices).items():
                 expected[line] = expected.get(line, 0.0) + float(weight * amounts[0])
         return expected
 
-    def fixed_costs(self, works: Works) -> Floats:
+    def fixed_costs(self, quantities: BillOfQuantities) -> Floats:
         """The first year's, by [design, scenario]."""
-        capacity, ratings = self.capacity(works), self._fleet.ratings
+        capacity, ratings = self.capacity(quantities), self._fleet.ratings
         costs = []
         for prices, surface in zip(self._prices, self._surfaces, strict=True):
             cost = prices.operating_cost.per_kw * capacity + prices.operating_cost.per_year
             if surface:
-                counts = [works.total(1.0 * (works.types == t)) for t in range(len(ratings))]
+                counts = [
+                    quantities.total(1.0 * (quantities.types == t)) for t in range(len(ratings))
+                ]
                 cost = cost + surface.annual_cost(ratings, np.column_stack(counts))
             costs.append(cost)
         return np.array(costs)[self._of_scenario].T

@@ -20,7 +20,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Works:
+class BillOfQuantities:
     """What some designs need built, before any price. Arrays run over all their turbines."""
 
     types: Ints
@@ -33,31 +33,35 @@ class Works:
 
 
 def cost_lines(
-    works: Works, turbines: tuple[Turbine, ...], economics: Economics
+    quantities: BillOfQuantities, turbines: tuple[Turbine, ...], economics: Economics
 ) -> dict[Line, Floats]:
     """Each line's amount for each design. The lines sum to the investment."""
 
     def each(key: str) -> Floats:
-        return np.array([getattr(turbine, key) or 0.0 for turbine in turbines])[works.types]
+        return np.array([getattr(turbine, key) or 0.0 for turbine in turbines])[quantities.types]
 
     foundation = each("foundation_price")
-    if economics.foundation_by_depth is not None and works.depths is not None:
-        foundation = foundation_prices(economics.foundation_by_depth, works.depths, each("rating"))
+    if economics.foundation_by_depth is not None and quantities.depths is not None:
+        foundation = foundation_prices(
+            economics.foundation_by_depth, quantities.depths, each("rating")
+        )
     tall = economics.tall_tower
-    tall_surcharge = tall.surcharge * (works.hub_heights > tall.above) if tall else 0.0
-    foundations = works.total(foundation * (1 + tall_surcharge + works.soft_surcharge))
+    tall_surcharge = tall.surcharge * (quantities.hub_heights > tall.above) if tall else 0.0
+    foundations = quantities.total(foundation * (1 + tall_surcharge + quantities.soft_surcharge))
     nothing = np.zeros_like(foundations)
-    roads = nothing if works.road_lengths is None else works.total(works.road_lengths)
+    roads = (
+        nothing if quantities.road_lengths is None else quantities.total(quantities.road_lengths)
+    )
     lines = {
-        Line("turbines", "Turbines"): works.total(each("price")),
-        Line("turbines", "Towers"): works.total(each("tower_price") * works.hub_heights),
-        Line("turbines", "Installation"): works.total(each("installation_price")),
+        Line("turbines", "Turbines"): quantities.total(each("price")),
+        Line("turbines", "Towers"): quantities.total(each("tower_price") * quantities.hub_heights),
+        Line("turbines", "Installation"): quantities.total(each("installation_price")),
         Line("civil", "Foundations"): foundations,
         Line("civil", "Roads"): roads * economics.road_price,
     }
     if economics.electrical == "same_as_civil":
         lines[Line("electrical", "Electrical works")] = foundations + roads * economics.road_price
-    for name, cost in works.network_costs.items():
+    for name, cost in quantities.network_costs.items():
         lines[Line("electrical", name.replace("_", " ").capitalize())] = cost
     for name, amount in economics.other_investment.items():
         lines[Line("other", name)] = nothing + amount

@@ -20,6 +20,7 @@ class Ground:
         self.soft_ground = [(zone_of(area, diameter), area.surcharge) for area in site.soft_ground]
         self.roads = shapely.MultiLineString([road.line for road in site.roads if road.line])
         self.seabed = Seabed(study)
+        self.zones = [*self.boundary, *self.exclusions, *(zone for zone, _ in self.soft_ground)]
 
     @cached_property
     def bounds(self) -> tuple[float, float, float, float]:

@@ -13,7 +13,7 @@ from windstudy.spec.uncertainty import YEARLY_SPEED, Uncertainty
 
 
 @dataclass(frozen=True)
-class Budget:
+class EnergyUncertainty:
     """Standard deviations as shares. Those of speed act through the farm's own sensitivity."""
 
     speed: float
@@ -41,13 +41,13 @@ class Budget:
         return np.hypot(self.fixed(sensitivity), self.yearly(sensitivity) / np.sqrt(years))
 
 
-def budget_of(study: Study, measured_years: int) -> Budget | None:
+def uncertainty_of(study: Study, measured_years: int) -> EnergyUncertainty | None:
     if study.uncertainty is None and not measured_years:
         return None
     given = study.uncertainty or Uncertainty()
     measured = measured_years >= LEAST_YEARS
     yearly_speed = YEARLY_SPEED if given.yearly_speed is None else given.yearly_speed
-    return Budget(
+    return EnergyUncertainty(
         speed=math.hypot(*given.speed.values()),
         energy=math.hypot(*given.energy.values()),
         yearly_speed=0.0 if measured or given.yearly_energy is not None else yearly_speed,

@@ -128,7 +128,7 @@ def _ground(results: Results, decision: Decision) -> Iterator[str]:
             yield f"Its {measure} is {value}."
     elif decision.planned_energy is not None:
         mix = "mix" if decision.gap == 0 else "mix found"
-        yield f"It is the cheapest {mix} that makes enough, judged by {measure}: {value}."
+        yield f"It is the cheapest {mix} that makes enough, scored by {measure}: {value}."
     else:
         exact = decision.gap == 0 or (results.optimization and results.optimization.exact)
         among = "Of all possible designs" if exact else "Of the designs tried"

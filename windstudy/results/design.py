@@ -1,9 +1,11 @@
 """A design and what it makes, costs and earns."""
 
-from typing import Literal
-
 from windstudy.results.base import Point, Result
+from windstudy.results.energy import ByDirection, Loss
+from windstudy.results.exceedance import Exceedance, UncertaintyBudget
+from windstudy.results.money import Cost, Money
 from windstudy.results.offshore import LatticeDesign, Network
+from windstudy.results.permit import Check
 from windstudy.results.resource import Spread
 
 
@@ -39,91 +41,6 @@ class ByScenario(Result):
     npv: tuple[float | None, ...]
     lcoe: tuple[float | None, ...]
     irr: tuple[float | None, ...]
-
-
-class Loss(Result):
-    """One step from expected gross to expected net energy."""
-
-    name: str
-    mwh: float
-
-
-class ByDirection(Result):
-    """Expected mean power in kW from each direction, before `losses`. Each sums to the whole."""
-
-    directions: tuple[float, ...]
-    gross_kw: tuple[float, ...]
-    wake_loss_kw: tuple[float, ...]
-
-
-class Exceedance(Result):
-    """Mean yearly energy over the first `years`."""
-
-    years: int
-    p50: float
-    p75: float
-    p90: float
-    p99: float
-    sigma: float  # as a share of the mean, with the spread of listed scenarios
-
-
-class UncertaintyItem(Result):
-    name: str
-    kind: Literal["speed", "energy", "yearly", "scenarios"]
-    speed_sigma: float | None  # where it was given for speed
-    energy_sigma: float  # a share of the expected energy; for `yearly`, that of one year
-
-
-class UncertaintyBudget(Result):
-    sensitivity: float | None  # the share of energy for each share of speed
-    items: tuple[UncertaintyItem, ...]
-
-
-class Cost(Result):
-    """One line of the expected investment."""
-
-    group: Literal["turbines", "civil", "electrical", "other"]
-    name: str
-    amount: float
-
-
-class CashFlow(Result):
-    """Expected values by year, from year 0. net = revenue − operating_cost − capital."""
-
-    energy_mwh: tuple[float, ...]
-    revenue: tuple[float, ...]
-    operating_cost: tuple[float, ...]
-    capital: tuple[float, ...]  # the investment, and at the end decommissioning less residual value
-    net: tuple[float, ...]
-    discounted: tuple[float, ...]  # sums to the expected NPV
-
-
-class Swing(Result):
-    """The expected NPV with one input lowered and raised by `step`."""
-
-    name: str
-    step: str
-    npv_lowered: float
-    npv_raised: float
-
-
-class Money(Result):
-    cash_flow: CashFlow
-    payback: float | None  # years, of the expected cash flow
-    discounted_payback: float | None
-    irr_note: str | None
-    loss_probability: float  # of an NPV below zero, with the study's uncertainty
-    tornado: tuple[Swing, ...]
-
-
-class Check(Result):
-    name: str
-    unit: Literal["m", "count", "money", "kW"]
-    actual: float
-    least: float | None
-    most: float | None
-    met: bool
-    binding: bool  # the design is up against it
 
 
 class Design(Result):

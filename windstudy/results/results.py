@@ -45,6 +45,12 @@ class Results(Result):
     input_hashes: dict[str, str]  # SHA-256, by file name
     study: Study
 
+    @property
+    def chosen(self) -> list[Design]:
+        """The designs that some decision picks, each once."""
+        picks = {decision.design for decision in self.decisions}
+        return [design for index, design in enumerate(self.designs) if index in picks]
+
 
 def to_json(results: Results) -> bytes:
     return results.model_dump_json(indent=1).encode() + b"\n"

@@ -14,7 +14,7 @@ from windstudy.farm.lattice import Parallelogram
 from windstudy.farm.layout import Layout
 from windstudy.runner.folder import write_atomically
 from windstudy.runner.tasks import Task
-from windstudy.search.judge import Found
+from windstudy.search.scorer import Found
 from windstudy.spec.study import Study
 from windstudy.version import __version__
 

@@ -16,7 +16,7 @@ from typing import Any, Self
 from windstudy.errors import Mistake, StudyError
 from windstudy.garbage import sweep_seldom
 from windstudy.runner.tasks import Task, perform
-from windstudy.search.judge import Found
+from windstudy.search.scorer import Found
 
 _POLL = 0.2  # seconds between looks at a stop flag; no result depends on it
 _TRIES = 3  # of a task whose worker dies

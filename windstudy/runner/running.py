@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING
 
 from threadpoolctl import threadpool_limits
 
+from windstudy import warnings
+from windstudy.analysis.assembly import results_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.layout import Layout
 from windstudy.results.results import Results
-from windstudy.runner.assembly import results_of
 from windstudy.runner.checkpoints import Checkpoints
 from windstudy.runner.executors import Executor, executor_for
 from windstudy.search.problem import Problem
@@ -18,8 +19,9 @@ from windstudy.spec.lattice import Lattice
 from windstudy.spec.study import Study
 
 if TYPE_CHECKING:
-    from windstudy.runner.searching import Progress, Searched
+    from windstudy.runner.searching import Progress
     from windstudy.search.mix.sweep import Swept
+    from windstudy.search.stages import Searched
 
 
 def run(study: Study, *, seed: int | None = None, jobs: int | None = None) -> Results:
@@ -57,7 +59,7 @@ def explore(
     if study.design is None or _given_design(study):
         return Explored(problem)
     if study.design.kind == "mix":
-        from windstudy.runner.mix import search_mixes
+        from windstudy.analysis.mix import search_mixes
 
         swept = search_mixes(problem.appraiser, study.design, lambda: executor.stopped, progress)
         return Explored(problem, swept=swept)
@@ -70,11 +72,11 @@ def finish(explored: Explored) -> Results:
     problem, searched = explored.problem, explored.searched
     design = problem.study.design
     if design is None:
-        return results_of(problem.appraiser)
+        return _with_warnings(problem, results_of(problem.appraiser))
     if explored.swept:
-        from windstudy.runner.mix import mix_results
+        from windstudy.analysis.mix import mix_results
 
-        return mix_results(explored.swept)
+        return _with_warnings(problem, mix_results(explored.swept))
     return results_among(problem, searched.candidates if searched else [], searched)
 
 
@@ -82,14 +84,20 @@ def results_among(
     problem: Problem, layouts: Sequence[Layout], searched: "Searched | None"
 ) -> Results:
     """The results of a study of layouts whose search has found these."""
-    from windstudy.runner.candidates import competing_references, given_layout, merged, valued
-    from windstudy.runner.concluding import concluded
+    from windstudy.analysis.concluding import concluded
+    from windstudy.search.candidates import competing_references, given_layout, merged, valued
 
     if design := _given_design(problem.study):
         # A given layout is reported even where it breaks a limit.
-        return concluded(problem, valued(problem, [given_layout(problem.study, design)]))
+        pool = valued(problem, [given_layout(problem.study, design)])
+        return _with_warnings(problem, concluded(problem, pool))
     found = (layout.in_reading_order() for layout in layouts)
-    return concluded(problem, merged(problem, [*competing_references(problem), *found]), searched)
+    feasible = merged(problem, [*competing_references(problem), *found])
+    return _with_warnings(problem, concluded(problem, feasible, searched))
+
+
+def _with_warnings(problem: Problem, results: Results) -> Results:
+    return results.model_copy(update={"warnings": warnings.of_run(problem, results)})
 
 
 def _given_design(study: Study) -> Fixed | Lattice | None:

@@ -12,9 +12,9 @@ from threadpoolctl import threadpool_limits
 
 from windstudy.decision.goal import Goal
 from windstudy.farm.layout import Layout
-from windstudy.search.judge import Found, Judge, Stopped
 from windstudy.search.optimizers import optimizer
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Found, Scorer, Stopped
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +55,7 @@ def packed(problem: Problem) -> bytes:
 
 def perform(task: Task, should_stop: Callable[[], bool]) -> Found:
     problem = pickle.loads(task.problem)
-    judge = Judge(
+    scorer = Scorer(
         problem,
         task.goal,
         task.others,
@@ -67,8 +67,8 @@ def perform(task: Task, should_stop: Callable[[], bool]) -> Found:
     search = optimizer(task.method).search
     with threadpool_limits(1):  # BLAS's sums depend on its number of threads
         try:
-            judge.tick()
-            search(problem, judge, np.random.default_rng(task.seed), task.starts)
+            scorer.tick()
+            search(problem, scorer, np.random.default_rng(task.seed), task.starts)
         except Stopped:
-            return judge.found(finished=False)
-        return judge.found()
+            return scorer.found(finished=False)
+        return scorer.found()

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import TypeVar
 
-from windstudy.search.judge import Judge
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.grid import Genome, GridSpace
 
 Item = TypeVar("Item")
@@ -21,8 +21,8 @@ class Ranking:
     """Higher ranks are better. Any design within the budget beats all that are past it, and those
     rank by how far past it they are."""
 
-    def __init__(self, space: GridSpace, judge: Judge) -> None:
-        self._space, self._judge = space, judge
+    def __init__(self, space: GridSpace, scorer: Scorer) -> None:
+        self._space, self._scorer = space, scorer
         self._ranks: dict[Genome, tuple[float, float]] = {}
 
     def __getitem__(self, genome: Genome) -> tuple[float, float]:
@@ -39,7 +39,7 @@ class Ranking:
         distinct = list(dict.fromkeys(genomes))
         new = [genome for genome in distinct if genome not in self][: max(limit - len(self), 0)]
         if new:
-            scores, excess = self._judge.graded(self._space.layouts(new))
+            scores, excess = self._scorer.graded(self._space.layouts(new))
             ranks = zip((-excess).tolist(), scores.tolist(), strict=True)
             self._ranks.update(zip(new, ranks, strict=True))
         return [genome for genome in distinct if genome in self]

@@ -39,7 +39,7 @@ def worthwhile(goal: Goal, view: Valuation) -> Bools:
 def sigma(goal: Goal, view: Valuation) -> Floats:
     """Of the outcomes, unless the goal names a method for the part that the years contribute."""
     objective, appraiser = goal.objective, view.appraiser
-    if goal.sigma is None or not (appraiser.budget and appraiser.budget.measured):
+    if goal.sigma is None or not (appraiser.uncertainty and appraiser.uncertainty.measured):
         return deviation(*view.split(objective))
     if goal.sigma == "yearly":
         values = view.values(objective)

@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from windstudy.arrays import Floats, Ints
 from windstudy.readers.records.series import DAY, Series
 
-_WINDOW = 15  # rows, each way, from which the logging interval is judged
+_WINDOW = 15  # rows, each way, from which the logging interval is scored
 _JITTER = 1.5  # a row this many intervals after the last is late, and not yet a gap
 _THIN = 0.1  # a month covered less than this cannot speak for all of itself
 

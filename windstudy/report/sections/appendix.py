@@ -9,7 +9,7 @@ from windstudy.report.blocks import Block, Cell, Column, Heading, Paragraph, Row
 from windstudy.report.sections import methods, search
 from windstudy.report.text import counted
 from windstudy.report.units import COUNT, GIVEN_METRES, METRES, Unit
-from windstudy.results.design import Check
+from windstudy.results.permit import Check
 from windstudy.results.results import Results
 
 _MOST_OTHER_TURBINES = 60

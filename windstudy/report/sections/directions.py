@@ -10,7 +10,7 @@ from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Figure, Row, Table
 from windstudy.report.figures.style import brand, legend
 from windstudy.report.units import FINE_PERCENT, KILOWATTS
-from windstudy.results.design import ByDirection
+from windstudy.results.energy import ByDirection
 from windstudy.results.results import Results
 
 _MOST_ROWS = 24

@@ -32,7 +32,8 @@ from windstudy.report.units import (
     PERCENT,
     Unit,
 )
-from windstudy.results.design import Design, Exceedance, UncertaintyBudget
+from windstudy.results.design import Design
+from windstudy.results.exceedance import Exceedance, UncertaintyBudget
 from windstudy.results.results import Results
 
 _FEW = 40  # turbines

@@ -28,7 +28,7 @@ from windstudy.report.naming import is_real, of_design, units_of
 from windstudy.report.sections import outcomes
 from windstudy.report.text import capital, sentence
 from windstudy.report.units import FINE_PERCENT, KILOMETRES, PERCENT, YEAR, YEARS, Number, Unit
-from windstudy.results.design import CashFlow, Money, Swing
+from windstudy.results.money import CashFlow, Money, Swing
 from windstudy.results.results import Results
 
 

@@ -109,7 +109,7 @@ class Market:
             yield Ratio.of_one_outcome(ratio, cost)
 
     def why_unbounded(self, goal: Goal) -> str | None:
-        budget = self.appraiser.budget
+        budget = self.appraiser.uncertainty
         by_speed = budget is not None and budget.needs_sensitivity
         return why_unbounded(self.appraiser.study, _criterion(goal), by_speed)
 
@@ -151,7 +151,7 @@ class Market:
         )
 
     def _work(self, goal: Goal) -> float:
-        budget = self.appraiser.budget
+        budget = self.appraiser.uncertainty
         uncertain = budget is not None and not budget.is_empty
         return outcome_work(_criterion(goal), len(self.appraiser.scenarios), uncertain)
 

@@ -108,7 +108,7 @@ class Budget:
             return Pick(goal, None, 0.0 if all(each.proven for each in own) else None)
         optima = np.array([each.value for each in own])
         starts = np.unique(np.vstack([starts, *(each.ties[:1] for each in own)]), axis=0)
-        # Regret may be zero, and ties are judged as a share. So the search adds a constant to it.
+        # Regret may be zero, and ties are scored as a share. So the search adds a constant to it.
         shifted = replace(goal, optima=tuple(optima + np.abs(optima).max()))
         goal = replace(goal, optima=tuple(optima.tolist()))
         pick = _pick(self.market, goal, self._best(shifted, starts))

@@ -8,11 +8,11 @@ import numpy as np
 
 from windstudy.decision.goal import Goal, goals_of
 from windstudy.errors import StudyError
-from windstudy.search.judge import Stopped
 from windstudy.search.mix.market import Market
 from windstudy.search.mix.pointwise import Answer
 from windstudy.search.mix.question import Budget, Pick, Plan
 from windstudy.search.mix.solver import TooManyMixes
+from windstudy.search.scorer import Stopped
 from windstudy.spec.checks.mix import too_many
 
 # Solving every scenario alone is the slow part, and only a comparison. This is a few minutes.

@@ -1,7 +1,7 @@
 """Optimizers. Each is the module of its name, and has:
 
 - `restarts(problem)`: how many independent runs a search takes by default
-- `search(problem, judge, rng, starts)`: one run, which hands its layouts to the judge
+- `search(problem, scorer, rng, starts)`: one run, which hands its layouts to the scorer
 
 One that sets `TRIES_ALL` meets every design, so a single search serves all goals.
 """

@@ -13,9 +13,9 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.farm.layout import Layout
-from windstudy.search.judge import Judge
 from windstudy.search.optimizers.lattice_trials import Trial, Trials, fittest, scouting
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer
 
 # The paper's, from its sections 2.4 and 3.3.
 FOUNDERS, POPULATION, GENERATIONS, STALL = 100, 150, 250, 40
@@ -32,9 +32,9 @@ def restarts(problem: Problem) -> int:
 
 
 def search(
-    problem: Problem, judge: Judge, rng: np.random.Generator, starts: Sequence[Layout]
+    problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
 ) -> None:
-    with scouting(judge) as scout:
+    with scouting(scorer) as scout:
         evolve(Trials(scout), rng, starts)
 
 
@@ -42,7 +42,7 @@ def evolve(
     trials: Trials, rng: np.random.Generator, starts: Sequence[Layout], share: float = 1.0
 ) -> None:
     """Where the study fixes `evaluations`, it spends that `share` of them."""
-    judge, settings = trials.judge, trials.judge.problem.study.optimizer
+    scorer, settings = trials.scorer, trials.scorer.problem.study.optimizer
     size = settings.population or POPULATION
     crossover = CROSSOVER if settings.crossover is None else settings.crossover
     mutation = MUTATION if settings.mutation is None else settings.mutation
@@ -50,8 +50,8 @@ def evolve(
     population = fittest(trials.run(np.vstack([*trials.points_of(starts), founders])), size)
     generation = last_gain = 0
     while population and trials.space.axes and trials.left(share) > 0:
-        stalled = generation - last_gain >= STALL * judge.effort
-        if judge.allowance is None and (stalled or generation >= GENERATIONS * judge.effort):
+        stalled = generation - last_gain >= STALL * scorer.effort
+        if scorer.allowance is None and (stalled or generation >= GENERATIONS * scorer.effort):
             return
         generation += 1
         leader, children = population[0], _children(population, size, crossover, mutation, rng)

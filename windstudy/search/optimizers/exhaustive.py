@@ -6,9 +6,9 @@ from itertools import islice
 import numpy as np
 
 from windstudy.farm.layout import Layout
-from windstudy.search.judge import Judge
 from windstudy.search.problem import Problem
 from windstudy.search.ranking import batches
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.grid import GridSpace
 
 TRIES_ALL = True
@@ -22,9 +22,9 @@ def restarts(problem: Problem) -> int:
 
 
 def search(
-    problem: Problem, judge: Judge, rng: np.random.Generator, starts: Sequence[Layout]
+    problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
 ) -> None:
     space = GridSpace(problem.study, problem.ground)
-    share = islice(space.every_genome(), judge.restart, None, restarts(problem))
+    share = islice(space.every_genome(), scorer.restart, None, restarts(problem))
     for genomes in batches(share, 256):
-        judge.scores(space.layouts(genomes))
+        scorer.scores(space.layouts(genomes))

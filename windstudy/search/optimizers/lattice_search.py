@@ -11,10 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from windstudy.farm.layout import Layout
-from windstudy.search.judge import Judge
 from windstudy.search.optimizers import evolutionary
 from windstudy.search.optimizers.lattice_trials import Trial, Trials, fittest, scouting
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer
 
 ROUNDS = ((16, 6), (5, 20), (2, 40))  # how many families go on, and for how many steps
 TURNS = 24  # orientations at which the evolution's winner is tried again
@@ -29,9 +29,9 @@ def restarts(problem: Problem) -> int:
 
 
 def search(
-    problem: Problem, judge: Judge, rng: np.random.Generator, starts: Sequence[Layout]
+    problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
 ) -> None:
-    with scouting(judge) as scout:
+    with scouting(scorer) as scout:
         trials = Trials(scout)
         evolutionary.evolve(trials, rng, starts, EVOLUTION_SHARE)
         if not trials.space.axes:

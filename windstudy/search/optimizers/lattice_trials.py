@@ -10,8 +10,8 @@ from windstudy.arrays import Floats
 from windstudy.farm.energy import EnergyModel
 from windstudy.farm.layout import Layout
 from windstudy.farm.turning import TurningModel, takes_every_direction
-from windstudy.search.judge import Judge
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.lattice import Choice, LatticeSpace
 from windstudy.spec.lattice import Lattice
 
@@ -41,34 +41,34 @@ def space_of(problem: Problem) -> LatticeSpace:
 
 
 @contextmanager
-def scouting(judge: Judge, model: type[EnergyModel] = TurningModel) -> Iterator[Judge]:
-    """A judge that scores with `model`. Only its finalists reach the real one, even on Ctrl-C.
+def scouting(scorer: Scorer, model: type[EnergyModel] = TurningModel) -> Iterator[Scorer]:
+    """A scorer that scores with `model`. Only its finalists reach the real one, even on Ctrl-C.
 
     So a search cannot pick, from all that it met, the layout that the study's own directions
     happen to flatter.
     """
-    appraiser = judge.problem.appraiser
+    appraiser = scorer.problem.appraiser
     if not takes_every_direction(appraiser.scenarios):
-        yield judge
+        yield scorer
         return
-    scout = judge.scout(appraiser.with_energy(model))
+    scout = scorer.scout(appraiser.with_energy(model))
     try:
         yield scout
     finally:
-        judge.adopt(scout)
+        scorer.adopt(scout)
 
 
 class Trials:
     """Every point tried counts as an evaluation, even one that was met before or does not fit."""
 
-    def __init__(self, judge: Judge) -> None:
-        self.judge, self.space = judge, space_of(judge.problem)
+    def __init__(self, scorer: Scorer) -> None:
+        self.scorer, self.space = scorer, space_of(scorer.problem)
         self.known: dict[Choice, Trial] = {}
 
     def left(self, share: float = 1.0) -> float:
         """Evaluations until that share of the study's `evaluations` is spent."""
-        allowance = self.judge.allowance
-        return np.inf if allowance is None else round(allowance * share) - self.judge.evaluations
+        allowance = self.scorer.allowance
+        return np.inf if allowance is None else round(allowance * share) - self.scorer.evaluations
 
     def points_of(self, layouts: Sequence[Layout]) -> list[Floats]:
         return [point for point in map(self.space.point_of, layouts) if point is not None]
@@ -90,7 +90,7 @@ class Trials:
                 self.known[choice] = Trial((-1e6 - drawn.violation, 0.0), choice, point)
                 if drawn.layout is not None and drawn.violation == 0:
                     layouts[choice] = drawn.layout
-        scores, excesses = self.judge.graded(list(layouts.values()))
+        scores, excesses = self.scorer.graded(list(layouts.values()))
         for choice, score, excess in zip(layouts, scores.tolist(), excesses.tolist(), strict=True):
             self.known[choice] = self.known[choice]._replace(fitness=(-excess, score))
-        self.judge.tick(len(choices) - len(layouts))
+        self.scorer.tick(len(choices) - len(layouts))

@@ -17,8 +17,8 @@ from numpy.random import Generator
 
 from windstudy.arrays import Floats
 from windstudy.farm.layout import Layout
-from windstudy.search.judge import Judge
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.free import Space, space_of
 from windstudy.search.spaces.packing import spread
 
@@ -58,13 +58,13 @@ def restarts(problem: Problem) -> int:
     return 2
 
 
-def search(problem: Problem, judge: Judge, rng: Generator, starts: Sequence[Layout]) -> None:
+def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[Layout]) -> None:
     space = space_of(problem)
-    fallback = space.packed(rng, judge.tick) if space else np.zeros((3, 0))
+    fallback = space.packed(rng, scorer.tick) if space else np.zeros((3, 0))
     if space is None or fallback.shape[1] < space.fewest:
-        judge.most_placed = fallback.shape[1]
+        scorer.most_placed = fallback.shape[1]
         return
-    evaluations = judge.allowance or _evaluations(space, judge.effort)
+    evaluations = scorer.allowance or _evaluations(space, scorer.effort)
     size = max(min(problem.study.optimizer.population or PARTICLES, evaluations), 1)
     low, high = _bounds(space)
     discrete = np.r_[True, np.repeat([False, False, True], space.most)]
@@ -74,7 +74,7 @@ def search(problem: Problem, judge: Judge, rng: Generator, starts: Sequence[Layo
     for particle, placed in zip(places, known[: size // 2 + 1], strict=False):
         particle[0] = placed.shape[1]
         particle[1:].reshape(3, -1)[:, : placed.shape[1]] = placed
-    bests, velocities = _judged(space, judge, places), np.zeros_like(places)
+    bests, velocities = _judged(space, scorer, places), np.zeros_like(places)
     for _ in range(evaluations // size - 1):
         crowding = AT_FULL_DIVERSITY ** (np.ptp(places, axis=0) / np.maximum(high - low, 1)) ** 2
         repulsion = MOST_REPULSION * crowding[~discrete].mean() * ~discrete
@@ -85,7 +85,7 @@ def search(problem: Problem, judge: Judge, rng: Generator, starts: Sequence[Layo
         at_random = rng.random(places.shape) < MOST_RANDOM_ROUNDING * crowding / space.most
         whole = np.round(places) + at_random * rng.choice([-1, 1], places.shape)
         places = np.where(discrete, np.clip(whole, low, high), places)
-        bests = bests.or_better(_judged(space, judge, places))
+        bests = bests.or_better(_judged(space, scorer, places))
 
 
 def _evaluations(space: Space, effort: float) -> int:
@@ -108,7 +108,7 @@ def _scattered(space: Space, size: int, rng: Generator) -> Floats:
     return np.column_stack([counts, x, y, variants])
 
 
-def _judged(space: Space, judge: Judge, places: Floats) -> Swarm:
+def _judged(space: Space, scorer: Scorer, places: Floats) -> Swarm:
     """Repairs `places` as far as it can. Only layouts that keep their spacing are scored."""
     layouts = [particle[1:].reshape(3, -1)[:, : int(particle[0])] for particle in places]
     overlaps = np.array(
@@ -119,6 +119,6 @@ def _judged(space: Space, judge: Judge, places: Floats) -> Swarm:
     )
     spaced = np.flatnonzero(overlaps == 0)
     scores, violations = np.full(len(places), -np.inf), overlaps / space.spacings.min()
-    scores[spaced], violations[spaced] = judge.graded([space.layout(layouts[k]) for k in spaced])
-    judge.tick(len(places) - len(spaced))
+    scores[spaced], violations[spaced] = scorer.graded([space.layout(layouts[k]) for k in spaced])
+    scorer.tick(len(places) - len(spaced))
     return Swarm(places.copy(), violations, scores)

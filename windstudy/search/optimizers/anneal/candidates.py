@@ -7,9 +7,9 @@ import numpy as np
 from numpy.random import Generator
 
 from windstudy.arrays import Floats
-from windstudy.search.judge import Judge
 from windstudy.search.optimizers.anneal.starts import room_for_points, try_starts
 from windstudy.search.optimizers.anneal.walk import TRIES_PER_VISIT, Model, Schedule, walk
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.free import Space
 
 _PAIRS_PER_CALL = 8_000_000  # of turbines, between two chances for Ctrl-C: a fraction of a second
@@ -22,7 +22,7 @@ class Candidate:
     excess: float = 0.0  # past the limits, in turbines
     missing: int = 0  # turbines short of the fewest allowed
     genes: Floats | None = None  # of the start that it came from
-    score: float = -np.inf  # the judge's
+    score: float = -np.inf  # the scorer's
 
     @property
     def count(self) -> int:
@@ -44,10 +44,10 @@ def ranked(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 
 class Annealer:
-    """Runs the kernels on `model`, which may be refitted, and tells the judge of the work done."""
+    """Runs the kernels on `model`, which may be refitted, and tells the scorer of the work done."""
 
-    def __init__(self, model: Model, space: Space, judge: Judge, rng: Generator) -> None:
-        self.model, self.space, self.judge, self.rng = model, space, judge, rng
+    def __init__(self, model: Model, space: Space, scorer: Scorer, rng: Generator) -> None:
+        self.model, self.space, self.scorer, self.rng = model, space, scorer, rng
         self._points = room_for_points(model)
 
     def _limited(self, fewest: int, most: int) -> Model:
@@ -68,7 +68,7 @@ class Annealer:
         placed = np.empty((len(genes), 3, model.costs.most))
         counts, marks = np.empty(len(genes), np.int64), np.empty((len(genes), 2))
         try_starts(model, genes, self._points, self.rng, placed, counts, marks)
-        self.judge.tick(int(counts.sum()))
+        self.scorer.tick(int(counts.sum()))
         missing = np.maximum(self.space.fewest - counts, 0)
         k = np.lexsort((-marks[:, 0], marks[:, 1], missing))[0]
         best, (value, excess) = placed[k, :, : counts[k]].copy(), marks[k]
@@ -88,18 +88,18 @@ class Annealer:
             hot = schedule.hot * cooling**call
             leg = schedule._replace(hot=hot, cold=hot * cooling)
             now, value, excess = walk(model, now, leg, each, self.rng)
-            self.judge.tick(each)
+            self.scorer.tick(each)
         placed = np.array([field.x[:now], field.y[:now], field.variants[:now]])
         return Candidate(placed, value, excess, max(self.space.fewest - now, 0), candidate.genes)
 
-    def judged(self, candidates: Sequence[Candidate]) -> list[Candidate]:
-        """With their exact scores. One that lacks turbines is not shown to the judge."""
+    def scored(self, candidates: Sequence[Candidate]) -> list[Candidate]:
+        """With their exact scores. One that lacks turbines is not shown to the scorer."""
         whole = [candidate for candidate in candidates if not candidate.missing]
         done: dict[Candidate, Candidate] = {}
         size = max(_PAIRS_PER_CALL // (200 * max((c.count for c in whole), default=1) ** 2), 1)
         for first in range(0, len(whole), size):
             batch = whole[first : first + size]
-            grades = self.judge.graded([self.space.layout(c.placed) for c in batch])
+            grades = self.scorer.graded([self.space.layout(c.placed) for c in batch])
             for one, score, over in zip(batch, *grades, strict=True):
                 done[one] = replace(one, score=-np.inf if over else score, excess=over * one.count)
         return [done.get(candidate, candidate) for candidate in candidates]

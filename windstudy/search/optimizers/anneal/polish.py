@@ -39,7 +39,7 @@ def _key(placed: Floats) -> bytes:
 
 def _judged(annealer: Annealer, layouts: list[Floats]) -> list[Candidate]:
     spaced = [placed for placed in layouts if annealer.space.overlap(placed) == 0]
-    return annealer.judged([Candidate(placed) for placed in spaced])
+    return annealer.scored([Candidate(placed) for placed in spaced])
 
 
 def _together(placed: Floats, better: list[Candidate]) -> Floats:

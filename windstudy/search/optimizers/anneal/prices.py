@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from windstudy.arrays import Floats, Ints
-from windstudy.economics.investment import Works
+from windstudy.economics.investment import BillOfQuantities
 from windstudy.economics.roads import road_trees
 from windstudy.farm.layout import Layout
 from windstudy.search.optimizers.anneal.terms import Costs
@@ -54,7 +54,7 @@ class Prices:
         """Cables count as roads, at what a metre of the shortest tree costs in this layout."""
         costs, overhead = self._costs, self._overhead
         if self._has_cables:
-            built = self._problem.appraiser.build([layout]).works.network_costs
+            built = self._problem.appraiser.build([layout]).quantities.network_costs
             to_root = np.asarray(shapely.distance(self._roads, shapely.points(layout.x, layout.y)))
             to_root[np.isnan(to_root)] = np.inf
             length = road_trees(layout.x, layout.y, to_root, np.zeros(1, np.int64))[1].sum()
@@ -69,7 +69,7 @@ class Prices:
         space, type_count = self._space, len(self._problem.fleet.ratings)
         counts = np.bincount(space.types[placed[2].astype(np.int64)], minlength=type_count)
         farms = counts + np.vstack([np.zeros(type_count), np.eye(type_count)])
-        yearly = self._costing.fixed_costs(self._costing.mix_works(farms.astype(float)))
+        yearly = self._costing.fixed_costs(self._costing.mix_quantities(farms.astype(float)))
         expected = yearly @ self._problem.appraiser.probabilities
         return np.asarray((expected[1:] - expected[0])[space.types])
 
@@ -82,7 +82,7 @@ class Prices:
         """
         space, ground = self._space, self._problem.ground
         x, y = space.places[:, :1] if at is None else at
-        works = Works(
+        quantities = BillOfQuantities(
             types=space.types[variants],
             hub_heights=space.heights[variants],
             total=lambda values: present * values,
@@ -90,7 +90,7 @@ class Prices:
             depths=ground.seabed.depths(x, y),
             road_lengths=np.full(len(variants), road),
         )
-        return np.nan_to_num(self._costing.investments(works)[0])
+        return np.nan_to_num(self._costing.investments(quantities)[0])
 
     def _ground(self, here: Floats) -> tuple[Ints, Floats]:
         """Each variant's layer, and by [layer, cell] how much dearer than `here` the ground is.

@@ -130,7 +130,7 @@ class Tournament:
         return Schedule(hot * self._scale, cold * self._scale, float(shortest), float(longest))
 
     def _judged(self, candidates: Sequence[Candidate]) -> list[Candidate]:
-        done = self.annealer.judged(candidates)
+        done = self.annealer.scored(candidates)
         self.best = min([self.best, *done], key=lambda candidate: candidate.rank)
         return done
 

@@ -7,10 +7,10 @@ from itertools import accumulate
 import numpy as np
 
 from windstudy.farm.layout import Layout
-from windstudy.search.judge import Judge
 from windstudy.search.optimizers.genetic.operators import Breeder
 from windstudy.search.problem import Problem
 from windstudy.search.ranking import Ranking
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.grid import Genome, GridSpace
 
 POPULATION = 40
@@ -26,7 +26,7 @@ def restarts(problem: Problem) -> int:
 
 
 def search(
-    problem: Problem, judge: Judge, rng: np.random.Generator, starts: Sequence[Layout]
+    problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
 ) -> None:
     space, settings = GridSpace(problem.study, problem.ground), problem.study.optimizer
     chance = random.Random(int(rng.integers(2**63)))
@@ -37,17 +37,17 @@ def search(
         MUTATION if settings.mutation is None else settings.mutation,
     )
     size = settings.population or POPULATION
-    limit = judge.allowance or max(
-        round(judge.effort * _EVALUATIONS_PER_TURBINE * max(space.most, 4)), size
+    limit = scorer.allowance or max(
+        round(scorer.effort * _EVALUATIONS_PER_TURBINE * max(space.most, 4)), size
     )
-    ranking = Ranking(space, judge)
+    ranking = Ranking(space, scorer)
     known = [genome for layout in starts if (genome := space.genome_of(layout))]
     founders = [*known, *(breeder.founder() for _ in range(size))]
     population = ranking.learn(filter(None, founders), limit)
     if not population:
-        judge.most_placed = breeder.most_placed
+        scorer.most_placed = breeder.most_placed
         return
-    stall = round(_STALL * max(judge.effort, 1)) if judge.allowance is None else limit
+    stall = round(_STALL * max(scorer.effort, 1)) if scorer.allowance is None else limit
     best = _evolved(population, breeder, ranking, size, round(limit * (1 - _CLIMB_SHARE)), stall)
     ranking.climb(best, limit)
 

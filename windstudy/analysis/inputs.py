@@ -84,7 +84,7 @@ def turbine_types_of(study: Study, fleet: Fleet) -> tuple[inputs.TurbineType, ..
 
 def defaults_of(appraiser: Appraiser, conditions: inputs.Conditions) -> tuple[inputs.Default, ...]:
     """Those that loading listed, and those that only a run can work out."""
-    study, budget = appraiser.study, appraiser.budget
+    study, budget = appraiser.study, appraiser.uncertainty
     defaults = dict(study.loaded.defaults)
     if study.site.air_density is None:
         defaults["site.air_density"] = f"{conditions.air_density:.4g}"

@@ -5,22 +5,20 @@ from itertools import product
 
 import numpy as np
 
-from windstudy import limits
+from windstudy.analysis.assembly import results_of
+from windstudy.analysis.decisions import decision_of
+from windstudy.analysis.designs import describe
 from windstudy.arrays import Ints
 from windstudy.decision.goal import Goal
 from windstudy.economics.appraisal import Appraiser
 from windstudy.results.decision import Decision
-from windstudy.results.design import Design
 from windstudy.results.mix import MixResults, Offer, Pointwise, Step, WindBand
 from windstudy.results.results import Results
-from windstudy.runner.assembly import results_of
-from windstudy.runner.decisions import decision_of
-from windstudy.runner.designs import describe
-from windstudy.search.judge import Stopped
 from windstudy.search.mix.market import Market
 from windstudy.search.mix.question import Pick, least_investment
 from windstudy.search.mix.space import ROUNDING
 from windstudy.search.mix.sweep import Answered, Swept, sweep
+from windstudy.search.scorer import Stopped
 from windstudy.spec.mix import Mix
 from windstudy.wind.rose import even_directions
 
@@ -51,7 +49,7 @@ def mix_results(swept: Swept) -> Results:
     place = {mix: index for index, mix in enumerate(distinct)}
     designs = [describe(market.appraiser, np.array([mix], dtype=float)) for mix in place]
     if designs and market.appraiser.study.wind.record:
-        from windstudy.runner.spread import with_spreads
+        from windstudy.analysis.spread import with_spreads
 
         designs = with_spreads(market.appraiser, np.array(list(place), dtype=float), designs)
     decisions = [_decision(market, swept.goals[goal], goal, step, place) for goal, step in pairs]
@@ -61,10 +59,7 @@ def mix_results(swept: Swept) -> Results:
         wind_band=_wind_band(market.appraiser),
         steps=tuple(_step(market, step) for step in steps),
     )
-    warnings = list(_warnings(swept, decisions, designs))
-    return results_of(
-        market.appraiser, designs, decisions, warnings, mix=own, unfinished=not swept.finished
-    )
+    return results_of(market.appraiser, designs, decisions, mix=own, unfinished=not swept.finished)
 
 
 def _mixes_of(step: Answered) -> list[Ints]:
@@ -158,17 +153,3 @@ def _wind_band(appraiser: Appraiser) -> WindBand | None:
         expected=(appraiser.probabilities @ density).tolist(),
         highest=density.max(axis=0).tolist(),
     )
-
-
-def _warnings(swept: Swept, decisions: list[Decision], designs: list[Design]) -> Iterator[str]:
-    if not swept.finished:
-        yield "The run was stopped before it ended, so some of the sweep has no answer."
-    elif unproven := sum(decision.gap != 0 for decision in decisions):
-        yield (
-            f"In {unproven:,} of {len(decisions):,} decisions the search ended without a proof "
-            "that its mix is the best. The report gives each gap, and a higher `optimizer.effort` "
-            "narrows it."
-        )
-    at_limit = any(sum((design.counts or {}).values()) == limits.TURBINES for design in designs)
-    if at_limit and swept.market.mix.count.high is None:
-        yield f"A mix is held back by windstudy's own limit of {limits.TURBINES:,} turbines."

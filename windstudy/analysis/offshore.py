@@ -1,6 +1,6 @@
 """The results of lattices, cables and depths."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from itertools import pairwise
 
@@ -9,12 +9,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 from shapely.geometry.polygon import orient
 
-from windstudy import limits
+from windstudy.analysis.lattice_scans import direction_gain, scans, spread_curves, wake_map
 from windstudy.arrays import Floats
 from windstudy.economics.cables import planner
 from windstudy.farm.layout import Layout
 from windstudy.farm.zones import polygons_in
-from windstudy.results.design import Design
 from windstudy.results.inputs import Polygon
 from windstudy.results.offshore import (
     CableType,
@@ -26,12 +25,10 @@ from windstudy.results.offshore import (
     Offshore,
     Segment,
 )
-from windstudy.runner.lattice_scans import direction_gain, scans, spread_curves, wake_map
 from windstudy.search.problem import Problem
 from windstudy.spec.cables import Cable, Cables, cables_of
 from windstudy.spec.seabed import depth_limit
 
-SLIPPING = 1e-3  # of the energy: the accuracy that the default resolution promises
 BANDS = 8  # the most shades of depth on a map
 BAND_WIDTHS = (0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 
@@ -169,49 +166,3 @@ def _polygons(shape: BaseGeometry) -> tuple[Polygon, ...]:
         )
         for part in map(orient, polygons_in(shape))  # holes wind the other way, as maps need
     )
-
-
-def design_warnings(problem: Problem, design: Design) -> Iterator[str]:
-    """Each reads on from the design's name."""
-    if design.lattice:
-        yield from _lattice_warnings(problem, design.lattice)
-        if design.lattice.clipped and len(design.turbines or ()) == limits.TURBINES:
-            yield f"is held back by windstudy's own limit of {limits.TURBINES:,} turbines."
-    if design.network:
-        yield from _network_warnings(problem, design.network)
-
-
-def _lattice_warnings(problem: Problem, lattice: LatticeDesign) -> Iterator[str]:
-    variables = getattr(problem.study.design, "variables", {})
-    names = {"row_spacing": "spacing from row to row", "spacing": "spacing along a row"}
-    for name, words in (names | {"angle": "angle"}).items():
-        variable = variables.get(name)
-        if variable and variable.continuous:
-            value = getattr(lattice, name) / variable.scale(lattice.diameter)
-            if np.isclose(value, variable.values).any():
-                yield f"has its {words} at an end of its range. A wider range might do better."
-    gain = lattice.direction_gain
-    if gain is not None and abs(gain) > SLIPPING:
-        how = "slip between" if gain > 0 else "line up with"
-        yield (
-            f"has rows that {how} the directions at which wakes were evaluated, which makes its "
-            f"energy {abs(gain):.2%} too {'high' if gain > 0 else 'low'}. "
-            "Set `wind.resolution.direction` to 0.5 or less."
-        )
-
-
-def _network_warnings(problem: Problem, network: Network) -> Iterator[str]:
-    ground = problem.ground
-    x, y = np.array([network.substation]).T
-    if not ground.allows(x, y)[0]:
-        yield (
-            "has its substation where no turbine could stand. Check that the place is permitted, "
-            "or give `economics.cables.substation.position`."
-        )
-    paths = [segment.path for segment in network.segments]
-    paths += [(network.substation, network.export.landfall)] if network.export else []
-    cables = shapely.MultiLineString(paths)
-    crossed = [zone for zone in ground.exclusions if zone.outline(0).intersects(cables)]
-    if crossed:
-        names = ", ".join(list(dict.fromkeys(zone.name or "unnamed" for zone in crossed))[:5])
-        yield f"has cables that cross exclusions ({names}). A way round them is not priced."

@@ -8,8 +8,8 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.decision.valuation import deviation
 from windstudy.economics.appraisal import Appraiser, Built, Designs
-from windstudy.farm.uncertainty import Budget, exceeded
-from windstudy.results.design import Exceedance, UncertaintyBudget, UncertaintyItem
+from windstudy.farm.uncertainty import EnergyUncertainty, exceeded
+from windstudy.results.exceedance import Exceedance, UncertaintyBudget, UncertaintyItem
 
 _LEVELS = {"p50": 0.5, "p75": 0.75, "p90": 0.9, "p99": 0.99}
 
@@ -18,7 +18,7 @@ def exceedance_of(
     appraiser: Appraiser, designs: Designs, built: Built
 ) -> tuple[tuple[Exceedance, ...], UncertaintyBudget | None]:
     """Each listed scenario gives a normal distribution, and these are mixed."""
-    budget, net = appraiser.budget, (built.energy.net * built.delivered)[0]
+    budget, net = appraiser.uncertainty, (built.energy.net * built.delivered)[0]
     if budget is None or not net.any():
         return (), None
     means = appraiser.long_term(net)
@@ -50,7 +50,11 @@ def _levels(appraiser: Appraiser, years: int, means: Floats, sigmas: Floats) -> 
 
 
 def _items(
-    appraiser: Appraiser, budget: Budget, sensitivity: float, means: Floats, yearly: Floats
+    appraiser: Appraiser,
+    budget: EnergyUncertainty,
+    sensitivity: float,
+    means: Floats,
+    yearly: Floats,
 ) -> Iterator[UncertaintyItem]:
     def item(
         name: str,

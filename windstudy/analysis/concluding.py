@@ -4,6 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from windstudy.analysis import offshore
+from windstudy.analysis.assembly import results_of
+from windstudy.analysis.decisions import comparison_of, decision_of, worth_showing
+from windstudy.analysis.designs import describe
+from windstudy.analysis.permit import with_permit
 from windstudy.decision.choice import best
 from windstudy.decision.goal import Goal, goals_of
 from windstudy.decision.rules import informed, reported
@@ -12,15 +17,12 @@ from windstudy.results import decision as result
 from windstudy.results.base import number
 from windstudy.results.design import Design
 from windstudy.results.results import Results
-from windstudy.runner import offshore
-from windstudy.runner.assembly import results_of
-from windstudy.runner.candidates import Pool, reference_layouts, valued
-from windstudy.runner.cautions import layout_warnings, why_nothing
-from windstudy.runner.decisions import comparison_of, decision_of, worth_showing
-from windstudy.runner.designs import describe
-from windstudy.runner.searching import Search, Searched, has_spread
+from windstudy.search.candidates import Pool, reference_layouts, valued
 from windstudy.search.problem import Problem
+from windstudy.search.spaces.grid import GridSpace
+from windstudy.search.stages import Search, Searched, has_spread
 from windstudy.spec.criterion import Objective
+from windstudy.spec.design import Grid
 
 _HISTORY = 60  # points kept of a restart's convergence
 
@@ -55,7 +57,6 @@ def concluded(problem: Problem, pool: Pool | None, searched: Searched | None = N
         problem.appraiser,
         designs,
         decisions,
-        warnings=list(layout_warnings(problem, layouts, designs, decisions, searched)),
         notes=[note for found in searched.restarts for note in found.notes] if searched else [],
         comparisons=tuple(comparisons),
         optimization=searched and _optimization(problem, searched, pool),
@@ -152,7 +153,7 @@ def _described(
     problem: Problem, layouts: list[Layout], names: dict[int, str], eligible: int
 ) -> list[Design]:
     designs = [
-        describe(problem.appraiser, [layout]).model_copy(
+        with_permit(problem, layout, describe(problem.appraiser, [layout])).model_copy(
             update={
                 "reference": names.get(at),
                 "eligible": at < eligible,
@@ -165,6 +166,29 @@ def _described(
     ]
     if not problem.appraiser.measured_years:
         return designs
-    from windstudy.runner.spread import with_spreads
+    from windstudy.analysis.spread import with_spreads
 
     return with_spreads(problem.appraiser, layouts, designs)
+
+
+def why_nothing(problem: Problem, searched: Searched | None) -> str:
+    design = problem.study.design
+    wanted = getattr(getattr(design, "count", None), "low", 1)
+    if searched and not searched.finished:
+        return "The search was stopped before it found any design."
+    placed = (
+        [f.most_placed for f in searched.restarts if f.most_placed is not None] if searched else []
+    )
+    if isinstance(design, Grid):
+        placed.append(GridSpace(problem.study, problem.ground).most_that_fit(wanted))
+    if placed and max(placed) < wanted:
+        return (
+            f"The site cannot hold {wanted} turbine{'s' * (wanted > 1)} at this spacing: the most "
+            f"that were placed is {max(placed)}."
+        )
+    caps = [f"`{key}`" for key in ("budget", "capacity") if getattr(design, key, None)]
+    if caps:
+        return (
+            f"No design with {wanted} or more turbines was found within the {' and '.join(caps)}."
+        )
+    return "No design was found that fits the site and meets the study's limits."

@@ -1,17 +1,26 @@
-"""Warnings about decisions, in any design space."""
+"""Decisions that may not mean what a reader takes them to."""
+
+from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
-from windstudy.decision.valuation import ENERGY_FACTORS
-from windstudy.economics.appraisal import Appraiser
-from windstudy.results.decision import Decision
-from windstudy.results.design import Design
 from windstudy.spec.criterion import SEES_UNCERTAINTY
 
+if TYPE_CHECKING:
+    from windstudy.economics.appraisal import Appraiser
+    from windstudy.results.decision import Decision
+    from windstudy.results.design import Design
+    from windstudy.results.results import Results
+    from windstudy.search.problem import Problem
 
-def decision_warnings(
-    appraiser: Appraiser, decisions: Sequence[Decision], designs: Sequence[Design]
-) -> Iterator[str]:
+
+def after_search(problem: Problem, results: Results) -> Iterator[str]:
+    from windstudy.decision.valuation import ENERGY_FACTORS
+
+    appraiser, decisions, designs = problem.appraiser, results.decisions, results.designs
+    if results.chosen and not results.mix:
+        yield from _better_references(designs, decisions)
     for decision in decisions:
         if decision.design is None:
             continue
@@ -42,3 +51,18 @@ def _sees_spread(appraiser: Appraiser, decision: Decision, design: Design) -> bo
     values = [value or 0.0 for value, chance in chances if chance > 0]
     differs = max(values) - min(values) > 1e-12 * max(map(abs, values))
     return differs or (appraiser.splits and decision.rule in SEES_UNCERTAINTY)
+
+
+def _better_references(designs: Sequence[Design], decisions: Sequence[Decision]) -> Iterator[str]:
+    from windstudy.decision.valuation import sign_of
+
+    for decision in decisions:
+        sign = -1 if decision.rule in ("regret", "robust") else sign_of(decision.objective)
+        for design, value in zip(designs, decision.values, strict=True):
+            if design.eligible or value is None or decision.value is None:
+                continue
+            if sign * (value - decision.value) > 1e-9 * abs(decision.value):
+                yield (
+                    f"The reference layout '{design.reference}' scores better than the chosen "
+                    "design, but is outside this study's design space or limits."
+                )

@@ -10,10 +10,58 @@ from windstudy.arrays import Floats
 from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser, Built, Designs
 from windstudy.economics.cashflow import Project, Terms
+from windstudy.economics.outcomes import Outcomes
 from windstudy.economics.returns import irr, payback, rate_count
-from windstudy.results.design import CashFlow, Money, Swing
+from windstudy.results.base import number
+from windstudy.results.design import ByScenario, Figures
+from windstudy.results.money import CashFlow, Cost, Money, Swing
 
 _PRICES, _WIND, _RATE = 0.10, 0.05, 0.01  # the tornado's steps
+
+
+def money_fields(
+    appraiser: Appraiser, designs: Designs, built: Built, outcomes: Outcomes
+) -> dict[str, Any]:
+    priced = (
+        appraiser.terms is not None
+        or any(t.price is not None for t in appraiser.study.turbines)
+        or bool(outcomes.base_investment[0])
+    )
+    figures = _figures(appraiser, outcomes, priced)
+    lines = (
+        appraiser.costing.expected_lines(built.quantities, appraiser.probabilities)
+        if priced
+        else {}
+    )
+    return {
+        "investment": float(outcomes.base_investment[0]) if priced else None,
+        "by_scenario": ByScenario(**{key: tuple(map(number, row)) for key, row in figures.items()}),
+        "expected": Figures(**{key: _expected(appraiser, row) for key, row in figures.items()}),
+        "costs": tuple(
+            Cost(group=g, name=n, amount=cost) for (g, n), cost in lines.items() if cost
+        ),
+        "money": money_of(designs, built, Valuation(outcomes, appraiser)),
+    }
+
+
+def _figures(appraiser: Appraiser, outcomes: Outcomes, priced: bool) -> dict[str, Any]:
+    terms, project = appraiser.terms, outcomes.project(appraiser.lasting(outcomes.net))
+    unknown = np.full_like(outcomes.net, np.nan)
+    figures = {
+        "gross_mwh": outcomes.gross,
+        "wake_loss_mwh": outcomes.wake_loss,
+        "net_mwh": outcomes.net,
+        "investment": outcomes.investment if priced else unknown,
+        "npv": terms.npv(project) if terms else unknown,
+        "lcoe": terms.lcoe(project) if terms else unknown,
+        "irr": terms.irr(project) if terms else unknown,
+    }
+    return {key: values[0] for key, values in figures.items()}
+
+
+def _expected(appraiser: Appraiser, values: Floats) -> Any:
+    possible = appraiser.probabilities > 0
+    return number(values[possible] @ appraiser.probabilities[possible])
 
 
 def money_of(designs: Designs, built: Built, view: Valuation) -> Money | None:
@@ -23,7 +71,7 @@ def money_of(designs: Designs, built: Built, view: Valuation) -> Money | None:
         return None
     project = Project(view.energy("npv")[0], outcomes.investment[0], outcomes.fixed_cost[0])
     flow = _cash_flow(terms, project, appraiser.probabilities)
-    if appraiser.budget and outcomes.lifetime_sigma is None:
+    if appraiser.uncertainty and outcomes.lifetime_sigma is None:
         sigma = appraiser.lifetime_sigma(designs, built.energy.net)
         view = Valuation(replace(outcomes, lifetime_sigma=sigma), appraiser)
     values, probabilities = view.split("npv")

@@ -1,14 +1,20 @@
-"""Whether the reported designs lie within the table of the study's cost surface."""
+"""Prices and returns that need a second look."""
+
+from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from windstudy.economics.appraisal import Appraiser
-from windstudy.economics.cost_surface import FittedSurface
-from windstudy.results.design import Design
+if TYPE_CHECKING:
+    from windstudy.results.results import Results
+    from windstudy.search.problem import Problem
 
 
-def surface_warnings(appraiser: Appraiser, designs: Sequence[Design]) -> Iterator[str]:
+def after_search(problem: Problem, results: Results) -> Iterator[str]:
+    from windstudy.economics.cost_surface import FittedSurface
+
+    appraiser, designs = problem.appraiser, results.designs
     study = appraiser.study
     specs = {e.cost_surface for e in map(study.economics_in, study.listed) if e and e.cost_surface}
     surfaces = [FittedSurface(spec) for spec in specs]

@@ -36,7 +36,7 @@ class Found:
     best: Layout | None
 
 
-class Judge:
+class Scorer:
     def __init__(
         self,
         problem: Problem,
@@ -91,9 +91,9 @@ class Judge:
         if self._should_stop():
             raise Stopped
 
-    def scout(self, appraiser: Appraiser) -> "Judge":
-        """A judge with the same task, on another model of the same study."""
-        return Judge(
+    def scout(self, appraiser: Appraiser) -> "Scorer":
+        """A scorer with the same task, on another model of the same study."""
+        return Scorer(
             Problem(appraiser),
             self.goal,
             self._others,
@@ -103,7 +103,7 @@ class Judge:
             should_stop=self._should_stop,
         )
 
-    def adopt(self, scout: "Judge") -> None:
+    def adopt(self, scout: "Scorer") -> None:
         """Take over a scout's work, and score its finalists exactly, even if asked to stop."""
         found, should_stop = scout.found(), self._should_stop
         earlier, self._should_stop = self.evaluations, lambda: False

@@ -1,0 +1,1 @@
+"""What is worked out about finished designs, and put into the results."""
