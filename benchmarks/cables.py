@@ -15,8 +15,7 @@ import numpy as np
 import shapely
 from optiwindnet.api import WindFarmNetwork
 
-from windstudy.economics.cables.routes import Routes, Siting
-from windstudy.economics.cables.substation import place_substation
+from windstudy.economics.cables.routes import Routes, Siting, place_substation
 from windstudy.economics.cables.tree import route_tree
 from windstudy.farm.lattice import Parallelogram
 

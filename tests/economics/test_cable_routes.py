@@ -8,11 +8,8 @@ import shapely
 from scipy.sparse.csgraph import minimum_spanning_tree
 from scipy.spatial import distance_matrix
 
-from windstudy.economics.cables.routes import Routes, Siting
-from windstudy.economics.cables.rows import route_rows
-from windstudy.economics.cables.strings import size
-from windstudy.economics.cables.substation import place_substation
-from windstudy.economics.cables.tree import route_tree
+from windstudy.economics.cables.routes import Routes, Siting, place_substation, route_rows
+from windstudy.economics.cables.tree import route_tree, size
 from windstudy.farm.lattice import Parallelogram
 
 HORNS_REV = Parallelogram(0, 0, 10, 8, 560, 560, 173, 83)

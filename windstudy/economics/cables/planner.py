@@ -6,11 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from windstudy.arrays import Floats, Ints
-from windstudy.economics.cables.routes import Allowed, Routes, Siting
-from windstudy.economics.cables.rows import route_rows
-from windstudy.economics.cables.strings import size
-from windstudy.economics.cables.substation import place_substation
-from windstudy.economics.cables.tree import route_tree
+from windstudy.economics.cables.routes import Allowed, Routes, Siting, place_substation, route_rows
+from windstudy.economics.cables.tree import route_tree, size
 from windstudy.farm.layout import Layout
 from windstudy.spec.cables import Cable, Cables
 
