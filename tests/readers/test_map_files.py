@@ -7,9 +7,9 @@ import shapely
 from tests.readers import samples
 from tests.readers.samples import box, geojson, kml, refused, saved, shapefile_parts, zipped
 from windstudy.readers import projections
-from windstudy.readers.depth_grids import read_depth_grid
 from windstudy.readers.maps import read_map
 from windstudy.readers.maps.features import Wanted
+from windstudy.readers.rasters import read_raster
 
 PLOTS = {
     "Lease": [box(8, 55, 8.5, 55.25), box(8.25, 55.1, 8.35, 55.2)[::-1]],
@@ -141,13 +141,13 @@ def test_a_system_is_never_guessed_and_names_no_file(text):
     ids=["esri", "surfer", "xyz", "csv"],
 )
 def test_every_grid_format_gives_the_same_nodes_from_the_south(tmp_path, text):
-    grid, crs = read_depth_grid(saved(tmp_path, "grid", text))
-    assert (grid.x.tolist(), grid.y.tolist(), crs) == ([1000, 1100, 1200], [2000, 2100], None)
+    grid = read_raster(saved(tmp_path, "grid", text))
+    assert (grid.x.tolist(), grid.y.tolist(), grid.crs) == ([1000, 1100, 1200], [2000, 2100], None)
     np.testing.assert_array_equal(grid.values, [[-10, -11, -12], [-13, -14.5, np.nan]])
 
 
 def test_a_raster_given_by_its_corner_holds_out_to_its_edges(tmp_path):
-    grid, _ = read_depth_grid(saved(tmp_path, "grid", samples.ESRI))
+    grid = read_raster(saved(tmp_path, "grid", samples.ESRI))
     points = np.array([[950, 1950], [960, 2050], [1050, 2000], [949, 2000]])
     np.testing.assert_array_equal(grid.at(points), [-10, -11.5, -10.5, np.nan])
 
@@ -164,7 +164,7 @@ def test_a_raster_given_by_its_corner_holds_out_to_its_edges(tmp_path):
 )
 def test_a_doubtful_grid_is_refused_with_its_cause(tmp_path, text, cause):
     with refused(cause):
-        read_depth_grid(saved(tmp_path, "grid", text))
+        read_raster(saved(tmp_path, "grid", text))
 
 
 @pytest.mark.parametrize(

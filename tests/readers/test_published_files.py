@@ -9,7 +9,7 @@ import shapely
 
 from tests.support import study_from
 from windstudy.readers.climates import read_climate
-from windstudy.readers.depth_grids import read_depth_grid
+from windstudy.readers.rasters import read_raster
 from windstudy.readers.turbines import read_turbine
 from windstudy.readers.turbines.machine import Wanted
 
@@ -53,5 +53,5 @@ def test_a_shapefile_gives_the_area_in_its_table(shared_data, file, select, squa
 
 
 def test_a_surfer_grid_gives_the_range_in_its_header(shared_data):
-    grid, _ = read_depth_grid(shared_data / "formats/grids/Oesterild_DTM_100m.grd")
+    grid = read_raster(shared_data / "formats/grids/Oesterild_DTM_100m.grd")
     assert (grid.values.min(), grid.values.max()) == (-16.8316, 64.3016)

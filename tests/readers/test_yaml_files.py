@@ -6,8 +6,7 @@ import pytest
 
 from tests.readers.samples import refused, saved
 from windstudy.readers.windio_files import read_windio
-from windstudy.readers.yaml_files import parse_yaml
-from windstudy.readers.yaml_text import yaml_text
+from windstudy.readers.yaml_files import parse_yaml, yaml_text
 
 
 def parsed(text):

@@ -13,8 +13,8 @@ from tests.support import T, mistakes_in, results_from, small, study_from
 from windstudy.errors import key_text
 from windstudy.readers.yaml_files import read_yaml
 from windstudy.shipped import STUDIES
-from windstudy.spec.remarks import input_warnings
 from windstudy.spec.schema import study_schema
+from windstudy.warnings import before_search
 
 GRID = (STUDIES / "risk-grid.yaml").read_text("utf-8")
 FAULTS = {
@@ -184,8 +184,8 @@ def test_any_odd_value_loads_or_gets_a_located_message(changes):
     ],
 )
 def test_a_likely_slip_of_unit_draws_a_warning(right, slip, words):
-    assert not list(input_warnings(study_from(GRID)))
-    (warning,) = set(input_warnings(study_from(GRID.replace(right, slip, 1))))
+    assert not list(before_search(study_from(GRID)))
+    (warning,) = set(before_search(study_from(GRID.replace(right, slip, 1))))
     assert words in warning
 
 

@@ -6,7 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from windstudy.arrays import Bools, Floats
 from windstudy.farm.zones import zone_of
-from windstudy.readers.depth_grids import DepthGrid, cells_of
+from windstudy.readers.rasters import Raster, cells_of
 from windstudy.spec.seabed import depth_limit, grid_sign
 from windstudy.spec.study import Study
 
@@ -61,7 +61,7 @@ class Seabed:
         return water
 
     def _between_contours(
-        self, grid: DepthGrid, area: BaseGeometry, shallow: float, deep: float
+        self, grid: Raster, area: BaseGeometry, shallow: float, deep: float
     ) -> BaseGeometry:
         from contourpy import contour_generator
 
@@ -75,7 +75,7 @@ class Seabed:
         return shapely.union_all(patches)
 
 
-def _interpolate(grid: DepthGrid, x: Floats, y: Floats) -> Floats:
+def _interpolate(grid: Raster, x: Floats, y: Floats) -> Floats:
     """Linear on the four triangles between a cell's corners and its middle. NaN off the grid.
 
     Unlike those of a bilinear surface its contours are straight, so `restrict` is exact.

@@ -1,3 +1,1 @@
-"""The air for which a curve holds unless it says otherwise."""
-
-STANDARD_DENSITY = 1.225  # kg/m³
+from windstudy.readers.headings import STANDARD_DENSITY  # noqa: F401

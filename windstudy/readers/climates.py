@@ -9,7 +9,7 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.readers.headings import COMPASS, METRES_PER_SECOND, Heading, find, squash
-from windstudy.readers.numbers import is_number, number
+from windstudy.readers.numbers import is_number, lone_number, number
 from windstudy.readers.tables import Column, Table, read_table
 from windstudy.readers.text import quoted, read_text, refusal, suffix
 
@@ -114,7 +114,7 @@ def _tab_rows(path: Path) -> list[tuple[int, list[float]]]:
             raise refusal(path, message, "check that it is a WAsP .tab file", line)
         if not rows:  # the position may name its hemispheres
             cells = [cell.rstrip("°NSEW") for cell in cells if cell.strip("°NSEW")]
-        values = [number(cell, "," if "," in cell else ".") for cell in cells]
+        values = [lone_number(cell) for cell in cells]
         if not cells or (not rows and (line == 1 or len(cells) != 3 or np.isnan(values).any())):
             continue
         if np.isnan(values).any():

@@ -1,4 +1,4 @@
-"""Column headings, reduced to a name and a unit whatever their case, spacing and brackets."""
+"""Units, and column headings reduced to a name and a unit whatever their case and brackets."""
 
 import re
 import unicodedata
@@ -41,6 +41,7 @@ _SPELLINGS = {
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 METRES_PER_SECOND = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
+STANDARD_DENSITY = 1.225  # kg/m³; a power curve holds for it unless it says otherwise
 COMPASS = tuple("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split())  # noqa: SIM905
 # Where a unit follows a name with nothing between, as in WindSpeedMPH.
 GLUED_UNIT = re.compile(

@@ -48,6 +48,11 @@ def number(cell: str, decimal: str = ".") -> float:
     return math.nan
 
 
+def lone_number(cell: str) -> float:
+    """The value of a number outside any column, where a comma can only mark decimals."""
+    return number(cell, "," if "," in cell else ".")
+
+
 def is_number(cell: str) -> bool:
     return not math.isnan(number(cell))
 

@@ -17,19 +17,23 @@ import numpy as np
 from windstudy import limits
 from windstudy.arrays import Floats
 from windstudy.readers import numbers, workbooks
-from windstudy.readers.headers import (
+from windstudy.readers.headings import Heading, find, squash, unit_of
+from windstudy.readers.rows import (
+    BLANKS,
     HEADER_ROWS,
     IsHeader,
+    Row,
     is_data,
     is_entry,
+    likely_delimiters,
     likely_header,
+    lines,
     read_header,
     recognised_header,
+    rows,
     split_footnotes,
 )
-from windstudy.readers.headings import Heading, find, squash, unit_of
-from windstudy.readers.rows import BLANKS, Row, likely_delimiters, lines, rows
-from windstudy.readers.text import ZIP_MARK, decode, quoted, read_bytes, refusal
+from windstudy.readers.text import ZIP_MARK, decode, quoted, read_bytes, refusal, refuse_past
 
 _HEAD_LINES = 1500  # within which the header must be
 _OTHER_UNIT = re.compile(r"(?i)\w{1,4}/[sh]|[cm]m|mi(les?)?|nmi?|yd|kno\w+|bft")
@@ -161,8 +165,7 @@ class Table:
         ]
 
     def refuse_past(self, most_rows: int, fix: str) -> None:
-        if self.text.count("\n") > most_rows:
-            raise refusal(self.path, f"there are over {most_rows:,} rows, the limit", fix)
+        refuse_past(self.path, self.text.count("\n"), most_rows, "rows", fix)
 
     def listing(self) -> str:
         """The headings, for a message."""

@@ -1,4 +1,4 @@
-"""The one way in which files are opened: bytes, archives and text, however they were saved."""
+"""Opening files however they were saved, and picking and quoting the names in them."""
 
 import codecs
 import difflib
@@ -10,10 +10,11 @@ import stat
 import unicodedata
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from windstudy import limits
@@ -58,6 +59,11 @@ _opened: ContextVar[_Opened | None] = ContextVar("opened", default=None)
 def refusal(path: Path, message: str, fix: str = "", line: int | None = None) -> StudyError:
     """The error for one mistake in a file."""
     return StudyError(Mistake(message, fix, file=path, line=line))
+
+
+def refuse_past(path: Path, count: int, most: int, what: str, fix: str) -> None:
+    if count > most:
+        raise refusal(path, f"there are over {most:,} {what}, the limit", fix)
 
 
 def label(text: object) -> str:
@@ -255,3 +261,26 @@ def _nearest_file(path: Path) -> str:
         if near := difflib.get_close_matches(path.name.lower(), sorted(names), n=1, cutoff=0.7):
             return f"did you mean {names[near[0]]}?"
     return "check the path; one in a study is relative to the study file"
+
+
+def matches(name: str, pattern: str) -> bool:
+    """Whether a name fits a pattern in which * is any text and ? any one character."""
+    return fnmatchcase(_plain(name), _plain(pattern).replace("[", "[[]"))
+
+
+def chosen(names: Sequence[str], pattern: str) -> list[int]:
+    """The places of the names that fit the pattern."""
+    return [at for at, name in enumerate(names) if matches(name, pattern)]
+
+
+def some_of(names: Sequence[str], wanted: str | None = None, most: int = 8) -> str:
+    """A few of the names for a message, those most like the wanted one first."""
+    distinct = list(dict.fromkeys(filter(None, names)))
+    near = difflib.get_close_matches(wanted, distinct[:2000], 3) if wanted else []
+    shown = list(dict.fromkeys([*near, *distinct]))[:most]
+    more = f" and {len(distinct) - most} more" if len(distinct) > most else ""
+    return ", ".join(map(quoted, shown)) + more
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.casefold().split())

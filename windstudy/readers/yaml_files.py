@@ -1,17 +1,20 @@
-"""YAML as plain data, with the line of every key.
+"""YAML to and from plain data, with the line of every key that is read.
 
 The data is built here from the parser's events, so that no tag can construct an object, and
 nesting and aliases are counted before they cost anything.
 """
 
+import io
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
+from ruamel.yaml.representer import SafeRepresenter
 
 from windstudy import limits
 from windstudy.errors import Key, Mistake, StudyError
@@ -230,3 +233,28 @@ def _syntax_error(error: Exception, text: str, path: Path) -> StudyError:
     else:
         fix = "check the indentation, and that a colon and a space follow each key"
     return refusal(path, f"this is not valid YAML: {problem}", fix, line)
+
+
+class _Representer(SafeRepresenter):
+    def ignore_aliases(self, data: Any) -> bool:
+        return True
+
+    def plain_float(self, value: float) -> Any:
+        # YAML 1.1 takes 1e-05 for text.
+        digits = np.format_float_positional(value, trim="0")
+        return self.represent_scalar("tag:yaml.org,2002:float", digits)
+
+
+_Representer.add_representer(float, _Representer.plain_float)
+
+
+def yaml_text(data: object) -> str:
+    """Keys keep their order, and the innermost lists and mappings are written in brackets."""
+    yaml = YAML(typ="safe", pure=True)
+    yaml.Representer = _Representer
+    yaml.default_flow_style = None
+    yaml.sort_base_mapping_type_on_output = False  # type: ignore[assignment]
+    yaml.width = 100
+    stream = io.StringIO()
+    yaml.dump(data, stream)
+    return stream.getvalue()

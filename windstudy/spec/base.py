@@ -76,3 +76,10 @@ Text = Annotated[str, BeforeValidator(_text), Field(max_length=20_000)]
 Name = Annotated[str, BeforeValidator(_text), Field(min_length=1, max_length=300)]
 Whole = Annotated[int, BeforeValidator(_not_a_truth_value)]
 Count = Annotated[Whole, Field(ge=1)]
+
+
+def touches(broken: Iterable[Key], needs: Iterable[str]) -> bool:
+    """Whether any broken key lies in, or holds, one of the dotted keys. Indexes are passed over."""
+    wanted = [tuple(need.split(".")) for need in needs]
+    names = [tuple(part for part in key if isinstance(part, str)) for key in broken]
+    return any(all(map(str.__eq__, name, need)) for name in names for need in wanted)

@@ -1,7 +1,8 @@
 """From a study file to a resolved study, or to every mistake in it."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,9 +11,8 @@ from windstudy.readers.yaml_files import Document, read_yaml
 from windstudy.spec.checks import CHECKS, Check
 from windstudy.spec.defaults import defaults_of, with_defaults
 from windstudy.spec.files import resolve
-from windstudy.spec.keys import as_written
 from windstudy.spec.study import Study
-from windstudy.spec.validation import validate
+from windstudy.spec.validation import as_written, validate
 from windstudy.version import FORMAT
 
 
@@ -59,3 +59,24 @@ def _placed(mistake: Mistake, path: Path, document: Document) -> Mistake:
         return mistake
     written, rest = as_written(document.data, mistake.key)
     return replace(mistake, file=path, line=document.line(written), key=written + rest)
+
+
+def input_notes(study: Study) -> Iterator[str]:
+    """What was done with the input, for the report."""
+    yield from study.loaded.notes
+    yield from study.loaded.record.notes if study.loaded.record else ()
+    for wind in map(study.wind_in, study.listed):
+        if wind.table:
+            yield from _rescaled("table", list(map(math.fsum, wind.table.probability)))
+        elif wind.rose:
+            shares = wind.rose.values() if isinstance(wind.rose, dict) else wind.rose
+            yield from _rescaled("rose", list(shares))
+    if study.scenarios:
+        yield from _rescaled("list of scenarios", [s.probability or 0 for s in study.scenarios])
+
+
+def _rescaled(what: str, shares: list[float]) -> Iterator[str]:
+    total = math.fsum(shares)
+    percent = total if total > 50 else 100 * total
+    if abs(percent - 100) > 1e-4:
+        yield f"A {what} sums to {percent:.6g} %, and was rescaled to 100 %."

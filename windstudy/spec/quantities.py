@@ -113,26 +113,23 @@ def between(low: float, high: float, fix: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+def _unambiguous_share(value: object, whole: bool = True) -> float:
+    """A bare 6 is refused, and so is a bare 1 unless the whole may be meant."""
+    share = SHARE.read(value)
+    if "%" not in str(value) and (abs(share) > 1 or (abs(share) == 1 and not whole)):
+        raise Refusal(f"{share:g} would mean {share:.0%}", f"write {share:g}% or {share / 100:g}")
+    return share
+
+
 def _share(low: float, whole: bool) -> BeforeValidator:
     def read(value: object) -> float:
-        share = SHARE.read(value)
-        if "%" not in str(value) and (abs(share) > 1 or (abs(share) == 1 and not whole)):
-            raise Refusal(
-                f"{share:g} would mean {share:.0%}", f"write {share:g}% or {share / 100:g}"
-            )
+        share = _unambiguous_share(value, whole)
         if not low <= share <= 1 or (share == 1 and not whole):
             top = "100%" if whole else "below 100%"
             raise Refusal(f"{value} is out of range", f"give a share from {low:.0%} to {top}")
         return share
 
     return BeforeValidator(read, json_schema_input_type=float | str)
-
-
-def _surcharge(value: object) -> float:
-    share = SHARE.read(value)
-    if "%" not in str(value) and share > 1:
-        raise Refusal(f"{share:g} would mean {share:.0%}", f"write {share:g}% or {share / 100:g}")
-    return share
 
 
 @dataclass(frozen=True)
@@ -193,7 +190,9 @@ Share = Annotated[float, _share(0, whole=True)]
 Loss = Annotated[float, _share(0, whole=False)]
 Rate = Annotated[float, _share(-0.5, whole=False)]
 Surcharge = Annotated[
-    float, BeforeValidator(_surcharge, json_schema_input_type=float | str), Field(ge=0, le=5)
+    float,
+    BeforeValidator(lambda value: _unambiguous_share(value), json_schema_input_type=float | str),
+    Field(ge=0, le=5),
 ]
 Factor = Annotated[
     float, measured(SHARE), between(0.5, 3, "give the whole factor: for 10% more, write 110%")

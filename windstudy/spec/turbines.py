@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainValidator, ValidationInfo, model_validator
 
-from windstudy.readers.air import STANDARD_DENSITY
+from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.spec.base import AS_IT_IS, Model, Name, Refusal, Text
 from windstudy.spec.quantities import (
     LENGTH,

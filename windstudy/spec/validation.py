@@ -9,7 +9,6 @@ from pydantic_core import ErrorDetails
 
 from windstudy.errors import Key, Mistake
 from windstudy.spec.base import Refusal, choose_from, nearest
-from windstudy.spec.keys import as_written, without
 from windstudy.spec.study import CURRENCY, Study
 
 _MOST_MISTAKES = 200
@@ -67,7 +66,7 @@ def validate(data: dict[str, Any]) -> Validated:
             if removed == ("design",) and (stand_in := _stand_in(data["design"])):
                 pruned, removed = pruned | {"design": stand_in}, ("design", "all but its kind")
             else:
-                pruned = without(pruned, removed)
+                pruned = _without(pruned, removed)
             broken += _meant(error, written) if unknown else [removed]
         data = pruned if pruned is not data else {}
 
@@ -201,3 +200,49 @@ def models_in(annotation: Any) -> Iterator[type[BaseModel]]:
         yield annotation
     for argument in get_args(annotation):
         yield from models_in(argument)
+
+
+def _child(value: Any, part: str | int) -> str | int | None:
+    """`part` as `value` spells it, if it holds it."""
+    if isinstance(value, dict):
+        return next((key for key in value if key == part or str(key) == str(part)), None)
+    if isinstance(value, list) and isinstance(part, int) and part < len(value):
+        return part
+    return None
+
+
+def as_written(data: Any, key: Key) -> tuple[Key, Key]:
+    """Split a model's key into the part that the file holds, and the rest.
+
+    The two differ where a shorthand was used: one item for a list, a list for a road's `line`.
+    Pydantic also adds a design's `kind`.
+    """
+    written: list[str | int] = []
+    for index, part in enumerate(key):
+        found = _child(data, part)
+        if found is not None:
+            written.append(found)
+            data = data[found]
+        elif not _is_implied(data, part):
+            return tuple(written), key[index:]
+    return tuple(written), ()
+
+
+def _is_implied(data: Any, part: str | int) -> bool:
+    if isinstance(data, list):
+        return part == "line"
+    if isinstance(data, dict):
+        return isinstance(part, int) or part == data.get("kind")
+    return data is not None
+
+
+def _without(data: Any, key: Key) -> Any:
+    """A copy of `data` that lacks `key`. Aliases share values, so nothing is changed in place."""
+    if not key or _child(data, key[0]) is None:
+        return data
+    copy = data.copy()
+    if len(key) == 1:
+        del copy[key[0]]
+    else:
+        copy[key[0]] = _without(data[key[0]], key[1:])
+    return copy

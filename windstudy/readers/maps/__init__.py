@@ -6,11 +6,17 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.maps.features import Layer, Wanted, fits_degrees, refuse_vertices, selected
+from windstudy.readers.maps.features import (
+    Layer,
+    Wanted,
+    fits_degrees,
+    fitted,
+    refuse_vertices,
+    selected,
+)
 from windstudy.readers.maps.geojson import read_geojson
 from windstudy.readers.maps.kml import read_kml
 from windstudy.readers.maps.shapefiles import read_shapefile
-from windstudy.readers.maps.shapes import fitted
 from windstudy.readers.maps.tabular import read_point_table
 from windstudy.readers.projections import system, title
 from windstudy.readers.text import refusal, suffix

@@ -10,7 +10,7 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.readers.headings import METRES, Heading
-from windstudy.readers.numbers import is_number, number
+from windstudy.readers.numbers import is_number, lone_number, number
 from windstudy.readers.projections import DEGREES
 from windstudy.readers.tables import Column, Table
 from windstudy.readers.text import quoted, refusal
@@ -97,7 +97,7 @@ def _degrees(column: Column, hemispheres: str) -> Floats:
 
 def _angle(cell: str, hemispheres: str) -> float:
     if is_number(cell) and not cell.endswith(("W", "w")):
-        return number(cell, "," if "," in cell else ".")
+        return lone_number(cell)
     plain = unicodedata.normalize("NFKC", cell[:40].replace("º", "°").replace("−", "-"))
     found = _SEXAGESIMAL.fullmatch(plain)
     if not found or (found[1] + found[5]) not in ("", "+", "-", *hemispheres):

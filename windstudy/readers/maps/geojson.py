@@ -20,7 +20,7 @@ from windstudy.readers.maps.features import (
     name_among,
 )
 from windstudy.readers.projections import DEGREES
-from windstudy.readers.text import quoted, read_text, refusal
+from windstudy.readers.text import quoted, read_text, refusal, refuse_past
 
 _MOST_VALUES = 4_000_000
 _KINDS: dict[str, Kind] = {"point": "point", "linestring": "line", "polygon": "polygon"}
@@ -28,9 +28,8 @@ _KINDS: dict[str, Kind] = {"point": "point", "linestring": "line", "polygon": "p
 
 def read_geojson(path: Path, wanted: Wanted) -> Layer:
     text = read_text(path)
-    if sum(map(text.count, "[{,")) > _MOST_VALUES:  # each would take some 50 bytes
-        message = f"there are over {_MOST_VALUES:,} values, the limit"
-        raise refusal(path, message, "clip the file to the site")
+    values = sum(map(text.count, "[{,"))  # each would take some 50 bytes
+    refuse_past(path, values, _MOST_VALUES, "values", "clip the file to the site")
     try:
         root = json.loads(text, parse_int=_whole)
     except json.JSONDecodeError as error:

@@ -6,13 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.air import STANDARD_DENSITY
-from windstudy.readers.fields import Field
-from windstudy.readers.selection import chosen, some_of
-from windstudy.readers.text import exists, locate, refusal
+from windstudy.readers.headings import STANDARD_DENSITY
+from windstudy.readers.text import chosen, exists, locate, refusal, some_of
 from windstudy.readers.turbines.machine import Machine, Wanted, wind_power
 from windstudy.readers.turbines.tabular import read_curve_table
-from windstudy.readers.windio_files import read_windio
+from windstudy.readers.windio_files import Field, read_windio
 
 _CUBIC_STEP = 0.05  # m/s; straight lines then miss a cubic by under 1e-4 of rated power
 

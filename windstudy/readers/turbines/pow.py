@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from windstudy.readers.numbers import number
+from windstudy.readers.numbers import lone_number
 from windstudy.readers.text import quoted, read_text, refusal
 from windstudy.readers.turbines.machine import Machine, Wanted
 
@@ -20,7 +20,7 @@ def read_pow(path: Path, wanted: Wanted) -> Machine:
     numbered = enumerate(read_text(path).split("\n", 1000)[:1000], start=1)
     filled = [(line, text.strip().strip('"')) for line, text in numbered if text.strip()]
     cells = filled[1 : 5 + _SPEEDS]
-    values = [number(text, "," if "," in text else ".") for _, text in cells]
+    values = [lone_number(text) for _, text in cells]
     fix = f"a .pow file has a name, 4 figures and then {_SPEEDS} powers, each on its own line"
     for (line, text), value in zip(cells, values, strict=True):
         if math.isnan(value):

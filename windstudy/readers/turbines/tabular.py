@@ -10,11 +10,10 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.readers.headings import METRES, METRES_PER_SECOND, Heading, heading, squash
-from windstudy.readers.numbers import is_number, number, split_unit
+from windstudy.readers.numbers import is_number, lone_number, number, split_unit
 from windstudy.readers.rows import rows
-from windstudy.readers.selection import chosen, some_of
 from windstudy.readers.tables import Column, Table, read_table
-from windstudy.readers.text import quoted, refusal
+from windstudy.readers.text import chosen, quoted, refusal, some_of
 from windstudy.readers.turbines.machine import BETZ_LIMIT, KILOWATTS, Machine, Wanted
 
 _SPEED = re.compile(
@@ -143,7 +142,7 @@ def _with_remarks(machine: Machine, table: Table) -> Machine:
         several = listed or not is_number(text)
         cells = re.split(r"[,;/ ]+", text) if several else [text]
         factor = (METRES | KILOWATTS).get(unit or split_unit(text)[1], 1)
-        values = (number(cell, "," if "," in cell else ".") * factor for cell in cells)
+        values = (lone_number(cell) * factor for cell in cells)
         return [value for value in values if value > 0]
 
     return replace(

@@ -8,9 +8,8 @@ from xml.etree.ElementTree import Element
 
 import numpy as np
 
-from windstudy.readers.air import STANDARD_DENSITY
-from windstudy.readers.headings import squash
-from windstudy.readers.numbers import number
+from windstudy.readers.headings import STANDARD_DENSITY, squash
+from windstudy.readers.numbers import lone_number, number
 from windstudy.readers.text import quoted, read_bytes, refusal
 from windstudy.readers.turbines.machine import Machine, Wanted
 from windstudy.readers.xml_files import parse_xml
@@ -104,7 +103,7 @@ def _attribute(path: Path, element: Element, name: str, default: float | None = 
     text = next((v for key, v in element.attrib.items() if key.lower() == name.lower()), "")
     if not text and default is not None:
         return default
-    value = number(text, "," if "," in text else ".")
+    value = lone_number(text)
     if math.isnan(value):
         found = f"{name}={quoted(text)}, which is no number" if text else f"no {name}"
         raise refusal(path, f"a {element.tag} has {found}", "correct it, or export the file again")

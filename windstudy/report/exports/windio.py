@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from windstudy.readers.yaml_text import yaml_text
+from windstudy.readers.yaml_files import yaml_text
 from windstudy.report.exports.places import exported
 from windstudy.report.text import printable
 from windstudy.results.base import Point

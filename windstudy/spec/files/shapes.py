@@ -10,7 +10,7 @@ from windstudy.readers.headings import squash
 from windstudy.readers.maps.features import Feature, Layer
 from windstudy.readers.maps.tabular import HEIGHT_KEYS, TYPE_KEYS
 from windstudy.readers.numbers import number
-from windstudy.readers.text import quoted, refusal
+from windstudy.readers.text import quoted, refusal, refuse_past
 from windstudy.spec.areas import Area, Road
 from windstudy.spec.design import Fixed
 from windstudy.spec.files.frame import is_near
@@ -35,9 +35,8 @@ def near_site(layer: Layer, area: Area, site: Floats) -> Layer:
 
 def drawn(written: Area | Road, layer: Layer) -> Iterator[Area | Road]:
     """One area or road for each feature. Each keeps the file's name, the setback and the like."""
-    if len(layer.features) > _MOST_SHAPES:
-        message = f"there are over {_MOST_SHAPES:,} shapes, the limit"
-        raise refusal(layer.path, message, "merge them, or take some with `select`")
+    fix = "merge them, or take some with `select`"
+    refuse_past(layer.path, len(layer.features), _MOST_SHAPES, "shapes", fix)
     for feature in layer.features:
         outline, *holes = (tuple(map(tuple, ring.tolist())) for ring in feature.rings)
         shape: dict[str, object] = {
@@ -50,9 +49,8 @@ def drawn(written: Area | Road, layer: Layer) -> Iterator[Area | Road]:
 
 
 def laid_out(design: Fixed, layer: Layer, types: Sequence[Turbine], reading: Reading) -> Fixed:
-    if len(layer.features) > limits.TURBINES:
-        message = f"there are more than the limit of {limits.TURBINES:,} turbines"
-        raise refusal(layer.path, message, "take some with `select`")
+    fix = "take some with `select`"
+    refuse_past(layer.path, len(layer.features), limits.TURBINES, "turbines", fix)
     names = [turbine.name for turbine in types if turbine.name]
     stated = [_attribute(feature, TYPE_KEYS) for feature in layer.features]
     kinds = [_known_as(kind, names) for kind in stated]

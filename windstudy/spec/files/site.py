@@ -10,16 +10,19 @@ from windstudy.errors import Key, Mistake, StudyError
 from windstudy.readers import projections
 from windstudy.readers.maps import read_map
 from windstudy.readers.maps.features import Layer, Wanted
+from windstudy.readers.rasters import Raster, read_raster, reprojected
 from windstudy.readers.text import refusal
 from windstudy.spec.areas import SHAPES, Area, Road
 from windstudy.spec.design import Fixed
-from windstudy.spec.files import depth, shapes
+from windstudy.spec.files import shapes
 from windstudy.spec.files.frame import Frame, Patch, frame_of, is_near
 from windstudy.spec.files.reading import Reading, refuse_idle_keys
 from windstudy.spec.study import Study
 
 Part = Area | Road | Fixed
 _ZONES = ("site", "depth", "zones")
+_DEPTH = ("site", "depth", "file")
+_MARGIN = 2000  # m around the site, for the map and for a substation outside it
 _PARTS = ("boundary", "exclusions", "soft_ground", "roads")
 
 
@@ -40,9 +43,9 @@ class _Item:
 
 def with_site(study: Study, reading: Reading) -> Study:
     items = list(_items(study, reading))
-    chart = depth.read_chart(study, reading)
+    grid = _read_depth(study, reading)
     patches = [item.patch for item in items] + _lattice_centre(study)
-    patches += [chart.patch] if chart else []
+    patches += [Patch(_DEPTH, grid.outline, grid.crs)] if grid else []
     frame = None
     with reading.at(*(("site", "crs") if study.site.crs or not patches else patches[0].key)):
         if not any(mistake.key[:2] == ("site", "boundary") for mistake in reading.mistakes):
@@ -55,8 +58,10 @@ def with_site(study: Study, reading: Reading) -> Study:
     for item in items:
         with reading.at(*item.key, "file"):
             placed[item.key] = _placed(item, frame, site, study, reading)
-    grid = depth.on_site(chart, frame, site, reading) if chart else None
-    return _rebuilt(study, placed).with_loaded(crs=frame.crs, north=frame.north, depth=grid)
+    depth = None
+    with reading.at(*_DEPTH):
+        depth = _on_site(grid, frame, site) if grid else None
+    return _rebuilt(study, placed).with_loaded(crs=frame.crs, north=frame.north, depth=depth)
 
 
 def _written(study: Study) -> Iterator[tuple[Key, Part]]:
@@ -95,9 +100,7 @@ def _read(written: Part, file: str, key: Key, reading: Reading) -> Layer:
         wanted = replace(wanted, use="boundary")
     layer = read_map(reading.path(file), wanted)
     if layer.crs:
-        projections.to_degrees(
-            layer.points, layer.crs
-        )  # so that a wrong system is this file's fault
+        projections.to_degrees(layer.points, layer.crs)  # a wrong system is this file's fault
     return layer
 
 
@@ -126,16 +129,8 @@ def _site_points(items: list[_Item], frame: Frame) -> Floats | None:
 
 def _lattice_centre(study: Study) -> list[Patch]:
     x, y = (getattr(study.design, name, None) for name in ("centre_x", "centre_y"))
-    return (
-        [
-            Patch(
-                ("design", "centre_x"),
-                np.array([(x.values[end], y.values[end]) for end in (0, -1)]),
-            )
-        ]
-        if x and y
-        else []
-    )
+    ends = [(x.values[end], y.values[end]) for end in (0, -1)] if x and y else []
+    return [Patch(("design", "centre_x"), np.array(ends))] if ends else []
 
 
 def _placed(
@@ -202,4 +197,34 @@ def _rebuilt(study: Study, placed: dict[Key, list[Part]]) -> Study:
             "design": design,
             "references": tuple(references),
         }
+    )
+
+
+def _read_depth(study: Study, reading: Reading) -> Raster | None:
+    depth = study.site.depth
+    with reading.at(*_DEPTH):
+        if depth and depth.file:
+            grid = read_raster(reading.path(depth.file))
+            if crs := depth.crs or grid.crs:
+                projections.to_degrees(grid.outline.mean(axis=0, keepdims=True), crs)
+            return replace(grid, crs=crs)
+        if depth:
+            refuse_idle_keys(depth, ("crs",), _DEPTH[:2])
+    return None
+
+
+def _on_site(grid: Raster, frame: Frame, site: Floats | None) -> Raster:
+    """The part of the grid around the site's points, or all of it if there are none."""
+    points = frame.metres(grid.outline, grid.crs) if site is None else site
+    if np.isfinite(points).all():
+        margin = 0 if site is None else _MARGIN
+        box = (*(points.min(axis=0) - margin), *(points.max(axis=0) + margin))
+        if grid.crs and frame.crs and projections.code(grid.crs) != frame.crs:
+            grid = reprojected(grid, grid.crs, frame.crs, box)
+        else:
+            grid = grid.cropped(box)
+        if is_near(grid.outline, points, 0) and np.isfinite(grid.values).any():
+            return grid
+    raise StudyError(
+        Mistake("the grid has no values on the site", "check its `crs` and `site.crs`")
     )

@@ -13,6 +13,8 @@ from windstudy.spec.files.reading import Reading, refuse_idle_keys, updated
 from windstudy.spec.study import Study
 from windstudy.spec.turbines import Curve, Turbine
 
+_FILE_KEYS = ("mode", "select", "sheet", "power_unit")
+
 
 def with_turbines(study: Study, reading: Reading, air_density: float) -> Study:
     """`air_density` chooses among a file's tables."""
@@ -51,7 +53,7 @@ def _check_sources(turbine: Turbine, key: Key) -> None:
         raise StudyError(Mistake(message, "keep one", (*key, "curve", "file")))
     file = turbine.file or curve.file
     if not file:
-        refuse_idle_keys(turbine, ("mode", "select", "sheet", "power_unit"), key)
+        refuse_idle_keys(turbine, _FILE_KEYS, key)
     elif suffix(Path(file)) not in (".wtg", ".xml"):
         refuse_idle_keys(turbine, ("mode",), key)
 
@@ -72,15 +74,8 @@ def _built_in(turbine: Turbine, use: str, key: Key) -> tuple[Turbine, str]:
 
 def _from_file(turbine: Turbine, file: str, reading: Reading, air_density: float) -> Turbine:
     path = reading.path(file)
-    wanted = Wanted(
-        air_density,
-        turbine.diameter,
-        turbine.mode,
-        turbine.power_unit,
-        turbine.select,
-        turbine.sheet,
-    )
-    machine = read_turbine(path, wanted)
+    keys = turbine.model_dump(include={"diameter", *_FILE_KEYS})
+    machine = read_turbine(path, Wanted(air_density, **keys))
     reading.note(file, machine.notes)
     if (
         turbine.diameter

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
 from pathlib import Path
 
@@ -25,12 +25,13 @@ Box = tuple[float, float, float, float]  # west, south, east, north
 
 
 @dataclass(frozen=True)
-class DepthGrid:
+class Raster:
     """Values at nodes, signed as in the file, and NaN where there are none."""
 
     x: Floats  # rising
     y: Floats  # rising
     values: Floats  # [y, x]
+    crs: str | None = None  # None where the file does not say
 
     @property
     def outline(self) -> Floats:
@@ -46,34 +47,34 @@ class DepthGrid:
         )
         return south * (1 - v) + north * v
 
-    def cropped(self, box: Box) -> "DepthGrid":
+    def cropped(self, box: Box) -> "Raster":
         """The least part that covers as much of the box as the whole does."""
         columns, rows = _span(self.x, box[0], box[2]), _span(self.y, box[1], box[3])
-        return DepthGrid(self.x[columns], self.y[rows], self.values[rows, columns].copy())
+        values = self.values[rows, columns].copy()
+        return replace(self, x=self.x[columns], y=self.y[rows], values=values)
 
 
-def read_depth_grid(path: Path) -> tuple[DepthGrid, str | None]:
+def read_raster(path: Path) -> Raster:
     """The grid in its own coordinates, and their system where the file shows it."""
-    crs = None
     if suffix(path) == ".xlsx":
-        grid, crs = _xyz(read_table(path, has_coordinates))
+        grid = _xyz(read_table(path, has_coordinates))
     elif (text := read_text(path)).lstrip()[:4] == "DSAA":
         grid = _surfer(path, text)
     elif re.match(r"(?i)\s*n(cols|rows)\s", text):
         grid = _esri(path, text)
     else:
-        grid, crs = _xyz(parse_table(text, path, has_coordinates))
+        grid = _xyz(parse_table(text, path, has_coordinates))
     grid.values[~(np.abs(grid.values) <= _DEEPEST) | (np.abs(grid.values) == 9999)] = np.nan
     if np.isnan(grid.values).all():
         raise refusal(path, "the grid holds no values", "export it again")
     if projection := companion(path, ".prj"):
-        return grid, read_text(projection).strip()
+        return replace(grid, crs=read_text(projection).strip())
     # No sea bed is charted in cells of under half a metre on so small a patch.
     small = np.abs(grid.x).max() <= 360 and np.abs(grid.y).max() <= 90
-    return grid, DEGREES if small and np.diff(grid.x).max() < 0.5 else crs
+    return replace(grid, crs=DEGREES) if small and np.diff(grid.x).max() < 0.5 else grid
 
 
-def reprojected(grid: DepthGrid, source: str, target: str, box: Box) -> DepthGrid:
+def reprojected(grid: Raster, source: str, target: str, box: Box) -> Raster:
     """The grid over a box of another system, with nodes about four times as close."""
     middle = np.array([[box[0] + box[2], box[1] + box[3]]]) / 2
     steps = np.array([(0, 0), (np.median(np.diff(grid.x)), 0), (0, np.median(np.diff(grid.y)))])
@@ -86,7 +87,7 @@ def reprojected(grid: DepthGrid, source: str, target: str, box: Box) -> DepthGri
     nodes = transform(np.column_stack([each.ravel() for each in np.meshgrid(x, y)]), target, source)
     if source == DEGREES and grid.x[-1] > 180:
         nodes[nodes[:, 0] < grid.x[0], 0] += 360
-    return DepthGrid(x, y, grid.at(nodes).reshape(len(y), len(x)))
+    return Raster(x, y, grid.at(nodes).reshape(len(y), len(x)), target)
 
 
 def cells_of(axis: Floats, at: Floats) -> tuple[np.ndarray, Floats]:
@@ -101,7 +102,7 @@ def _span(axis: Floats, low: float, high: float) -> slice:
     return slice(first, max(int(np.searchsorted(axis, high)) + 1, first + 2))
 
 
-def _esri(path: Path, text: str) -> DepthGrid:
+def _esri(path: Path, text: str) -> Raster:
     """A header of keys and values, then cells by row from the north."""
     header: dict[str, float] = {}
     start = 0
@@ -117,9 +118,9 @@ def _esri(path: Path, text: str) -> DepthGrid:
     values = _values(path, text[start:], len(y), len(x))[::-1]
     values = np.where(values == header.get("nodata_value", -9999), np.nan, values)
     if "xllcenter" in header:
-        return DepthGrid(x, y, values)
+        return Raster(x, y, values)
     # Cells reach half their width past their centres, so a raster cut to the site covers it all.
-    return DepthGrid(_with_rim(x), _with_rim(y), np.pad(values, 1, "edge"))
+    return Raster(_with_rim(x), _with_rim(y), np.pad(values, 1, "edge"))
 
 
 def _with_rim(centres: Floats) -> Floats:
@@ -127,13 +128,13 @@ def _with_rim(centres: Floats) -> Floats:
     return np.concatenate([[centres[0] - half], centres, [centres[-1] + half]])
 
 
-def _surfer(path: Path, text: str) -> DepthGrid:
+def _surfer(path: Path, text: str) -> Raster:
     """DSAA, the counts, the ranges of x, y and z, then nodes by row from the south."""
     _, *header = text.split(maxsplit=9)
     numbers = [number(word.replace(",", ".")) for word in header[:6]] + [math.nan] * 6
     axes = [(numbers[0], numbers[2], numbers[3]), (numbers[1], numbers[4], numbers[5])]
     x, y = _axes(path, axes, "the counts of nodes and the ranges of x, y and z")
-    return DepthGrid(x, y, _values(path, "".join(header[8:]), len(y), len(x)))
+    return Raster(x, y, _values(path, "".join(header[8:]), len(y), len(x)))
 
 
 def _axes(path: Path, axes: list[tuple[float, float, float]], header: str) -> list[Floats]:
@@ -173,7 +174,7 @@ def _soundings(column: Column) -> Floats:
     return values
 
 
-def _xyz(table: Table) -> tuple[DepthGrid, str | None]:
+def _xyz(table: Table) -> Raster:
     path = table.path
     table.refuse_past(_MOST_XYZ_ROWS, "clip it to the site, or export it as ESRI ASCII")
     east, north, angular = locate_columns(table) if table.headings else (0, 1, False)
@@ -196,4 +197,4 @@ def _xyz(table: Table) -> tuple[DepthGrid, str | None]:
         raise refusal(path, "some points come more than once", "keep one value for each")
     values = np.full((len(y), len(x)), np.nan)
     values[row, column] = _soundings(zs)
-    return DepthGrid(x, y, values), crs
+    return Raster(x, y, values, crs)
