@@ -9,7 +9,7 @@ from windstudy.errors import Key
 
 if TYPE_CHECKING:
     from windstudy.readers.climates import BinnedClimate
-    from windstudy.readers.depth_grids import DepthGrid
+    from windstudy.readers.rasters import Raster
     from windstudy.readers.records.years import WindRecord
 
 
@@ -27,5 +27,5 @@ class Loaded:
     north: float = 0.0  # the grid bearing of true north, in degrees
     climates: Mapping[str, "BinnedClimate"] = field(default_factory=dict)  # by `wind.file`
     record: "WindRecord | None" = None
-    depth: "DepthGrid | None" = None
+    depth: "Raster | None" = None
     unresolved: tuple[Key, ...] = ()  # left as written because of a mistake under another key
