@@ -9,8 +9,12 @@ from windstudy.farm.fleet import Fleet
 from windstudy.results import inputs
 from windstudy.results.design import Design
 from windstudy.spec.study import Study
-from windstudy.wind.flow import mean_speed, sector_shares
-from windstudy.wind.scenarios import Scenario, reference_height
+from windstudy.wind.flow import flow_grid, mean_speed, sector_shares
+from windstudy.wind.resource import reference_height
+from windstudy.wind.scenarios import Scenario
+
+_POOLED_STEP = 3.0  # degrees
+_POOLED_EDGES = np.append(np.arange(41.0), 100)  # m/s
 
 
 def scenarios_of(scenarios: Sequence[Scenario]) -> tuple[inputs.Scenario, ...]:
@@ -43,14 +47,14 @@ def conditions_of(
     heights = {turbine.hub_height for design in designs for turbine in design.turbines or ()}
     flow = appraiser.energy.flow if heights else None
     heights = heights or set(fleet.variant_heights.tolist()) - {0.0}
-    terms = appraiser.terms
+    terms, shear = appraiser.terms, appraiser.energy.resource.shear
     lasts = terms is not None and appraiser.measured_years > 0
     return inputs.Conditions(
         height=reference_height(study),
         mean_speed=speed,
         rose=tuple((weights @ [scenario.rose for scenario in scenarios]).tolist()),
         hub_speeds=tuple(
-            inputs.HubSpeed(hub_height=height, mean_speed=speed * fleet.speed_factor(height))
+            inputs.HubSpeed(hub_height=height, mean_speed=speed * shear(height))
             for height in sorted(heights)
         ),
         air_density=fleet.air_density,
@@ -99,3 +103,17 @@ def defaults_of(appraiser: Appraiser, conditions: inputs.Conditions) -> tuple[in
     if study.design and budget and budget.yearly_speed and not given:
         defaults["uncertainty.yearly_speed"] = f"{budget.yearly_speed:g}"
     return tuple(inputs.Default(key=key, value=value) for key, value in defaults.items())
+
+
+def pooled_wind(study: Study, scenarios: Sequence[Scenario]) -> inputs.PooledWind | None:
+    """None where there is no layout to export, or where the study's own keys say it exactly."""
+    if study.design is None or study.design.kind == "mix" or inputs.is_plain(study):
+        return None
+    grid = flow_grid([scenario.climate for scenario in scenarios], _POOLED_STEP, _POOLED_EDGES)
+    table = np.tensordot([scenario.probability for scenario in scenarios], grid.weights, 1).round(8)
+    used = table.any(axis=0)
+    return inputs.PooledWind(
+        directions=grid.directions.tolist(),
+        speeds=grid.speeds[used].tolist(),
+        probability=table[:, used].tolist(),
+    )

@@ -1,24 +1,27 @@
-"""A layout's energy in many climates, from one table of its wake loss."""
+"""The farm model: a layout's energy in every scenario. Nothing else calls the wake engine."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from windstudy.arrays import Floats, Ints
-from windstudy.farm.fleet import Fleet
+from windstudy.farm.fleet import Fleet, Neighbour, Variants, default_speed_step, speed_edges
 from windstudy.farm.layout import Layout, joined
-from windstudy.farm.resolution import default_speed_step, speed_edges
 from windstudy.spec.study import Study
-from windstudy.spec.wake import MODELS
+from windstudy.spec.wake import Wake
 from windstudy.wind.climate import Climate
-from windstudy.wind.flow import FlowGrid, flow_grid
+from windstudy.wind.flow import FlowGrid, flow_directions, flow_grid
+from windstudy.wind.resource import Resource
 from windstudy.wind.scenarios import Scenario
 
 if TYPE_CHECKING:
     from windstudy.farm.engine import WakeEngine
+
+Hub = tuple[int, float]  # a type and a hub height
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,15 @@ class Energy:
     wake_loss: Floats
     net: Floats  # after wakes and `losses`
     mean_square: Floats | None = None  # of the farm's waked power, in kW²
+
+
+class WakeCase(NamedTuple):
+    """The scenarios that share a table of wake loss."""
+
+    wake: Wake
+    turbulence: float | None  # None where the model does not use it
+    built: tuple[int, ...]  # neighbours
+    rows: Ints  # the scenarios
 
 
 class EnergyModel:
@@ -43,7 +55,7 @@ class EnergyModel:
         scenarios: Sequence[Scenario],
         like: "EnergyModel | None" = None,
         signed: bool = False,
-        more_hubs: Iterable[tuple[int, float]] = (),
+        more_hubs: Iterable[Hub] = (),
     ) -> None:
         """A model `like` another takes its turbines and resolution, so that the two compare.
         `signed` climates are differences between real ones, and may give negative energy.
@@ -57,49 +69,84 @@ class EnergyModel:
         )
         # Types need tables of their own only where their availability differs.
         self._by_type = bool((self.efficiency != self.efficiency[:1]).any())
-        self._gross: dict[tuple[int, float], Floats] = {}
+        self.neighbours: tuple[Neighbour, ...] = ()
+        self.has_export_limit = False
+        self._gross: dict[Hub, Floats] = {}
+        self._engines: dict[tuple[int, bytes | None], WakeEngine] = {}
 
     @property
     def _climates(self) -> list[Climate]:
         return [scenario.climate for scenario in self.scenarios]
 
     @cached_property
+    def resource(self) -> Resource:
+        step = self.study.wind.resolution.direction
+        return Resource(self.study, flow_directions(self._climates, step))
+
+    @property
+    def uniform_wind(self) -> bool:
+        """Whether the free wind is the same everywhere at a given height."""
+        return self.resource.uniform
+
+    @property
+    def has_neighbours(self) -> bool:
+        return bool(self.neighbours)
+
+    @property
+    def _variants(self) -> Variants:
+        return [(self.fleet.curves[t], self.resource.shear(h)) for t, h in sorted(self.fleet.hubs)]
+
+    @cached_property
     def speed_step(self) -> float:
         """The widest cell of speed, in m/s."""
         if self._like:
             return self._like.speed_step
-        return self.study.wind.resolution.speed or default_speed_step(self.fleet, self._climates)
+        given = self.study.wind.resolution.speed
+        return given or default_speed_step(self._variants, self._climates)
 
     @cached_property
     def speed_edges(self) -> Floats:
         if self._like:
             return self._like.speed_edges
-        return speed_edges(self.fleet, self._climates, self.speed_step)
+        return speed_edges(self._variants, self._climates, self.speed_step)
 
     @cached_property
     def flow(self) -> FlowGrid:
         return flow_grid(self._climates, self.study.wind.resolution.direction, self.speed_edges)
 
     @cached_property
-    def engines(self) -> list[tuple["WakeEngine", Ints]]:
-        """One for each turbulence that the wake model tells apart, with its scenarios."""
-        from windstudy.farm.engine import WakeEngine
+    def cases(self) -> list[WakeCase]:
+        rows: dict[tuple[Wake, float | None, tuple[int, ...]], list[int]] = {}
+        for row, s in enumerate(self.scenarios):
+            turbulence = s.turbulence if s.wake.needs_turbulence else None
+            rows.setdefault((s.wake, turbulence, s.built), []).append(row)
+        return [WakeCase(*case, np.array(own, np.int64)) for case, own in rows.items()]
 
-        study, fleet = self.study, self.fleet
-        directions = (self.flow.directions + study.loaded.north) % 360
-        used = [
-            s.turbulence if MODELS[study.wake.model].needs_turbulence else None
-            for s in self.scenarios
-        ]
-        levels = list(dict.fromkeys(used))
-        setting = (list(fleet.diameters), fleet.curves, directions, self.flow.speeds)
-        return [
-            (
-                WakeEngine(study.wake, study.site, level, *setting),
-                np.flatnonzero([u == level for u in used]),
-            )
-            for level in levels
-        ]
+    @property
+    def engines(self) -> list[tuple["WakeEngine", Ints]]:
+        return [(self._engine(index), case.rows) for index, case in enumerate(self.cases)]
+
+    def _engine(self, case: int, bearings: Floats | None = None) -> "WakeEngine":
+        key = case, None if bearings is None else bearings.tobytes()
+        if key not in self._engines:
+            from windstudy.farm.engine import WakeEngine
+
+            if bearings is None:
+                bearings = (self.flow.directions + self.resource.north) % 360
+            wake, turbulence = self.cases[case].wake, self.cases[case].turbulence
+            setting = list(self.fleet.diameters), self.fleet.curves, bearings, self.flow.speeds
+            self._engines[key] = WakeEngine(wake, self.study.site, turbulence, *setting)
+        return self._engines[key]
+
+    def pair_deficits(
+        self, along: ArrayLike, across: ArrayLike, source: Hub, target: Hub, speed: float, case: int
+    ) -> Floats:
+        """The share of the free speed that one turbine takes from another, `along` m downwind."""
+        return self._engine(case).pair_deficits(along, across, source, target, speed)
+
+    def adds_in_squares(self, case: int) -> bool:
+        """Whether several wakes combine as the root of the sum of squares, or as a plain sum."""
+        return self._engine(case).adds_in_squares
 
     def prepare(self) -> None:
         """Work out now what every copy of this model would otherwise work out again."""
@@ -109,23 +156,42 @@ class EnergyModel:
                 self.variant_gross(type_index, height)
 
     def variant_gross(self, type_index: int, hub_height: float) -> Floats:
-        """MWh a year of one turbine clear of wakes, by scenario."""
+        """MWh a year of one turbine clear of wakes, by scenario, in the scenario's own climate."""
         variant = (type_index, hub_height)
         if variant not in self._gross:
-            powers = [self.fleet.mean_power(*variant, s.climate) for s in self.scenarios]
+            curve, factor = self.fleet.curves[type_index], self.resource.shear(hub_height)
+            rules = (climate.speed_rule(curve.breaks / factor) for climate in self._climates)
+            powers = [curve.power(speeds * factor) @ shares for speeds, shares in rules]
             self._gross[variant] = np.array(powers) * self.mwh_per_kw
         return self._gross[variant]
 
-    def loss_table(self, layout: Layout, engine: int = 0) -> Floats:
+    def lone_energy(self, x: Floats, y: Floats, type_index: int, hub_height: float) -> Floats:
+        """Net MWh of one turbine at each point, by [point, scenario], before any export limit."""
+        net = self.variant_gross(type_index, hub_height) * self.efficiency[type_index]
+        return np.tile(net, (len(x), 1))
+
+    def wind_at(self, x: float, y: float, hub_height: float) -> tuple[Floats, Floats]:
+        """A hub's free speeds and their expected probabilities, each [direction, speed]."""
+        factors = self.resource.speed_factors(*np.array([[x], [y], [hub_height]]))
+        likelihoods = [scenario.probability for scenario in self.scenarios]
+        return factors.T * self.flow.speeds, np.tensordot(likelihoods, self.flow.weights, 1)
+
+    def loss_table(self, layout: Layout, case: int = 0) -> Floats:
         """kW lost to wakes by [group, direction, speed]. The groups are the types, or one."""
         if self._by_type:
-            return self._table(layout, layout.types, len(self.efficiency), engine)
-        return self._table(layout, np.zeros(len(layout.x), np.int64), 1, engine)
+            return self._table(layout, layout.types, len(self.efficiency), case)
+        return self._table(layout, np.zeros(len(layout.x), np.int64), 1, case)
 
-    def _table(self, layout: Layout, groups: Ints, count: int, engine: int) -> Floats:
+    def loss_table_at(self, layout: Layout, bearings: Floats, case: int) -> Floats:
+        """kW lost by [bearing, speed] at other grid bearings, for a lone farm in a uniform wind."""
+        return np.asarray(self._table(layout, 0 * layout.types, 1, case, bearings)[0])
+
+    def _table(
+        self, layout: Layout, groups: Ints, count: int, case: int, bearings: Floats | None = None
+    ) -> Floats:
         turbines = layout.x, layout.y, layout.types, layout.hub_heights
-        factors = self.fleet.speed_factors(layout.hub_heights)
-        return self.engines[engine][0].loss_table(*turbines, factors, groups, count)
+        factors = self.resource.shears(layout.hub_heights)
+        return self._engine(case, bearings).loss_table(*turbines, factors, groups, count)
 
     def energy(self, layouts: Sequence[Layout], with_mean_square: bool = False) -> Energy:
         from windstudy.farm.weighing import weigh
@@ -137,9 +203,9 @@ class EnergyModel:
         efficiency = self.efficiency if self._by_type else self.efficiency[:1]
         loss = np.empty((len(layouts), *efficiency.shape))  # [design, group, scenario]
         square = np.empty((len(layouts), len(self.scenarios))) if with_mean_square else None
-        for engine, (_, rows) in enumerate(self.engines):
+        for case, (*_, rows) in enumerate(self.cases):
             for design, layout in enumerate(layouts):
-                table = self.loss_table(layout, engine)
+                table = self.loss_table(layout, case)
                 weigh(table, self.flow.weights, rows, loss[design])
                 if square is not None:
                     power = self.free_power(layout) - table.sum(axis=0)
@@ -162,8 +228,8 @@ class EnergyModel:
         variants = zip(layout.types.tolist(), layout.hub_heights.tolist(), strict=True)
         gross = np.array([self.variant_gross(*variant) for variant in variants])
         loss = np.empty_like(gross)
-        for engine, (_, rows) in enumerate(self.engines):
-            table = self._table(layout, np.arange(len(layout)), len(layout), engine)
+        for case, (*_, rows) in enumerate(self.cases):
+            table = self._table(layout, np.arange(len(layout)), len(layout), case)
             weigh(table, self.flow.weights, rows, loss)
         loss *= self.mwh_per_kw
         return Energy(gross, loss, np.maximum(gross - loss, 0) * self.efficiency[layout.types])
@@ -174,16 +240,16 @@ class EnergyModel:
         total = gross.sum(axis=1, keepdims=True)
         exact = self.energy([layout]).gross.T / self.mwh_per_kw
         loss = np.empty_like(gross)
-        for engine, (_, rows) in enumerate(self.engines):
-            table = self.loss_table(layout, engine).sum(axis=0)
+        for case, (*_, rows) in enumerate(self.cases):
+            table = self.loss_table(layout, case).sum(axis=0)
             loss[rows] = np.einsum("sdv,dv->sd", self.flow.weights[rows], table)
         return gross * exact / np.where(total > 0, total, 1), loss
 
     def free_power(self, layout: Layout) -> Floats:
         """The farm's power without wakes at each of the grid's speeds, in kW."""
         variants, counts = _variant_counts(layout, np.zeros(1, np.int64))
-        fleet, speeds = self.fleet, self.flow.speeds
-        powers = [fleet.curves[t].power(speeds * fleet.speed_factor(h)) for t, h in variants]
+        curves, shear = self.fleet.curves, self.resource.shear
+        powers = [curves[t].power(self.flow.speeds * shear(h)) for t, h in variants]
         return np.asarray(counts[0] @ np.array(powers))
 
 
@@ -199,7 +265,7 @@ def _efficiency(scenario: Scenario, availability: float | None) -> float:
     return float(np.prod([1 - loss for loss in named_losses(scenario, availability).values()]))
 
 
-def _variant_counts(turbines: Layout, starts: Ints) -> tuple[list[tuple[int, float]], Floats]:
+def _variant_counts(turbines: Layout, starts: Ints) -> tuple[list[Hub], Floats]:
     """The distinct (type, height) pairs, and how many of each by [design, variant]."""
     distinct, variant = np.unique(turbines.types + 1j * turbines.hub_heights, return_inverse=True)
     design = np.searchsorted(starts, np.arange(len(variant)), side="right") - 1

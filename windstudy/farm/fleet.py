@@ -1,27 +1,38 @@
-"""The study's turbine types, at the site's air density and in its wind profile."""
+"""The turbine types at the site's air density, and the cells of speed that their curves need."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.farm.curves import curve_of
+from windstudy.farm.curves import Curve, curve_of
 from windstudy.farm.layout import listed_layout
 from windstudy.spec.design import Fixed
 from windstudy.spec.study import Study
-from windstudy.wind.climate import Climate
-from windstudy.wind.scenarios import reference_height
-from windstudy.wind.shear import shear_factor
+from windstudy.spec.turbines import Turbine
+from windstudy.wind.climate import Climate, gauss_rule
+from windstudy.wind.flow import mean_speed
+from windstudy.wind.resource import Resource
+from windstudy.wind.rose import even_directions
 
-_MOST_REMEMBERED = 1000
+Variants = Sequence[tuple[Curve, float]]  # each one's curve and speed factor
+
+_STEPS = (1.0, 0.5, 0.25, 0.125)  # m/s
+# The midpoint rule errs one way for a kink on a cell's edge and the other way for one at its
+# middle. Cells are offset so that a curve's points fall where that error is zero.
+_KINK = 0.5 - 12**-0.5
+_TOLERANCE = 4e-4  # of the waked power
+_RARE = 1e-3  # of the time
+_MOST_CUT_OUTS = 16  # that get an edge of their own
+_WAKED = (0.95, 0.85, 0.75)  # speeds behind a wake, as shares of the free speed
 
 
 class Fleet:
     """Arrays run over types, in m and kW. A variant is a type at one of its hub heights."""
 
     def __init__(self, study: Study, more_hubs: Iterable[tuple[int, float]] = ()) -> None:
-        self._site, self._measured_at = study.site, reference_height(study)
-        self._factors: dict[bytes, Floats] = {}
+        self._resource = Resource(study, np.zeros(1))
         self.air_density = study.air_density
         self.names = [str(turbine.name) for turbine in study.turbines]
         self.curves = [curve_of(turbine, self.air_density) for turbine in study.turbines]
@@ -39,20 +50,74 @@ class Fleet:
                 self.hubs.update(zip(given.types.tolist(), given.hub_heights.tolist(), strict=True))
 
     def speed_factor(self, hub_height: float) -> float:
-        """A hub's free speed over the speed at the reference height."""
-        return shear_factor(self._site, self._measured_at, hub_height)
+        return self._resource.shear(hub_height)
 
     def speed_factors(self, hub_heights: Floats) -> Floats:
-        """Remembered, because a search meets the same heights again and again."""
-        key = hub_heights.tobytes()
-        if key not in self._factors:
-            if len(self._factors) > _MOST_REMEMBERED:
-                self._factors.clear()
-            self._factors[key] = np.array(list(map(self.speed_factor, hub_heights.tolist())))
-        return self._factors[key]
+        return self._resource.shears(hub_heights)
 
-    def mean_power(self, type_index: int, hub_height: float, climate: Climate) -> float:
-        """Of one turbine clear of wakes, in kW."""
-        curve, factor = self.curves[type_index], self.speed_factor(hub_height)
-        speeds, probabilities = climate.speed_rule(curve.breaks / factor)
-        return float(curve.power(speeds * factor) @ probabilities)
+
+@dataclass(frozen=True, eq=False)
+class Neighbour:
+    """Another farm, of one turbine type. It casts and receives wakes, and is in no total."""
+
+    name: str
+    probability: float  # that it is built
+    x: Floats
+    y: Floats
+    hub_heights: Floats
+    diameter: float
+    curve: Curve
+    turbine: Turbine
+
+
+def speed_edges(variants: Variants, climates: Sequence[Climate], widest_step: float) -> Floats:
+    """The edges, in m/s, of cells over the reference speeds at which any turbine runs."""
+    low = min(curve.breaks[0] / factor for curve, factor in variants)
+    cut_outs = np.unique([curve.cut_out / factor for curve, factor in variants])
+    step = widest_step / max(factor for _, factor in variants)  # as the top hub sees it
+    edges = np.arange(low + (1 - _KINK) * step, cut_outs[-1], step)
+    if len(cut_outs) > 1 and any(_share_within(c, cut_outs) > _RARE for c in _extremes(climates)):
+        # Here some turbines have stopped, and a wake from the others may start them again.
+        fine = np.arange(cut_outs[0], cut_outs[-1], min(step, _STEPS[-1]))
+        edges = np.concatenate([edges[edges < cut_outs[0]], fine, cut_outs[:_MOST_CUT_OUTS]])
+    edges = np.union1d(edges, [low, cut_outs[-1]])
+    return edges[np.diff(edges, append=np.inf) > 1e-9]
+
+
+def default_speed_step(variants: Variants, climates: Sequence[Climate]) -> float:
+    """The widest step that integrates the loss to a wake of constant depth accurately."""
+    extremes = _extremes(climates)
+    for step in _STEPS[:-1]:
+        edges = speed_edges(variants, extremes, step)
+        if all(_accurate(variants, climate, edges) for climate in extremes):
+            return step
+    return _STEPS[-1]
+
+
+def _extremes(climates: Sequence[Climate]) -> list[Climate]:
+    """The calmest and the windiest of those that take any speed."""
+    smooth = sorted((climate for climate in climates if climate.speeds is None), key=mean_speed)
+    return smooth[:1] + smooth[1:][-1:]
+
+
+def _share_within(climate: Climate, bounds: Floats) -> float:
+    speeds, probabilities = climate.speed_rule(bounds[[0, -1]])
+    return float(probabilities[(speeds >= bounds[0]) & (speeds <= bounds[-1])].sum())
+
+
+def _accurate(variants: Variants, climate: Climate, edges: Floats) -> bool:
+    cells = climate.weights(even_directions(climate.sectors, 1.0), edges).sum(axis=0)
+    middles = (edges[:-1] + edges[1:]) / 2
+    speeds, probabilities = climate.speed_rule(np.unique(gauss_rule(edges[[0, -1]])[0]))
+    for curve, factor in variants:
+        free = curve.power(speeds * factor) @ probabilities
+        for share in _WAKED:
+            exact = _loss(curve, speeds * factor, share) @ probabilities
+            error = _loss(curve, middles * factor, share) @ cells - exact
+            if abs(error) > _TOLERANCE * (free - exact):
+                return False
+    return True
+
+
+def _loss(curve: Curve, speeds: Floats, share: float) -> Floats:
+    return np.where(speeds <= curve.cut_out, curve.power(speeds) - curve.power(speeds * share), 0)

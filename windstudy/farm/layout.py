@@ -22,6 +22,7 @@ class Layout:
     types: Ints  # indexes into the study's turbines
     hub_heights: Floats
     lattice: Parallelogram | None = None  # the one that it was drawn from
+    names: tuple[str | None, ...] | None = None  # as a client gave them
 
     def __len__(self) -> int:
         return len(self.x)
@@ -40,7 +41,8 @@ class Layout:
         for index in np.argsort(-self.y):
             tops[index] = top = top if top - self.y[index] <= depth else self.y[index]
         order = np.lexsort((-self.y, self.x, -tops))
-        return Layout(self.x[order], self.y[order], self.types[order], self.hub_heights[order])
+        turbines = self.x[order], self.y[order], self.types[order], self.hub_heights[order]
+        return Layout(*turbines, None, self.names and tuple(self.names[i] for i in order))
 
 
 def listed_layout(study: Study, design: Fixed) -> Layout:

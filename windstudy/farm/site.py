@@ -55,6 +55,14 @@ class Ground:
         margin = np.minimum(self.boundary_margin(x, y), self.exclusion_margin(x, y))
         return np.asarray((margin >= -1e-6) & self.seabed.buildable(x, y))
 
+    def levels(self, x: Floats, y: Floats) -> Floats:
+        """Metres above sea level; zero where the study gives no ground levels."""
+        return np.zeros(np.shape(x))
+
+    def slopes(self, x: Floats, y: Floats) -> Floats:
+        """The steepest rise for each metre across."""
+        return np.zeros(np.shape(x))
+
     @cached_property
     def _soft_shapes(self) -> list[tuple[BaseGeometry, float]]:
         return [(zone.outline(zone.setback), surcharge) for zone, surcharge in self.soft_ground]

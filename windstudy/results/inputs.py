@@ -1,6 +1,7 @@
 """The study's inputs as they were used, ready to draw."""
 
 from windstudy.results.base import Point, Result, Ring
+from windstudy.spec.study import Study
 
 
 class Scenario(Result):
@@ -70,3 +71,18 @@ class Conditions(Result):
 class Default(Result):
     key: str
     value: str
+
+
+class PooledWind(Result):
+    """Speeds are at `Conditions.height`, and directions are from true north."""
+
+    directions: tuple[float, ...]
+    speeds: tuple[float, ...]
+    probability: tuple[tuple[float, ...], ...]  # [direction, speed]
+
+
+def is_plain(study: Study) -> bool:
+    """Whether the wind is one table, or one Weibull climate over whole sectors, just as written."""
+    wind = study.wind
+    spread = wind.weibull is not None and wind.sector_spread != "centres"
+    return not study.scenarios and wind.speed_factor == 1 and (spread or wind.table is not None)

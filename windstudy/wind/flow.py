@@ -26,10 +26,11 @@ class FlowGrid:
 
 def flow_grid(climates: Sequence[Climate], direction_step: float, edges: Floats) -> FlowGrid:
     """One grid for all climates. Those that take any speed are weighed between `edges`."""
-    even, middles = shared_directions(climates, direction_step), (edges[:-1] + edges[1:]) / 2
+    even, middles = _shared_directions(climates, direction_step), (edges[:-1] + edges[1:]) / 2
     own_directions = [even if c.directions is None else c.directions for c in climates]
     own_speeds = [middles if c.speeds is None else c.speeds for c in climates]
-    directions, speeds = (np.unique(np.concatenate(own)) for own in (own_directions, own_speeds))
+    directions = flow_directions(climates, direction_step)
+    speeds = np.unique(np.concatenate(own_speeds))
     if mistakes := list(too_many_conditions(len(climates), len(directions), len(speeds))):
         raise StudyError(*mistakes)
     weights = np.zeros((len(climates), len(directions), len(speeds)))
@@ -41,7 +42,13 @@ def flow_grid(climates: Sequence[Climate], direction_step: float, edges: Floats)
     return FlowGrid(directions, speeds, weights)
 
 
-def shared_directions(climates: Sequence[Climate], widest_step: float) -> Floats:
+def flow_directions(climates: Sequence[Climate], widest_step: float) -> Floats:
+    even = _shared_directions(climates, widest_step)
+    own = [even if climate.directions is None else climate.directions for climate in climates]
+    return np.unique(np.concatenate(own))
+
+
+def _shared_directions(climates: Sequence[Climate], widest_step: float) -> Floats:
     sectors = [climate.sectors for climate in climates if climate.directions is None] or [1]
     common = math.lcm(*sectors)
     return even_directions(common if common <= _MOST_COMMON_SECTORS else max(sectors), widest_step)

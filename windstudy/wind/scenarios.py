@@ -1,7 +1,7 @@
 """Every way of giving wind, as one list of scenarios with probabilities."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,8 @@ import numpy as np
 from windstudy.spec.economics import Economics
 from windstudy.spec.rose import sector_frequencies
 from windstudy.spec.study import Study
-from windstudy.spec.wind import Wind
+from windstudy.spec.wake import Wake
+from windstudy.spec.wind import Intervals, Wind
 from windstudy.wind.climate import (
     Climate,
     HistogramClimate,
@@ -17,9 +18,8 @@ from windstudy.wind.climate import (
     TableClimate,
     WeibullClimate,
 )
-from windstudy.wind.intervals import interval_points
+from windstudy.wind.resource import reference_height, shear_factor
 from windstudy.wind.rose import Rose
-from windstudy.wind.shear import shear_factor
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +32,8 @@ class Scenario:
     economics: Economics | None
     group: int  # the listed scenario that it comes from
     year: str | None  # of a record
-
-
-def reference_height(study: Study) -> float | None:
-    """The height to which all scenarios' speeds are brought, so that they share one power table."""
-    return study.wind_in(study.listed[0]).height
+    wake: Wake
+    built: tuple[int, ...] = ()  # the neighbours that are built, as indexes into the study's
 
 
 def speed_factor(study: Study, wind: Wind) -> float:
@@ -65,6 +62,7 @@ def scenarios(study: Study) -> tuple[Scenario, ...]:
                     economics=economics,
                     group=group,
                     year=label if years else None,
+                    wake=study.wake,
                 )
             )
     return tuple(found)
@@ -84,8 +82,8 @@ def _climates(study: Study, wind: Wind) -> Iterator[tuple[str, float, Climate]]:
         yield "", 1.0, _climate(study, wind)
         return
     rose = _rose(wind)
-    for point in interval_points(wind.intervals):
-        yield point.name, point.weight, _weibull(rose, (point.scale,), (point.shape,))
+    for name, weight, scale, shape in interval_points(wind.intervals):
+        yield name, weight, _weibull(rose, (scale,), (shape,))
 
 
 def _climate(study: Study, wind: Wind) -> Climate:
@@ -112,3 +110,36 @@ def _rose(wind: Wind) -> Rose:
 def _weibull(rose: Rose, scale: tuple[float, ...], shape: tuple[float, ...]) -> WeibullClimate:
     by_sector = np.ones(rose.sectors)
     return WeibullClimate(rose, by_sector * scale, by_sector * shape)
+
+
+def interval_points(intervals: Intervals) -> list[tuple[str, float, float, float]]:
+    """The name, weight, scale and shape of every pair, by rising scale and then shape.
+
+    Each is uniform over its interval, and the weights are the trapezoid rule's (paper C, eq. 16).
+    """
+    scales, shapes = _axis(intervals.scale), _axis(intervals.shape)
+    return [
+        (f"scale {scale_name}, shape {shape_name}", across * along, scale, shape)
+        for scale_name, across, scale in scales
+        for shape_name, along, shape in shapes
+    ]
+
+
+def _axis(given: Sequence[float]) -> list[tuple[str, float, float]]:
+    """The label, weight and value of each distinct point. They need not be evenly spaced."""
+    values = sorted(set(given))
+    weights = [1.0]
+    if len(values) > 1:
+        halves = np.diff(values) / (2 * (values[-1] - values[0]))
+        weights = (np.append(halves, 0) + np.append(0, halves)).tolist()
+    return list(zip(_labels(values), weights, values, strict=True))
+
+
+def _labels(values: Sequence[float]) -> list[str]:
+    """All with the same decimals: as few as are exact, or else as tell them apart."""
+    for decimals in range(1, 17):
+        labels = [f"{value:.{decimals}f}" for value in values]
+        exact = all(float(label) == value for label, value in zip(labels, values, strict=True))
+        if exact or (decimals >= 3 and len(set(labels)) == len(labels)):
+            break
+    return labels
