@@ -11,7 +11,7 @@ from windstudy.results.decision import Decision
 from windstudy.results.design import Design
 from windstudy.results.inputs import Site
 from windstudy.results.results import Results
-from windstudy.spec.remarks import input_notes
+from windstudy.spec.loading import input_notes
 
 
 def results_of(

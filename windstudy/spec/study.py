@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 
 from windstudy import limits
-from windstudy.readers.air import STANDARD_DENSITY
+from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.spec.base import Model, Name, Refusal, Text, Whole, one_or_more
 from windstudy.spec.criterion import Criterion
 from windstudy.spec.design import Design, Reference

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
-from windstudy.readers.air import STANDARD_DENSITY
+from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.report.blocks import Cell, Column, Row, Table
 from windstudy.report.naming import LATTICE_VARIABLES, is_given, units_of
 from windstudy.report.text import capital

@@ -6,9 +6,9 @@ from functools import partial
 
 from windstudy.errors import Key, Mistake
 from windstudy.spec import cables, lattice, seabed, wake
+from windstudy.spec.base import touches
 from windstudy.spec.checks import criterion, design, economics, mix, record, turbines, wind
 from windstudy.spec.economics import REQUIRED
-from windstudy.spec.keys import touches
 from windstudy.spec.study import Study
 from windstudy.spec.wind import SOURCES
 
