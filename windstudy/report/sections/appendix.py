@@ -123,7 +123,7 @@ def _check(results: Results, check: Check, bounds: Iterable[str]) -> Row:
     unit = {"m": METRES.finer(), "count": COUNT, "money": units.money, "kW": units.capacity}
     result = "Not met" if not check.met else "Met, at the limit" if check.binding else "Met"
     limits = ("" if (limit := getattr(check, key)) is None else limit for key in bounds)
-    return Row([check.name, *limits, check.actual, result], unit=unit[check.unit])
+    return Row([check.name, *limits, check.actual, result], unit=unit.get(check.unit, Unit(check.unit).finer(2)))
 
 
 def _provenance(results: Results) -> Iterator[Block]:
