@@ -32,8 +32,8 @@ def decision_of(goal: Goal, view: Valuation | None, design: int | None) -> Decis
         value=None,
         build=False,
         risk_tolerance=number(goal.risk_tolerance),
-        tail=goal.tail if goal.rule == "cvar" else None,
-        slack=goal.slack if goal.rule == "robust" else None,
+        tail=goal.tail if "tail" in goal.traits.settings else None,
+        slack=goal.slack if "slack" in goal.traits.settings else None,
         sigma=goal.sigma,
     )
     if view is None or design is None:
@@ -59,7 +59,7 @@ def _figure(objective: Objective, value: float) -> float | None:
 def _unit_utility(
     goal: Goal, view: Valuation, design: int, equivalent: float
 ) -> UnitUtility | None:
-    if goal.rule != "utility" or goal.objective != "npv":
+    if "minimum_npv" not in goal.traits.settings or goal.objective != "npv":
         return None
     values = view.values("npv")[:, view.probabilities > 0]
     minimum = view.appraiser.study.criterion[goal.criterion].minimum_npv

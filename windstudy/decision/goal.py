@@ -3,17 +3,9 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from windstudy.spec.criterion import Objective, Rule, SigmaMethod
+from windstudy.spec.criterion import Objective, SigmaMethod
+from windstudy.spec.rules import RULES, Rule
 from windstudy.spec.study import Study
-
-_RULE_NAMES = {
-    "expected": "Expected value",
-    "utility": "Utility",
-    "worst_case": "Worst case",
-    "cvar": "CVaR",
-    "regret": "Least regret",
-    "robust": "Robust",
-}
 
 
 @dataclass(frozen=True)
@@ -21,7 +13,7 @@ class Goal:
     """Goals that rank designs alike are equal, whoever holds them."""
 
     objective: Objective
-    rule: Rule = "expected"
+    rule: str = "expected"
     risk_tolerance: float = math.inf
     tail: float = 1.0
     slack: float = 0.0
@@ -33,12 +25,20 @@ class Goal:
     name: str = field(default="", compare=False)
     criterion: int = field(default=0, compare=False)
 
+    @property
+    def traits(self) -> Rule:
+        return RULES[self.rule]
+
+    @property
+    def is_neutral(self) -> bool:
+        """Whether it ranks as the expected value does."""
+        settings = self.traits.neutral_at
+        return settings is not None and all(getattr(self, k) == v for k, v in settings.items())
+
     def simplest(self, has_spread: bool) -> "Goal":
         """An equal ranking that other goals are more likely to share."""
-        neutral = self.rule == "utility" and math.isinf(self.risk_tolerance)
-        whole = self.rule == "cvar" and self.tail == 1
-        if neutral or whole or not has_spread:
-            return replace(Goal(self.objective), name=self.name)
+        if self.is_neutral or not has_spread:
+            return replace(Goal(self.objective, scenario=self.scenario), name=self.name)
         return self
 
 
@@ -52,7 +52,7 @@ def goals_of(study: Study) -> list[Goal]:
             tail=criterion.tail or 1.0,
             slack=criterion.slack or 0.0,
             sigma=criterion.sigma,
-            name=criterion.name or _RULE_NAMES.get(criterion.rule, criterion.rule),
+            name=criterion.name or RULES[criterion.rule].label,
             criterion=index,
         )
         for index, criterion in enumerate(study.criterion)

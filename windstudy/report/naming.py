@@ -216,7 +216,7 @@ def tolerance_text(results: Results, objective: str, tolerance: float | None) ->
 def attitude_of(results: Results, decision: Decision) -> str | None:
     """What to call an investor of whom the study gives only the risk tolerance."""
     if (
-        decision.rule != "utility"
+        "risk_tolerance" not in decision.traits.settings
         or results.study.criterion[decision.criterion].name
         or is_mix(results)
     ):
@@ -252,25 +252,18 @@ def decision_name(results: Results, decision: Decision) -> str:
 
 def measure(results: Results, decision: Decision) -> str:
     """What a decision's value is, such as "mean NPV in the worst 10 % of outcomes"."""
-    figure = OBJECTIVES[decision.objective]
-    # For a cost the bad tail is the upper one.
-    worst = "dearest" if decision.objective == "lcoe" else "worst"
-    if decision.rule == "utility" and decision.risk_tolerance is not None:
-        tolerance = tolerance_text(results, decision.objective, decision.risk_tolerance)
-        return f"certainty equivalent of {figure} at {tolerance}"
-    slack = GIVEN_PERCENT.text(decision.slack)
-    spread = "spread" if is_absolute_spread(results, decision) else "relative spread"
-    return {
-        **dict.fromkeys(("expected", "utility"), f"expected {figure}"),
-        "worst_case": f"{figure} in the {worst} scenario",
-        "cvar": f"mean {figure} in the {worst} {GIVEN_PERCENT.text(decision.tail)} of outcomes",
-        "regret": f"maximum regret in {figure}",
-        "robust": f"{spread} of {figure} within {slack} of the best mean",
-    }.get(decision.rule, f"{figure} by the rule “{decision.rule}”")
+    return ("expected {figure}" if decision.is_neutral else decision.traits.measure).format(
+        figure=OBJECTIVES[decision.objective],
+        worst="dearest" if decision.objective == "lcoe" else "worst",
+        spread="spread" if is_absolute_spread(results, decision) else "relative spread",
+        risk_tolerance=tolerance_text(results, decision.objective, decision.risk_tolerance),
+        tail=GIVEN_PERCENT.text(decision.tail),
+        slack=GIVEN_PERCENT.text(decision.slack),
+    )
 
 
 def seeks_least(decision: Decision | Search) -> bool:
-    return decision.rule in ("regret", "robust") or decision.objective == "lcoe"
+    return decision.traits.needs is not None or decision.objective == "lcoe"
 
 
 def is_absolute_spread(results: Results, decision: Decision) -> bool:
@@ -281,7 +274,7 @@ def is_absolute_spread(results: Results, decision: Decision) -> bool:
 
 
 def value_unit(results: Results, decision: Decision) -> Unit:
-    if decision.rule == "robust" and not is_absolute_spread(results, decision):
+    if decision.slack is not None and not is_absolute_spread(results, decision):
         return replace(FINE_PERCENT, label="% of mean")
     return units_of(results).of(decision.objective)
 

@@ -124,7 +124,7 @@ def _ground(results: Results, decision: Decision) -> Iterator[str]:
     measure = naming.measure(results, decision)
     value = naming.value_unit(results, decision).text(decision.value)
     if is_given(results):
-        if decision.rule != "expected" and decision.rule != "regret":
+        if not decision.is_neutral and decision.traits.needs != "scenario_optima":
             yield f"Its {measure} is {value}."
     elif decision.planned_energy is not None:
         mix = "mix" if decision.gap == 0 else "mix found"

@@ -126,7 +126,7 @@ def _cautions(results: Results, decision: Decision, design: Design) -> Iterator[
 def _steadier_and_better(results: Results, decision: Decision) -> Iterator[str]:
     """`robust` divides σ by the mean, so a design can climb its ranking by costing more."""
     comparison = naming.leading_comparison(results)
-    if decision.rule != "robust" or not comparison or comparison.sigma != decision.sigma:
+    if decision.slack is None or not comparison or comparison.sigma != decision.sigma:
         return
     own, unit = comparison.risks[decision.design or 0], units_of(results).of(decision.objective)
     sign = -1 if decision.objective == "lcoe" else 1

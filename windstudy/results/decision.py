@@ -3,7 +3,8 @@
 from windstudy.results.base import Result
 from windstudy.results.mix import Pointwise
 from windstudy.results.offshore import LatticeVariables
-from windstudy.spec.criterion import Objective, Rule, SigmaMethod
+from windstudy.spec.criterion import Objective, SigmaMethod
+from windstudy.spec.rules import RULES, Rule, RuleName
 
 
 class UnitUtility(Result):
@@ -19,7 +20,7 @@ class Decision(Result):
     name: str
     criterion: int  # its index in the study's
     objective: Objective
-    rule: Rule
+    rule: RuleName
     design: int | None  # None if nothing is feasible
     value: float | None  # the figure that the rule ranks by
     build: bool
@@ -36,6 +37,18 @@ class Decision(Result):
     gap: float | None = None
     pointwise: Pointwise | None = None
     reason: str | None = None  # why there is no design
+
+    @property
+    def traits(self) -> Rule:
+        return RULES[self.rule]
+
+    @property
+    def is_neutral(self) -> bool:
+        """Whether its value is the expected one."""
+        return self.traits.neutral_at is not None and (self.risk_tolerance, self.tail) == (
+            None,
+            None,
+        )
 
 
 class Risk(Result):
@@ -81,10 +94,14 @@ class Restart(Result):
 class Search(Result):
     name: str
     objective: Objective
-    rule: Rule
+    rule: RuleName
     risk_tolerance: float | None = None
     side: bool  # it serves a comparison rather than a criterion
     restarts: tuple[Restart, ...]
+
+    @property
+    def traits(self) -> Rule:
+        return RULES[self.rule]
 
 
 class Optimization(Result):

@@ -14,19 +14,12 @@ from pydantic import (
 from windstudy.spec.base import Model, Name, Refusal
 from windstudy.spec.quantities import ENERGY, MONEY, PER_MWH, SHARE, Loss, Share, measured
 from windstudy.spec.ranges import WrittenSweep, expand
+from windstudy.spec.rules import RULES, RuleName
 
 Objective = Literal["aep", "npv", "lcoe", "irr"]
-Rule = Literal["expected", "utility", "worst_case", "cvar", "regret", "robust"]
 SigmaMethod = Literal["yearly", "parametric", "nonparametric", "nonparametric_diagonal"]
 
 OBJECTIVE_UNITS = {"aep": ENERGY, "npv": MONEY, "lcoe": PER_MWH, "irr": SHARE}
-RULE_OF_SETTING = {
-    "risk_tolerance": "utility",
-    "minimum_npv": "utility",
-    "tail": "cvar",
-    "slack": "robust",
-    "sigma": "robust",
-}
 
 
 def _tolerances(value: object, info: ValidationInfo) -> tuple[float, ...]:
@@ -67,7 +60,7 @@ class Criterion(Model):
     """The investor's name in the report."""
     objective: Objective | None = None
     """What counts. The default is `npv`, or `aep` where the study has no `economics`."""
-    rule: Rule = "expected"
+    rule: RuleName = "expected"
     """How the objective's values in all scenarios become one figure."""
     risk_tolerance: Tolerances | None = None
     """For `utility`, in the objective's unit: positive is averse, negative is seeking, and
@@ -85,18 +78,18 @@ class Criterion(Model):
 
     @model_validator(mode="after")
     def _settings_fit_the_rule(self) -> Self:
-        for setting, rule in RULE_OF_SETTING.items():
-            if getattr(self, setting) is not None and self.rule != rule:
+        own = RULES[self.rule].settings
+        for rule, setting in ((name, key) for name in RULES for key in RULES[name].settings):
+            if getattr(self, setting) is not None and setting not in own:
                 message = f"`{setting}` has no meaning for the rule `{self.rule}`"
                 raise Refusal(message, f"remove it, or write `rule: {rule}`", setting)
-        if self.rule == "utility" and self.risk_tolerance is None:
+        if "risk_tolerance" in own and self.risk_tolerance is None:
             raise Refusal(
-                "the rule `utility` needs a `risk_tolerance`",
+                f"the rule `{self.rule}` needs a `risk_tolerance`",
                 "add one, such as `risk_tolerance: 5 M`",
                 "rule",
             )
         return self
 
 
-RULE_DEFAULTS = {"cvar": {"tail": 0.1}, "robust": {"slack": 0.05}}
 SEES_UNCERTAINTY = ("utility", "cvar", "robust")

@@ -6,9 +6,10 @@ from typing import Any
 from pydantic import BaseModel
 
 from windstudy.errors import Key, key_text
-from windstudy.spec.criterion import RULE_DEFAULTS, Criterion
+from windstudy.spec.criterion import Criterion
 from windstudy.spec.lattice import Lattice
 from windstudy.spec.quantities import Distance
+from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
 from windstudy.spec.wake import MODELS
 
@@ -29,7 +30,7 @@ def with_defaults(study: Study) -> Study:
 def _completed(criterion: Criterion, study: Study) -> Criterion:
     by_money = study.economics and not getattr(study.design, "planned_energy", None)
     defaults: dict[str, Any] = {"objective": "npv" if by_money else "aep"}
-    defaults |= RULE_DEFAULTS.get(criterion.rule, {})
+    defaults |= RULES[criterion.rule].settings
     missing = {key: value for key, value in defaults.items() if getattr(criterion, key) is None}
     return criterion.model_copy(update=missing)
 

@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from windstudy.spec.criterion import SEES_UNCERTAINTY
-
 if TYPE_CHECKING:
     from windstudy.economics.appraisal import Appraiser
     from windstudy.results.decision import Decision
@@ -27,13 +25,13 @@ def after_search(problem: Problem, results: Results) -> Iterator[str]:
         design = designs[decision.design]
         if not design.expected.net_mwh:
             yield "No turbine ever runs in this wind, so the design makes no energy."
-        if decision.rule != "expected" and not any(
+        if not decision.is_neutral and not any(
             _sees_spread(appraiser, decision, one) for one in designs
         ):
             yield (
                 f"The rule `{decision.rule}` sees no spread in the outcomes, so it has no risk to "
                 "weigh. Add scenarios that differ"
-                + (", or `uncertainty`." if decision.rule in SEES_UNCERTAINTY else ".")
+                + (", or `uncertainty`." if decision.traits.sees_uncertainty else ".")
             )
         if decision.objective == "lcoe" and None in design.by_scenario.lcoe:
             yield "A scenario makes no energy, so it has no cost of energy and ranks as the worst."
@@ -50,14 +48,14 @@ def _sees_spread(appraiser: Appraiser, decision: Decision, design: Design) -> bo
     chances = zip(getattr(design.by_scenario, key), appraiser.probabilities, strict=True)
     values = [value or 0.0 for value, chance in chances if chance > 0]
     differs = max(values) - min(values) > 1e-12 * max(map(abs, values))
-    return differs or (appraiser.splits and decision.rule in SEES_UNCERTAINTY)
+    return differs or (appraiser.splits and decision.traits.sees_uncertainty)
 
 
 def _better_references(designs: Sequence[Design], decisions: Sequence[Decision]) -> Iterator[str]:
     from windstudy.decision.valuation import sign_of
 
     for decision in decisions:
-        sign = -1 if decision.rule in ("regret", "robust") else sign_of(decision.objective)
+        sign = -1 if decision.traits.needs else sign_of(decision.objective)
         for design, value in zip(designs, decision.values, strict=True):
             if design.eligible or value is None or decision.value is None:
                 continue

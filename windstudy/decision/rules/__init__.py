@@ -1,8 +1,11 @@
 """Rules reduce a design's outcomes to one score, where more is better.
 
-A rule is the module of its name, with `score(goal, view)`. It may also have:
+A rule is a line in spec/rules.py and the module of its name, with `score(goal, view)`. If the line
+says that it `needs` an earlier answer, that is in `goal.optima`. The module may also have:
 
-- `optima(goal, view)`, if it needs earlier answers: these become `goal.optima`
+- `curvature(goal)`, if its score never falls as an outcome rises, and is "linear", "concave" or
+  "convex" in the outcomes. The solver of mixes needs this to prove an optimum
+- `side_goals(goal)`, for further searches that only a comparison in the report needs
 - `reported(goal, scores)`, if its value is not a figure of the objective
 - `worthwhile(goal, view)`, if a score of zero does not mark the point of not building
 """
@@ -30,14 +33,26 @@ def score(goal: Goal, view: Valuation) -> Floats:
 
 
 def needs_optima(goal: Goal) -> bool:
-    return hasattr(_module(goal.rule), "optima")
+    return goal.traits.needs is not None
 
 
 def informed(goal: Goal, view: Valuation) -> Goal:
     """The goal with the earlier answers that it needs, taken from the designs in `view`."""
     if not needs_optima(goal):
         return goal
-    return replace(goal, optima=tuple(_module(goal.rule).optima(goal, view).tolist()))
+    if goal.traits.needs == "best_mean":
+        return replace(goal, optima=(float(view.mean(goal.objective).max()),))
+    return replace(goal, optima=tuple(view.values(goal.objective).max(axis=0).tolist()))
+
+
+def curvature(goal: Goal) -> str | None:
+    own = getattr(_module(goal.rule), "curvature", None)
+    return "linear" if goal.is_neutral else own(goal) if own else None
+
+
+def side_goals(goal: Goal) -> list[Goal]:
+    own = getattr(_module(goal.rule), "side_goals", None)
+    return own(goal) if own else []
 
 
 def reported(goal: Goal, scores: Floats) -> Floats:

@@ -16,3 +16,7 @@ def tail_mean(values: Floats, probabilities: Floats, tail: float) -> Floats:
     order = np.argsort(values, axis=1, kind="stable")
     within = np.diff(np.minimum(np.cumsum(probabilities[order], axis=1), tail), prepend=0)
     return np.asarray((np.take_along_axis(values, order, axis=1) * within).sum(axis=1) / tail)
+
+
+def curvature(goal: Goal) -> str:
+    return "concave"

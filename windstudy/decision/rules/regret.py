@@ -7,10 +7,6 @@ from windstudy.decision.goal import Goal
 from windstudy.decision.valuation import Valuation
 
 
-def optima(goal: Goal, view: Valuation) -> Floats:
-    return np.asarray(view.values(goal.objective).max(axis=0))
-
-
 def score(goal: Goal, view: Valuation) -> Floats:
     return -_largest(np.array(goal.optima) - view.values(goal.objective), view)
 
@@ -28,3 +24,7 @@ def worthwhile(goal: Goal, view: Valuation) -> Bools:
 
 def _largest(shortfalls: Floats, view: Valuation) -> Floats:
     return np.asarray(shortfalls[:, view.probabilities > 0].max(axis=1))
+
+
+def curvature(goal: Goal) -> str:
+    return "concave"

@@ -1,5 +1,7 @@
 """Paper D's two steps: the best expected value, then the steadiest design within a slack of it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from windstudy.arrays import Bools, Floats
@@ -8,10 +10,13 @@ from windstudy.decision.valuation import Valuation, deviation
 
 # Below every real score. It falls further with the shortfall, so that a search finds its way back.
 _BARRED = -1e13
+_OTHER_SLACKS = (0.3, 2.0)  # times the goal's own
 
 
-def optima(goal: Goal, view: Valuation) -> Floats:
-    return np.array([view.mean(goal.objective).max()])
+def side_goals(goal: Goal) -> list[Goal]:
+    """More points on the front between mean and spread."""
+    slacks = [goal.slack * share for share in _OTHER_SLACKS if goal.slack]
+    return [replace(goal, slack=s, name=f"Steadiest within {100 * s:g} %") for s in slacks]
 
 
 def score(goal: Goal, view: Valuation) -> Floats:

@@ -15,6 +15,10 @@ def score(goal: Goal, view: Valuation) -> Floats:
     return certainty_equivalent(*view.split(goal.objective), goal.risk_tolerance)
 
 
+def curvature(goal: Goal) -> str:
+    return "concave" if goal.risk_tolerance > 0 else "convex"
+
+
 def certainty_equivalent(values: Floats, probabilities: Floats, tolerance: float) -> Floats:
     """−ρ·ln Σ p·exp(−V/ρ) along the last axis, counted from the outcome that weighs most."""
     if math.isinf(tolerance):

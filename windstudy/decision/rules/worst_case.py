@@ -9,3 +9,7 @@ from windstudy.decision.valuation import Valuation
 
 def score(goal: Goal, view: Valuation) -> Floats:
     return np.asarray(view.values(goal.objective)[:, view.probabilities > 0].min(axis=1))
+
+
+def curvature(goal: Goal) -> str:
+    return "concave"

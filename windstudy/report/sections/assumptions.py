@@ -35,7 +35,7 @@ _WORDS = {
         "uniform": "evenly",
         "centres": "on its centre line",
     },
-    "wake.partial": {"linear": "the deficit", "squared": "the squared deficit"},
+    "wake.partial": {"linear": "the speed deficit", "squared": "the square of the speed deficit"},
     "wake.thrust_at": {"local": "the waked speed", "free": "the free speed"},
     "economics.electrical": {
         "none": "not modelled",
@@ -149,7 +149,7 @@ def _site(results: Results) -> Iterator[Setting]:
     if study.design.kind != "mix" and any(
         study.wind_in(s).rose or study.wind_in(s).file for s in study.listed
     ):
-        yield "A sector's time is spread", "wind.sector_spread", None
+        yield "Directions within a sector are spread", "wind.sector_spread", None
     yield "Length of a year", "hours_per_year", Unit("h", None)
 
 
@@ -160,9 +160,9 @@ def _wakes(study: Study) -> Iterator[Setting]:
     yield "Wake model", "wake.model", None
     yield "Wake expansion", "wake.expansion", None, study.wake.expansion_at(study.site)
     if "partial" in options:
-        yield "A partial wake weighs", "wake.partial", None
+        yield "In a partial wake, the share of the rotor covered scales", "wake.partial", None
     if "thrust_at" in options:
-        yield "Thrust is read at", "wake.thrust_at", None
+        yield "The thrust coefficient is taken at", "wake.thrust_at", None
 
 
 def _limits(results: Results) -> Iterator[Setting]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from windstudy.report.blocks import Block, Bullets, Paragraph, Strong
+from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
 
 _WAKES = {
@@ -18,19 +19,6 @@ _WAKES = {
     "iea37": "The IEA Wind Task 37 benchmark's model gives each wake a Gaussian profile, with a "
     "thrust coefficient of 8/9 at every speed. It is meant for comparing optimizers.",
     "none": "Wakes are left out, so the energy of more than one turbine is overstated.",
-}
-_RULES = {
-    "expected": "The expected value is the mean over the scenarios, weighted by probability.",
-    "utility": "The certainty equivalent is the sure value that an investor would swap for the "
-    "uncertain one, under an exponential utility with risk tolerance ρ. A small positive ρ is very "
-    "cautious, and a negative one seeks risk.",
-    "worst_case": "The worst case is the value in the least favourable scenario, however unlikely.",
-    "cvar": "The conditional value at risk (CVaR) is the mean of the least favourable outcomes "
-    "that together make up the stated share of probability.",
-    "regret": "A design's regret in a scenario is its shortfall from the best design found for "
-    "that scenario. The design with the smallest largest regret is chosen.",
-    "robust": "The robust design has the least relative spread among those whose expected value "
-    "is within the stated slack of the best.",
 }
 
 
@@ -64,7 +52,7 @@ def _methods(study: Study) -> Iterator[tuple[str, str]]:
         )
     if len(study.scenarios) > 1 or study.wind.intervals or study.wind.record or study.uncertainty:
         rules = dict.fromkeys(["expected", *(criterion.rule for criterion in study.criterion)])
-        yield "Decision rules", " ".join(_RULES[rule] for rule in rules if rule in _RULES)
+        yield "Decision rules", " ".join(RULES[rule].method for rule in rules)
 
 
 def _wind(study: Study) -> str:

@@ -19,13 +19,6 @@ from windstudy.results.results import Results
 
 _MOST_PANELS = 4
 _MOST_ROWS = 30
-_MEASURES = {
-    "utility": "certainty equiv.",
-    "worst_case": "worst {}",
-    "cvar": "tail {}",
-    "regret": "regret",
-    "robust": "spread",
-}
 
 
 def blocks(results: Results) -> Iterator[Block]:
@@ -65,7 +58,7 @@ def _name(results: Results, search: Search) -> str:
 
 
 def _unit(results: Results, search: Search) -> Unit:
-    if search.rule == "robust" and all(abs(r.value or 0) < 100 for r in search.restarts):
+    if "slack" in search.traits.settings and all(abs(r.value or 0) < 100 for r in search.restarts):
         return FINE_PERCENT
     return units_of(results).of(search.objective)
 
@@ -124,6 +117,6 @@ def _draw(ax: Axes, results: Results, search: Search) -> None:
     )
     ax.xaxis.set_major_locator(MaxNLocator(4, integer=True))
     ax.xaxis.set_major_formatter(EngFormatter())
-    figure = _MEASURES.get(search.rule, "{}").format(OBJECTIVES[search.objective])
+    figure = search.traits.axis.format(figure=OBJECTIVES[search.objective])
     ax.set(xlabel="Evaluations", ylabel=unit.title(capital(figure)))
     ax.set_title(short(_name(results, search), 40))

@@ -20,7 +20,11 @@ _MOST_CURVES = 6
 
 
 def blocks(results: Results) -> Iterator[Block | None]:
-    utility = [d for d in results.decisions if d.rule == "utility" and d.design is not None]
+    utility = [
+        d
+        for d in results.decisions
+        if "risk_tolerance" in d.traits.settings and d.design is not None
+    ]
     if not utility:
         return
     yield Paragraph(
