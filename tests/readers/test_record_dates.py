@@ -5,7 +5,7 @@ import pytest
 
 from tests.made_records import record_of, table, times, winds
 from windstudy.errors import StudyError
-from windstudy.readers.records.dates import read_stamps
+from windstudy.readers.records.times import read_stamps
 
 YEAR = times(minutes=750)  # at all hours of the day, and half hours
 SECONDS = YEAR.astype("datetime64[s]").astype(int)

@@ -12,7 +12,7 @@ from pydantic import (
     model_validator,
 )
 
-from windstudy.readers.records.units import CONVERSIONS, read_unit
+from windstudy.readers.records.settings import CONVERSIONS, read_unit
 from windstudy.spec.base import Model, Name, Refusal, Text, Whole, choose_from, one_or_more
 from windstudy.spec.quantities import NUMBER, Number, between
 from windstudy.spec.ranges import expand

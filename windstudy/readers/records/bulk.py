@@ -1,30 +1,29 @@
-"""A table's columns at a million rows, several times as fast as row by row and in less memory.
+"""A long table's columns through numpy's parser: faster than row by row, and in less memory.
 
-Rows with exactly one cell for each heading are cut apart as arrays of bytes. All other rows, and
-all cells that are not plain decimals, go the table's ordinary way, so the result is the same.
+numpy gets the lines that have one cell for each heading. All other lines, and all cells that are
+not plain decimals, go the table's ordinary way, so results and line numbers are the same.
 """
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from windstudy.arrays import Bools, Floats, Ints
+from windstudy.arrays import Floats, Ints
 from windstudy.errors import StudyError
 from windstudy.readers import numbers
 from windstudy.readers.rows import BLANKS, WIDE_BLANKS, lines
 from windstudy.readers.tables import Column, Table
 
-Bytes = NDArray[np.uint8]
 Texts = NDArray[np.bytes_]
 
 _WORTHWHILE = 100_000  # characters
-_BLOCK = 1 << 20
+_BLOCK = 20_000  # lines
 _WIDEST = 60  # characters of a cell that could be a number or a time
 _SAMPLE = 500  # cells that show a column's decimal mark
 
@@ -50,131 +49,75 @@ class _BulkColumn(Column):
     cells: _Cells
 
     @cached_property
-    def _mark(self) -> str | None:
-        sample = set(self.cells[:: len(self.cells) // _SAMPLE + 1])
-        shown = numbers.shown_mark(sample)
-        return shown or numbers.decimal_mark(sample, self.table.decimal, self.table.delimiter)
-
-    @cached_property
-    def _plain(self) -> Floats:
-        return _decimals(self.cells.data, self._mark or "")
-
-    @cached_property
     def unit(self) -> str:
-        return Column(self.table, self.heading, self.cells[np.isnan(self._plain)], ()).unit
+        worded = (_letters(self.cells.data) > ord("9")).any(axis=1)
+        return Column(self.table, self.heading, self.cells[worded], ()).unit
 
     def numbers_or_nan(self) -> Floats:
-        if self._mark is None:
+        data, table = self.cells.data, self.table
+        sample = set(self.cells[:: len(data) // _SAMPLE + 1])
+        mark = numbers.shown_mark(sample)
+        if not (mark := mark or numbers.decimal_mark(sample, table.decimal, table.delimiter)):
             return super().numbers_or_nan()
-        values = self._plain.copy()
-        others = list(self.cells[np.isnan(values)])
-        read = {cell: numbers.number(cell, self._mark) for cell in set(others)}
-        values[np.isnan(values)] = [read[cell] for cell in others]
+        plain = np.strings.isdigit(np.strings.replace(data, mark.encode(), b"", 1))
+        values = np.empty(len(data))
+        values[plain] = (data if mark == "." else np.strings.replace(data, b",", b"."))[plain]
+        others = list(self.cells[~plain])
+        read = {cell: numbers.number(cell, mark) for cell in set(others)}
+        values[~plain] = [read[cell] for cell in others]
         return values
 
 
 def read_columns(table: Table, indices: Sequence[int], overlong: list[int]) -> list[Column]:
     """As `Table.columns`."""
-    plain = table.delimiter != WIDE_BLANKS and table.delimiter.isascii()
-    if len(table.text) < _WORTHWHILE or not plain:
+    if len(table.text) < _WORTHWHILE or table.delimiter in (WIDE_BLANKS, '"'):
         return table.columns(*indices, overlong=overlong)
-    head = list(islice(lines(table.text), table.first_line - 1))
-    blocks, line = [], table.first_line
-    for text in _blocks(table.text, sum(map(len, head)) + len(head)):
-        rows, cells, too_long = _read_block(table, head, text, indices)
-        overlong += (line + too_long).tolist()
-        blocks.append((line + rows, cells))
-        line += text.count("\n")
-    if not any(len(rows) for rows, _ in blocks):
-        return table.columns(*indices, overlong=overlong)  # which says why there are no rows
+    source = lines(table.text)
+    head, blocks, line = list(islice(source, table.first_line - 1)), [], table.first_line
+    while block := list(islice(source, _BLOCK)):
+        rows, cells = _regular_rows(table, block, indices)
+        odd = np.setdiff1d(np.arange(len(block)), rows, assume_unique=True)
+        places, more, too_long = _row_by_row(table, head + [block[row] for row in odd], indices)
+        overlong += (line + odd[too_long]).tolist()
+        order = np.argsort(rows := np.r_[rows, odd[places]])
+        cells = [np.concatenate(parts)[order] for parts in zip(cells, more, strict=True)]
+        blocks.append((line + rows[order], cells))
+        line += len(block)
     starts: Any = np.concatenate([rows for rows, _ in blocks])
+    if not len(starts):
+        return table.columns(*indices, overlong=overlong)  # which says why there are no rows
     joined = (_Cells(np.concatenate([cells.pop(0) for _, cells in blocks])) for _ in indices)
     return [_BulkColumn(table, table.headings[index], next(joined), starts) for index in indices]
 
 
-def _blocks(text: str, start: int) -> Iterator[str]:
-    """Whole lines, each with its line feed."""
-    while start < len(text):
-        end = text.find("\n", start + _BLOCK)
-        end = len(text) if end < 0 else end
-        yield text[start:end] + "\n"
-        start = end + 1
-
-
-def _read_block(
-    table: Table, head: list[str], text: str, indices: Sequence[int]
-) -> tuple[Ints, list[Texts], Ints]:
-    """Which of its lines are rows, their cells by column, and which lines have too many."""
-    data = np.frombuffer(text.encode(), np.uint8)
-    starts, ends, first = _cell_bounds(data, table.delimiter)
-    full = np.flatnonzero(np.diff(first) == len(table.headings))
-    # A total or a repeated header has no digit in the first of these columns.
-    opening, leading = (
-        _cut(data, starts[first[full] + index], ends[first[full] + index])
-        for index in (0, indices[0])
-    )
-    rows = full[_has_digit(leading) & ~np.isin(opening.astype("S1"), [b"#", b"/"])]
-    cells = [
-        _cut(data, starts[first[rows] + index], ends[first[rows] + index]) for index in indices
+def _regular_rows(
+    table: Table, block: list[str], wanted: Sequence[int]
+) -> tuple[Ints, list[Texts]]:
+    """Which lines are plain rows of data, and their cells by column."""
+    width, delimiter = len(table.headings), None if table.delimiter == BLANKS else table.delimiter
+    regular = [
+        line.isascii() and (line.count(delimiter) + 1 if delimiter else len(line.split())) == width
+        for line in block
     ]
-    odd = np.setdiff1d(np.arange(len(first) - 1), rows, assume_unique=True)
-    if not len(odd):
-        return rows, cells, odd
-    every = text.split("\n")
-    places, more, too_long = _row_by_row(table, head + [every[row] for row in odd], indices)
-    rows = np.r_[rows, odd[places]]
-    order = np.argsort(rows)
-    cells = [np.concatenate(parts)[order] for parts in zip(cells, more, strict=True)]
-    return rows[order], cells, odd[too_long]
+    if width < 2 or not any(regular):
+        return np.zeros(0, np.int64), [np.zeros(0, "S1") for _ in wanted]
+    options: Any = {"delimiter": delimiter, "usecols": (0, *wanted), "comments": None, "ndmin": 2}
+    parsed = np.loadtxt(compress(block, regular), f"S{_WIDEST}", **options)
+    opening, *cells = map(_trimmed, parsed.T)
+    # A comment, a total or a repeated header has no digit in the first of the wanted columns.
+    digits = _letters(cells[0]) - np.uint8(ord("0")) < 10
+    kept = digits.any(axis=1) & ~np.isin(opening.astype("S1"), [b"#", b"/"])
+    return np.flatnonzero(regular)[kept], [each[kept] for each in cells]
 
 
-def _cell_bounds(data: Bytes, delimiter: str) -> tuple[Ints, Ints, Ints]:
-    """Where each cell starts and ends, and each line's first cell, with one line to spare."""
-    feeds = data == ord("\n")
-    if delimiter == BLANKS:
-        edges = np.flatnonzero(np.diff(data <= ord(" "), prepend=True))
-        starts, ends = edges[::2], edges[1::2]
-    else:
-        ends = np.flatnonzero(feeds | (data == ord(delimiter)))
-        starts = np.r_[0, ends[:-1] + 1]
-    return starts, ends, np.r_[0, np.searchsorted(ends, np.flatnonzero(feeds), side="right")]
-
-
-def _cut(data: Bytes, starts: Ints, ends: Ints) -> Texts:
-    """The cells between these bounds, without blanks and quotes around them."""
-    lengths = np.where(ends - starts > _WIDEST, 0, ends - starts)
-    places = np.arange(lengths.max(initial=1))
-    letters = data.take(starts[:, None] + places, mode="clip") * (places < lengths[:, None])
-    cells = letters.view(f"S{len(places)}").ravel()
-    padded = np.isin(np.r_[data[starts], data[ends - 1]], list(b' \t"')).any()
+def _trimmed(cells: Texts) -> Texts:
+    cells = cells.astype(f"S{np.strings.str_len(cells).max(initial=1)}")
+    padded = any(map(cells.tobytes().__contains__, b' \t"'))
     return np.strings.strip(cells, b' \t"') if padded else cells
 
 
-def _letters(cells: Texts) -> Bytes:
-    """As [place, row]."""
-    return np.ascontiguousarray(cells.view(np.uint8).reshape(len(cells), cells.itemsize).T)
-
-
-def _has_digit(cells: Texts) -> Bools:
-    return np.asarray((_letters(cells) - np.uint8(ord("0")) < 10).any(axis=0))
-
-
-def _decimals(cells: Texts, mark: str) -> Floats:
-    """The values of cells like -12.5, and NaN for all others."""
-    letters = _letters(cells).copy()
-    negative = letters[0] == ord("-")
-    letters[0, negative] = 0
-    values = np.zeros(len(cells))
-    marks, decimals, strangers = np.zeros((3, len(cells)), np.uint8)
-    for letter in letters:
-        digit = letter - np.uint8(ord("0"))
-        is_digit, is_mark = digit < 10, letter == ord(mark or "0")
-        values = np.where(is_digit, values * 10 + digit, values)
-        decimals += is_digit & (marks > 0)
-        marks += is_mark & ~is_digit
-        strangers += ~is_digit & ~is_mark & (letter > 0)
-    values /= (10.0 ** np.arange(len(letters) + 1))[decimals] * np.where(negative, -1, 1)
-    return np.where((strangers == 0) & (marks <= 1) & _has_digit(cells), values, np.nan)
+def _letters(cells: Texts) -> NDArray[np.uint8]:
+    return cells.view(np.uint8).reshape(len(cells), cells.itemsize)
 
 
 def _row_by_row(

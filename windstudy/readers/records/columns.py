@@ -9,8 +9,8 @@ from itertools import islice
 import numpy as np
 
 from windstudy.readers.headings import GLUED_UNIT, METRES_PER_SECOND, Heading, find, heading, squash
-from windstudy.readers.records.dates import ORDERS, read_stamps
 from windstudy.readers.records.settings import Settings, refuse
+from windstudy.readers.records.times import ORDERS, read_stamps
 from windstudy.readers.tables import Table
 from windstudy.readers.text import quoted
 

@@ -14,7 +14,7 @@ from windstudy.readers.records import columns
 from windstudy.readers.records.bulk import read_columns
 from windstudy.readers.records.series import Series, joined
 from windstudy.readers.records.settings import Settings, refuse
-from windstudy.readers.records.timing import Timing, read_timing, settle
+from windstudy.readers.records.times import Timing, read_timing, settle
 from windstudy.readers.records.values import Reading
 from windstudy.readers.records.years import Log, refuse_if_short
 from windstudy.readers.tables import Column, Table, read_table

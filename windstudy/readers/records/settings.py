@@ -1,12 +1,73 @@
-"""What a study may say about how its record is read."""
+"""What a study may say about how its record is read, and the units that it may name."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from windstudy.arrays import Floats
 from windstudy.errors import Mistake, StudyError
-from windstudy.readers.records.units import Unit
+from windstudy.readers.headings import METRES_PER_SECOND, unit_of
 
 KEY = ("wind", "record")
+
+# To m/s, degrees, °C, hPa and kg/m³, as (factor, offset).
+CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
+    "speed": {
+        **{name: (factor, 0) for name, factor in METRES_PER_SECOND.items()},
+        "ft/s": (0.3048, 0),
+        "cm/s": (0.01, 0),
+    },
+    "direction": {"deg": (1, 0), "rad": (57.29577951308232, 0)},
+    "temperature": {"degC": (1, 0), "degF": (5 / 9, -160 / 9), "K": (1, -273.15)},
+    "pressure": {
+        "hPa": (1, 0),
+        "Pa": (0.01, 0),
+        "kPa": (10, 0),
+        "bar": (1000, 0),
+        "inHg": (33.8639, 0),
+        "mmHg": (1.33322, 0),
+    },
+    "density": {"kg/m3": (1, 0)},
+}
+
+# Spellings that mean something else, or nothing, outside a weather record.
+_SPELLINGS = {
+    "knots": "kn sknt",  # the heading of airport records, which are in knots
+    "ft/s": "fps feet/second feetpersecond",
+    "degC": "c celcius degreesc degreescelsius degreecelsius",
+    "degF": "f degreesf degreesfahrenheit",
+    "K": "kelvin degk °k",
+    "hPa": "millibar hectopascal",
+    "Pa": "pascal pascals",
+    "inHg": "inches",
+}
+_WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_WORDS |= {unit.lower(): unit for units in CONVERSIONS.values() for unit in units}
+_SCALED = re.compile(r"(?:in )?(?:(\d{1,4}(?:[.,]\d{1,6})?)\s*[x×*]?|(tenths)(?: of)?)?\s*(.+)")
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str
+    scale: float = 1.0
+
+    def __str__(self) -> str:
+        return self.name if self.scale == 1 else f"{self.scale:g} {self.name}"
+
+    def to_base(self, quantity: str, values: Floats) -> Floats:
+        factor, offset = CONVERSIONS[quantity][self.name]
+        # 63 / 10 is the 6.3 of a file in whole units, and 63 * 0.1 is not.
+        return values / (1 / self.scale) * factor + offset
+
+
+def read_unit(quantity: str, text: str) -> Unit | None:
+    """The unit that the text spells, if it is one of this quantity's."""
+    found = _SCALED.fullmatch(text.strip(" ()[]").lower())
+    if not found:
+        return None
+    name = _WORDS.get(re.sub(r"[\s_]", "", found[3])) or unit_of(found[3]) or ""
+    scale = 0.1 if found[2] else float((found[1] or "1").replace(",", "."))
+    return Unit(name, scale) if name in CONVERSIONS[quantity] and scale > 0 else None
 
 
 @dataclass(frozen=True)

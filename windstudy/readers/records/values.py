@@ -8,8 +8,7 @@ import numpy as np
 from windstudy.arrays import Bools, Floats
 from windstudy.readers.headings import COMPASS
 from windstudy.readers.records.columns import SEA_LEVEL
-from windstudy.readers.records.settings import Settings, refuse
-from windstudy.readers.records.units import CONVERSIONS, Unit, read_unit
+from windstudy.readers.records.settings import CONVERSIONS, Settings, Unit, read_unit, refuse
 from windstudy.readers.tables import Column
 from windstudy.readers.text import quoted
 

@@ -7,13 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Bools, Floats, Ints
-from windstudy.readers.records import sensors, weights
+from windstudy.readers.records import sensors
 from windstudy.readers.records.series import (
     DAY,
     Series,
+    daily_means,
     date_text,
     duration_text,
+    durations,
     month_of,
+    month_shares,
     month_start,
 )
 from windstudy.readers.records.settings import Settings, refuse
@@ -116,7 +119,7 @@ def measured_years(series: Series, settings: Settings, log: Log) -> WindRecord:
     series, seconds = _usable(series, settings, log)
     logged = series
     if settings.daily:
-        series, interval = weights.daily_means(series, seconds), DAY
+        series, interval = daily_means(series, seconds), DAY
         seconds = np.full(len(series), float(DAY))
     blocks = _blocks(series, seconds, settings)
     used = [block for block in blocks if block.is_used]
@@ -154,7 +157,7 @@ def _usual_interval(time: Ints) -> float:
 
 def _usable(series: Series, settings: Settings, log: Log) -> tuple[Series, Floats]:
     """The rows that have a speed and are not excluded, and the seconds that each stands for."""
-    seconds = weights.durations(series.time)
+    seconds = durations(series.time)
     kept = np.ones(len(series), bool)
     for first, last in settings.excluded:
         kept[np.searchsorted(series.time, first) : np.searchsorted(series.time, last + 1)] = False
@@ -235,7 +238,7 @@ def _year(block: Block, series: Series, seconds: Floats, steps: Floats) -> Year:
     bounds = np.searchsorted(series.time, block.edges)
     rows = slice(bounds[0], bounds[-1])
     month = np.repeat(np.arange(12), np.diff(bounds))
-    shares = weights.month_shares(block.covered, block.lengths)
+    shares = month_shares(block.covered, block.lengths)
     weight = seconds[rows] * shares[month] / np.bincount(month, seconds[rows])[month]
     return Year(block, series.take(rows), steps[rows], weight / weight.sum())
 

@@ -1,17 +1,32 @@
-"""Paper D's multivariate kernel density (eq. 1), as a climate."""
+"""Paper D's multivariate kernel density (eq. 1) over speed, direction and air density.
+
+Energy depends above all on the distribution of speed alone, which a rule for several dimensions
+would oversmooth. So speed takes Scott's one-dimensional bandwidth. The other widths and all
+correlations minimise the asymptotic mean integrated squared error, as in paper D, with the
+density's curvature plugged in from a pilot estimate.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.wind.record.bandwidth import bandwidth
-from windstudy.wind.record.climate import DEGREES, RecordClimate, climate_of, speed_class
-from windstudy.wind.record.sample import Sample, filled_joint
+from windstudy.wind.record.climate import (
+    DEGREES,
+    RecordClimate,
+    Sample,
+    climate_of,
+    filled_joint,
+    speed_class,
+)
 
 _STEP = 0.05  # m/s
 _REACH = 8  # bandwidths, past which a kernel is lost in rounding
 _NOISE = 1e-16  # of the Fourier transform, in one cell
+# Each is for speed in m/s, direction in degrees, and density over its mean.
+_NARROWEST = np.array([0.1, 2.0, 1e-4])
+_WIDEST = np.array([10.0, 60.0, 0.1])
+_NODES = (64, 48, 32)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,3 +81,82 @@ def _smoothed(joint: Floats, kernel: Floats) -> Floats:
     folded[1 : reach + 1] += smooth[: -reach - 1 : -1]
     folded[folded < _NOISE] = 0
     return folded / folded.sum()
+
+
+def bandwidth(sample: Sample) -> Floats:
+    """The kernels' covariance: 3 × 3 where the density varies, else 2 × 2."""
+    size = 1 / (sample.weight @ sample.weight)  # the number of rows, were their weights equal
+    scott = _deviation(sample.speed, sample.weight) * size**-0.2
+    speed_width = max(scott, _NARROWEST[0])
+    known = np.isfinite(sample.direction)
+    columns = [sample.speed, sample.direction]
+    if np.ptp(sample.relative_density) > 1e-9:
+        columns.append(sample.relative_density)
+    if not known.any():
+        return np.diag(np.r_[speed_width, _WIDEST[1], _NARROWEST[2]][: len(columns)] ** 2)
+    points = np.array([column[known] for column in columns])
+    weights = sample.weight[known] / sample.weight[known].sum()
+    points[1] = _about_mean_direction(points[1], weights)
+    scales = np.array([_deviation(axis, weights) for axis in points])
+    scales = np.maximum(scales, 5 * _NARROWEST[: len(scales)])
+    size = 1 / (weights @ weights)
+    curvature = _curvature(points, weights, scales, size)
+    bounds = np.log([_NARROWEST[: len(scales)] / scales, _WIDEST[: len(scales)] / scales]).T
+    return _least_error(curvature, size, speed_width / scales[0], bounds) * np.outer(scales, scales)
+
+
+def _deviation(values: Floats, weights: Floats) -> float:
+    return float(np.sqrt(weights @ (values - weights @ values) ** 2))
+
+
+def _about_mean_direction(degrees: Floats, weights: Floats) -> Floats:
+    rose = np.bincount(np.rint(degrees).astype(np.int64), weights)
+    mean = np.angle(rose @ np.exp(1j * np.radians(np.arange(len(rose)))), deg=True)
+    return (degrees - mean + 180) % 360 - 180
+
+
+def _curvature(points: Floats, weights: Floats, scales: Floats, size: float) -> Floats:
+    """∫ ∂i∂j f · ∂k∂l f as [ij, kl], in units of `scales`, from the sample's power spectrum."""
+    dimensions = len(points)
+    # The pilot that is best for a normal density.
+    pilot = 2 * (2 / ((dimensions + 4) * size)) ** (2 / (dimensions + 6))
+    periods = np.ptp(points, axis=1) / scales + 6 * np.sqrt(pilot)
+    periods[1] = 360 / scales[1]  # the transform's own wrapping is the compass's
+    shape = np.array(_NODES[:dimensions])
+    nodes = np.rint(points * (shape / periods / scales)[:, None]).astype(np.int64) % shape[:, None]
+    mass = np.bincount(np.ravel_multi_index(tuple(nodes), tuple(shape)), weights, shape.prod())
+    power = np.abs(np.fft.fftn(mass.reshape(shape))).ravel() ** 2
+    axes = (
+        2 * np.pi * np.fft.fftfreq(n, period / n) for n, period in zip(shape, periods, strict=True)
+    )
+    waves = np.array(np.meshgrid(*axes, indexing="ij")).reshape(dimensions, -1)
+    power *= np.exp(-pilot * (waves**2).sum(axis=0) / 2) / periods.prod()
+    felt = power > 1e-14 * power.max()
+    pairs = (waves[:, None, felt] * waves[None, :, felt]).reshape(dimensions**2, -1)
+    return np.einsum("an,bn->ab", pairs * power[felt], pairs)
+
+
+def _least_error(curvature: Floats, size: float, speed_width: float, bounds: Floats) -> Floats:
+    from scipy.optimize import minimize
+
+    dimensions = len(bounds)
+    below = np.tril_indices(dimensions, -1)
+
+    def matrix(free: Floats) -> Floats:
+        """From the log widths but the first, then the slants that give the correlations."""
+        root = np.eye(dimensions)
+        root[below] = free[dimensions - 1 :]
+        widths = np.r_[speed_width, np.exp(free[: dimensions - 1])]
+        root *= (widths / np.linalg.norm(root, axis=1))[:, None]
+        return root @ root.T
+
+    def log_error(free: Floats) -> float:
+        h = matrix(free)
+        variance = 1 / (size * np.sqrt((4 * np.pi) ** dimensions * np.linalg.det(h)))
+        return float(np.log(variance + h.ravel() @ curvature @ h.ravel() / 4))
+
+    limits = np.vstack([bounds[1:], np.tile([-2.0, 2.0], (len(below[0]), 1))])
+    start = np.r_[np.full(dimensions - 1, -np.log(size) / 6), np.zeros(len(below[0]))]
+    start = np.clip(start, *limits.T)
+    options = {"ftol": 1e-13, "gtol": 1e-7}
+    return matrix(minimize(log_error, start, jac="3-point", bounds=limits, options=options).x)

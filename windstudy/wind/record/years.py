@@ -11,15 +11,16 @@ from windstudy.readers.records.years import WindRecord, Year
 from windstudy.spec.record import Record
 from windstudy.spec.study import Study
 from windstudy.wind.record import families
-from windstudy.wind.record.climate import RecordClimate, climate_of
-from windstudy.wind.record.kde import KernelDensity, kernel_density
-from windstudy.wind.record.sample import (
+from windstudy.wind.record.climate import (
+    RecordClimate,
     Sample,
+    climate_of,
     empirical_climate,
     filled_joint,
     measured_joint,
     sample_of,
 )
+from windstudy.wind.record.kde import KernelDensity, kernel_density
 
 _FEW_SPEEDS = 40  # as in a record of whole numbers; no more than a grid of speeds would have
 
