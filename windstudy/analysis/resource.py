@@ -1,12 +1,14 @@
-"""A study's record, described for the results."""
+"""A study's record, and how designs' figures vary between its years, for the results."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from windstudy.arrays import Floats
+from windstudy.economics.appraisal import Appraiser, Designs
 from windstudy.readers.records.series import DAY
 from windstudy.readers.records.years import LEAST_YEARS, WindRecord
+from windstudy.results.design import Design
 from windstudy.results.resource import (
     Condition,
     Coverage,
@@ -17,6 +19,7 @@ from windstudy.results.resource import (
     Resource,
     Sigmas,
     SpeedDensities,
+    Spread,
 )
 from windstudy.spec.study import Study
 from windstudy.wind.record import sigma
@@ -25,6 +28,7 @@ from windstudy.wind.record.years import MeasuredWind, Span, measured_wind
 
 _MOST_DEPARTURE = 0.05
 _MOST_WITHOUT_DIRECTION = 0.1
+_LEAST_ENERGY = 1e-9  # MWh
 _CONDITIONS = 5  # as in the paper's Figure 7
 
 
@@ -202,3 +206,43 @@ def _conditions(wind: MeasuredWind) -> list[Condition]:
         )
         for index in np.flatnonzero(common)[:_CONDITIONS]
     ]
+
+
+def with_spreads(
+    appraiser: Appraiser, designs: Designs, described: Sequence[Design]
+) -> list[Design]:
+    """`described`, each with its `spread` where the study has a long enough record."""
+    years, study = appraiser.measured_years, appraiser.study
+    if years < LEAST_YEARS or not described:
+        return list(described)
+    net = np.array([design.by_scenario.net_mwh for design in described])
+    by_year = (net * appraiser.probabilities * years).reshape(len(net), -1, years).sum(axis=1)
+    means = np.maximum(by_year.mean(axis=1), _LEAST_ENERGY)
+    shares = {"yearly": np.linalg.norm(sigma.deviations(by_year.T), axis=0) / means}
+    # Signed climates stand in the first listed scenario, before any cable losses.
+    first = np.maximum(appraiser.build(designs).energy.net[:, :years].mean(axis=1), _LEAST_ENERGY)
+    for method in sigma.METHODS[1:]:
+        signed = appraiser.net_under(sigma.sigma_climates(study, method))(designs)
+        shares[method] = np.linalg.norm(signed, axis=1) / first
+    spreads = (
+        _spread(
+            design, {m: float(shares[m][index]) for m in sigma.METHODS}, years, study.hours_per_year
+        )
+        for index, design in enumerate(described)
+    )
+    return [d.model_copy(update={"spread": s}) for d, s in zip(described, spreads, strict=True)]
+
+
+def _spread(design: Design, shares: dict[str, float], years: int, hours: float) -> Spread:
+    def sigmas(mean: float | None) -> Sigmas:
+        return Sigmas() if mean is None else Sigmas(**{m: mean * s for m, s in shares.items()})
+
+    net = design.expected.net_mwh
+    capacity_factor = net * 1000 / (design.capacity * hours) if design.capacity else 0.0
+    return Spread(
+        capacity_factor=capacity_factor,
+        net_mwh_sigma=sigmas(net),
+        capacity_factor_sigma=sigmas(capacity_factor),
+        lcoe_sigma=sigmas(design.expected.lcoe),
+        net_mwh_sigma_interval=sigma.sigma_interval(net * shares["yearly"], years),
+    )

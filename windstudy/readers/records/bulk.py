@@ -50,7 +50,7 @@ class _BulkColumn(Column):
 
     @cached_property
     def unit(self) -> str:
-        worded = (_letters(self.cells.data) > ord("9")).any(axis=1)
+        worded = (_letters(self.cells.data) > ord("9")).any(axis=0)
         return Column(self.table, self.heading, self.cells[worded], ()).unit
 
     def numbers_or_nan(self) -> Floats:
@@ -59,9 +59,8 @@ class _BulkColumn(Column):
         mark = numbers.shown_mark(sample)
         if not (mark := mark or numbers.decimal_mark(sample, table.decimal, table.delimiter)):
             return super().numbers_or_nan()
-        plain = np.strings.isdigit(np.strings.replace(data, mark.encode(), b"", 1))
-        values = np.empty(len(data))
-        values[plain] = (data if mark == "." else np.strings.replace(data, b",", b"."))[plain]
+        values = _decimals(data, mark)
+        plain = np.isfinite(values)
         others = list(self.cells[~plain])
         read = {cell: numbers.number(cell, mark) for cell in set(others)}
         values[~plain] = [read[cell] for cell in others]
@@ -101,12 +100,14 @@ def _regular_rows(
     ]
     if width < 2 or not any(regular):
         return np.zeros(0, np.int64), [np.zeros(0, "S1") for _ in wanted]
-    options: Any = {"delimiter": delimiter, "usecols": (0, *wanted), "comments": None, "ndmin": 2}
-    parsed = np.loadtxt(compress(block, regular), f"S{_WIDEST}", **options)
-    opening, *cells = map(_trimmed, parsed.T)
+    options: Any = {"delimiter": delimiter, "usecols": (0, *wanted), "comments": None, "ndmin": 1}
+    widths = ",".join(["S8", f"S{_WIDEST}", *["S32"] * len(wanted[1:])])
+    opening, *cells = map(
+        _trimmed, np.loadtxt(compress(block, regular), widths, unpack=True, **options)
+    )
     # A comment, a total or a repeated header has no digit in the first of the wanted columns.
     digits = _letters(cells[0]) - np.uint8(ord("0")) < 10
-    kept = digits.any(axis=1) & ~np.isin(opening.astype("S1"), [b"#", b"/"])
+    kept = digits.any(axis=0) & ~np.isin(opening.astype("S1"), [b"#", b"/"])
     return np.flatnonzero(regular)[kept], [each[kept] for each in cells]
 
 
@@ -117,7 +118,26 @@ def _trimmed(cells: Texts) -> Texts:
 
 
 def _letters(cells: Texts) -> NDArray[np.uint8]:
-    return cells.view(np.uint8).reshape(len(cells), cells.itemsize)
+    """As [place, row]."""
+    return cells.view(np.uint8).reshape(len(cells), cells.itemsize).T.copy()
+
+
+def _decimals(cells: Texts, mark: str) -> Floats:
+    """The values of cells like -12.5, and NaN for all others. numpy takes five times as long."""
+    letters = _letters(cells)
+    negative = letters[0] == ord("-")
+    letters[0, negative] = 0
+    values = np.zeros(len(cells))
+    digits, marks, decimals = np.zeros((3, len(cells)), np.uint8)
+    for letter in letters:
+        digit = letter - np.uint8(ord("0"))
+        values = np.where(digit < 10, values * 10 + digit, values)
+        digits += digit < 10
+        decimals += (digit < 10) & (marks > 0)
+        marks += letter == ord(mark)
+    values /= (10.0 ** np.arange(len(letters) + 1))[decimals] * np.where(negative, -1, 1)
+    plain = (digits > 0) & (marks <= 1) & (digits + marks == (letters > 0).sum(axis=0))
+    return np.where(plain, values, np.nan)
 
 
 def _row_by_row(

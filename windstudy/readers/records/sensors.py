@@ -16,7 +16,7 @@ _STUCK_SECONDS = {"speed": DAY, "direction": 3 * DAY}
 def direction_steps(series: Series) -> Floats:
     """The step in degrees in which each row's direction was logged; 1 for any finer one.
 
-    It is scored month by month, since a station's vane or logger gets replaced.
+    It is found month by month, since a station's vane or logger gets replaced.
     """
     steps = np.ones(len(series))
     known = np.flatnonzero(np.isfinite(series.direction))
