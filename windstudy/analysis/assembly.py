@@ -3,8 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from windstudy.analysis.inputs import conditions_of, defaults_of, scenarios_of, turbine_types_of
-from windstudy.analysis.pooled_wind import pooled_wind
+from windstudy.analysis.inputs import (
+    conditions_of,
+    defaults_of,
+    pooled_wind,
+    scenarios_of,
+    turbine_types_of,
+)
 from windstudy.analysis.published import published_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.results.decision import Decision
@@ -34,9 +39,7 @@ def results_of(
         decisions=tuple(decisions),
         designs=tuple(designs),
         conditions=conditions,
-        pooled_wind=pooled_wind(study, appraiser.scenarios)
-        if study.design and study.design.kind != "mix"
-        else None,
+        pooled_wind=pooled_wind(study, appraiser.scenarios),
         site=_site(appraiser),
         turbine_types=turbine_types_of(study, appraiser.fleet),
         defaults=defaults_of(appraiser, conditions),

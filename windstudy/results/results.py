@@ -9,10 +9,9 @@ from windstudy.errors import Mistake, StudyError, key_text
 from windstudy.results.base import Result
 from windstudy.results.decision import Comparison, Decision, Optimization, Published
 from windstudy.results.design import Design
-from windstudy.results.inputs import Conditions, Default, Scenario, Site, TurbineType
+from windstudy.results.inputs import Conditions, Default, PooledWind, Scenario, Site, TurbineType
 from windstudy.results.mix import MixResults
 from windstudy.results.offshore import Offshore
-from windstudy.results.pooled_wind import PooledWind
 from windstudy.results.resource import Resource
 from windstudy.spec.study import Study
 from windstudy.version import FORMAT, __version__
