@@ -166,7 +166,7 @@ def _described(
     ]
     if not problem.appraiser.measured_years:
         return designs
-    from windstudy.analysis.spread import with_spreads
+    from windstudy.analysis.resource import with_spreads
 
     return with_spreads(problem.appraiser, layouts, designs)
 

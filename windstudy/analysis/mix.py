@@ -49,7 +49,7 @@ def mix_results(swept: Swept) -> Results:
     place = {mix: index for index, mix in enumerate(distinct)}
     designs = [describe(market.appraiser, np.array([mix], dtype=float)) for mix in place]
     if designs and market.appraiser.study.wind.record:
-        from windstudy.analysis.spread import with_spreads
+        from windstudy.analysis.resource import with_spreads
 
         designs = with_spreads(market.appraiser, np.array(list(place), dtype=float), designs)
     decisions = [_decision(market, swept.goals[goal], goal, step, place) for goal, step in pairs]
