@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from windstudy.economics.returns import irr, payback, rate_count
+from windstudy.economics.cashflow import irr, payback, rate_count
 
 
 @pytest.mark.parametrize(

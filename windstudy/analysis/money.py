@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.decision.valuation import Valuation
+from windstudy.decision.valuation import OBJECTIVES, Valuation
 from windstudy.economics.appraisal import Appraiser, Built, Designs
-from windstudy.economics.cashflow import Project, Terms
+from windstudy.economics.cashflow import Project, Terms, irr, payback, rate_count
 from windstudy.economics.outcomes import Outcomes
-from windstudy.economics.returns import irr, payback, rate_count
 from windstudy.results.base import number
 from windstudy.results.design import ByScenario, Figures
 from windstudy.results.money import CashFlow, Cost, Money, Swing
@@ -52,10 +51,9 @@ def _figures(appraiser: Appraiser, outcomes: Outcomes, priced: bool) -> dict[str
         "wake_loss_mwh": outcomes.wake_loss,
         "net_mwh": outcomes.net,
         "investment": outcomes.investment if priced else unknown,
-        "npv": terms.npv(project) if terms else unknown,
-        "lcoe": terms.lcoe(project) if terms else unknown,
-        "irr": terms.irr(project) if terms else unknown,
     }
+    for name in OBJECTIVES.keys() - {"aep"}:
+        figures[name] = OBJECTIVES[name].figure(terms, project) if terms else unknown
     return {key: values[0] for key, values in figures.items()}
 
 
@@ -70,34 +68,22 @@ def money_of(designs: Designs, built: Built, view: Valuation) -> Money | None:
     if terms is None:
         return None
     project = Project(view.energy("npv")[0], outcomes.investment[0], outcomes.fixed_cost[0])
-    flow = _cash_flow(terms, project, appraiser.probabilities)
+    statement = terms.statement(project)
+    lines = (*statement, statement.net, statement.net * terms.discount)
+    expected = dict(zip(CashFlow.model_fields, appraiser.probabilities @ lines, strict=True))
     if appraiser.uncertainty and outcomes.lifetime_sigma is None:
         sigma = appraiser.lifetime_sigma(designs, built.energy.net)
         view = Valuation(replace(outcomes, lifetime_sigma=sigma), appraiser)
     values, probabilities = view.split("npv")
     swings = _tornado(appraiser, terms, project, designs, built)
     return Money(
-        cash_flow=flow,
-        payback=payback(np.array(flow.net)),
-        discounted_payback=payback(np.array(flow.discounted)),
-        irr_note=_irr_note(terms.flows(project)),
+        cash_flow=CashFlow(**{key: line.tolist() for key, line in expected.items()}),
+        payback=payback(expected["net"]),
+        discounted_payback=payback(expected["discounted"]),
+        irr_note=_irr_note(statement.net),
         loss_probability=min(float((values[0] < 0) @ probabilities), 1.0),
         tornado=tuple(swing for swing in swings if swing.npv_lowered != swing.npv_raised),
     )
-
-
-def _cash_flow(terms: Terms, project: Project, probabilities: Floats) -> CashFlow:
-    energy, net = project.energy[:, None], terms.flows(project)
-    by_scenario = {
-        "energy_mwh": energy * terms.output,
-        "revenue": energy * terms.revenue,
-        "operating_cost": energy * terms.energy_cost
-        + project.fixed_cost[:, None] * terms.fixed_cost,
-        "capital": project.investment[:, None] * terms.capital,
-        "net": net,
-        "discounted": net * terms.discount,
-    }
-    return CashFlow(**{key: (probabilities @ rows).tolist() for key, rows in by_scenario.items()})
 
 
 def _irr_note(flows: Floats) -> str | None:
@@ -120,33 +106,29 @@ def _irr_note(flows: Floats) -> str | None:
 def _tornado(
     appraiser: Appraiser, terms: Terms, project: Project, designs: Designs, built: Built
 ) -> Iterator[Swing]:
-    def price(sign: int) -> tuple[Terms, Project]:
-        return replace(terms, revenue=terms.revenue * (1 + sign * _PRICES)), project
-
-    def wind(sign: int) -> tuple[Terms, Project]:
-        net = appraiser.net_in_wind(designs, 1 + sign * _WIND) * built.delivered
-        return terms, replace(project, energy=appraiser.lasting(net)[0])
-
-    def investment(sign: int) -> tuple[Terms, Project]:
-        return terms, replace(project, investment=project.investment * (1 + sign * _PRICES))
-
-    def operating(sign: int) -> tuple[Terms, Project]:
-        scaled: dict[str, Any] = {
-            key: getattr(terms, key) * (1 + sign * _PRICES) for key in ("energy_cost", "fixed_cost")
-        }
-        return replace(terms, **scaled), project
-
-    def rate(sign: int) -> tuple[Terms, Project]:
-        ratio = (1 + terms.rate) / (1 + terms.rate + sign * _RATE)
+    def cash_flows(sign: int) -> dict[tuple[str, str], Floats]:
+        factor, step = 1 + sign * _PRICES, f"{100 * _PRICES:g} %"
+        energy = appraiser.lasting(
+            appraiser.net_in_wind(designs, 1 + sign * _WIND) * built.delivered
+        )
+        statement = terms.statement(project)
+        ratio = (1 + terms.rate[:, None]) / (1 + terms.rate[:, None] + sign * _RATE)
         years = np.arange(terms.discount.shape[1])
-        return replace(terms, discount=terms.discount * ratio[:, None] ** years), project
 
-    for name, step, changed in (
-        ("Energy price", f"{100 * _PRICES:g} %", price),
-        ("Wind speed", f"{100 * _WIND:g} %", wind),
-        ("Investment", f"{100 * _PRICES:g} %", investment),
-        ("Operating cost", f"{100 * _PRICES:g} %", operating),
-        ("Discount rate", f"{100 * _RATE:g} point", rate),
-    ):
-        low, high = (float(t.npv(p) @ appraiser.probabilities) for t, p in map(changed, (-1, 1)))
+        def scaled(line: str) -> Floats:
+            return statement._replace(**{line: getattr(statement, line) * factor}).net
+
+        windier = terms.statement(replace(project, energy=energy[0]))
+        return {
+            ("Energy price", step): scaled("revenue"),
+            ("Wind speed", f"{100 * _WIND:g} %"): windier.net,
+            ("Investment", step): scaled("capital"),
+            ("Operating cost", step): scaled("operating_cost"),
+            ("Discount rate", f"{100 * _RATE:g} point"): statement.net * ratio**years,
+        }
+
+    lowered, raised = cash_flows(-1), cash_flows(1)
+    weights = appraiser.probabilities[:, None] * terms.discount
+    for name, step in lowered:
+        low, high = (float((flows[name, step] * weights).sum()) for flows in (lowered, raised))
         yield Swing(name=name, step=step, npv_lowered=low, npv_raised=high)

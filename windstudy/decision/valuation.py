@@ -1,12 +1,15 @@
 """Objectives: what some outcomes are worth in each scenario, always so that more is better."""
 
+from collections.abc import Callable
 from functools import cache
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.economics.appraisal import Appraiser
+from windstudy.economics.cashflow import Project, Terms
 from windstudy.economics.outcomes import Outcomes
 from windstudy.spec.criterion import Objective
 
@@ -15,9 +18,36 @@ NO_LCOE = 1e12  # ranks a design that makes no energy
 ENERGY_FACTORS = 100
 
 
+class Measure(NamedTuple):
+    """How an objective follows from a project. Each function takes the study's terms."""
+
+    figure: Callable[[Terms, Project], Floats]  # NaN where there is none
+    is_linear: bool = False  # in a scenario's energy and costs
+    sign: int = 1  # −1 where less is better
+    missing: float = 0.0  # what ranks a project that has no such figure
+    break_even: Callable[[Terms], Floats] | None = None  # a ratio's figure where the NPV is zero
+
+    @property
+    def is_ratio(self) -> bool:
+        return self.break_even is not None
+
+
+OBJECTIVES: dict[Objective, Measure] = {
+    "aep": Measure(lambda terms, project: project.energy, is_linear=True),
+    "npv": Measure(Terms.npv, is_linear=True),
+    "lcoe": Measure(Terms.lcoe, sign=-1, missing=NO_LCOE, break_even=lambda t: t.levelised_price),
+    "irr": Measure(Terms.irr, missing=NO_IRR, break_even=lambda terms: terms.rate),
+}
+
+
 def sign_of(objective: Objective) -> int:
     """Turns the objective's own figure into one where more is better, and back."""
-    return -1 if objective == "lcoe" else 1
+    return OBJECTIVES[objective].sign
+
+
+def is_linear(objective: Objective, appraiser: Appraiser) -> bool:
+    """Whether a scenario's value is linear in its energy and costs."""
+    return OBJECTIVES[objective].is_linear
 
 
 @cache
@@ -71,16 +101,14 @@ class Valuation:
 
     def values_at(self, objective: Objective, energy: Floats) -> Floats:
         """With `energy` [design, ..., scenario] in place of the designs' own."""
-        terms = self.appraiser.terms
-        if objective == "aep" or terms is None:
+        terms, measure = self.appraiser.terms, OBJECTIVES[objective]
+        if terms is None:
             return energy
-        project = self.outcomes.project(energy)
-        if objective == "npv":
-            return terms.npv(project)
-        if objective == "lcoe":
-            costs = np.nan_to_num(terms.lcoe(project), nan=NO_LCOE)
-            return self._margins * terms.levelised_price - costs
-        return np.nan_to_num(terms.irr(project), nan=NO_IRR) - self._margins * terms.rate
+        figure = measure.figure(terms, self.outcomes.project(energy))
+        if measure.break_even is None:
+            return figure
+        figure = np.nan_to_num(figure, nan=measure.missing)
+        return measure.sign * (figure - self._margins * measure.break_even(terms))
 
 
 def deviation(values: Floats, probabilities: Floats) -> Floats:

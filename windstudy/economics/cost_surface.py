@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windstudy.arrays import Floats
-from windstudy.spec.cost_surface import CostSurface
+from windstudy.spec.economics import CostSurface
 
 _KW_PER_MW = 1000
 

@@ -1,14 +1,17 @@
-"""From layouts or counts to the quantities that they need, and those to each scenario's costs."""
+"""From layouts or counts to a bill of quantities, and from that to each scenario's costs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from windstudy.arrays import Floats
+from windstudy import limits
+from windstudy.arrays import Floats, Ints
+from windstudy.economics import investment
 from windstudy.economics.cost_surface import FittedSurface
-from windstudy.economics.investment import BillOfQuantities, Line, cost_lines
+from windstudy.economics.investment import BillOfQuantities, CostLine
 from windstudy.farm.fleet import Fleet
 from windstudy.farm.layout import Layout, joined
 from windstudy.spec.economics import Economics
@@ -17,6 +20,13 @@ from windstudy.wind.scenarios import Scenario
 
 if TYPE_CHECKING:
     from windstudy.farm.site import Ground
+
+COST_LINES: tuple[CostLine, ...] = (
+    CostLine("turbines", investment.turbine_supply, is_linear=True),
+    CostLine("civil", investment.civil_works, is_linear=True),
+    CostLine("electrical", investment.electrical_works, is_linear=True),
+    CostLine("other", lambda bill, economics: economics.other_investment, is_linear=True),
+)
 
 
 class Costing:
@@ -31,11 +41,13 @@ class Costing:
             if (scenario.economics or base) not in self._prices:
                 self._prices.append(scenario.economics or base)
         self._of_scenario = [self._prices.index(s.economics or base) for s in scenarios]
-        self._surfaces = [
-            FittedSurface(p.cost_surface) if p.cost_surface else None for p in self._prices
-        ]
+        self.surfaces = [p.cost_surface and FittedSurface(p.cost_surface) for p in self._prices]
         self.has_roads = any(prices.road_price for prices in self._prices)
         self._by_depth = base.foundation_by_depth is not None
+        used = [line for line in COST_LINES if any(map(line.applies, self._prices))]
+        self.investment_is_linear = all(line.is_linear for line in used)
+        self.is_linear = self.investment_is_linear and not any(self.surfaces)  # running costs too
+        self.lump_sum = _least_costs(study)[0]  # of the linear lines, at the study's own prices
 
     @cached_property
     def ground(self) -> "Ground":
@@ -45,59 +57,103 @@ class Costing:
 
     def layout_quantities(self, layouts: Sequence[Layout]) -> BillOfQuantities:
         turbines, starts = joined(layouts)
-        x, y, road_lengths = turbines.x, turbines.y, None
+        x, y, lengths = turbines.x, turbines.y, None
         if self.has_roads:
             from windstudy.economics.roads import road_trees
 
-            _, road_lengths = road_trees(x, y, self.ground.road_distance(x, y), starts)
-        return BillOfQuantities(
-            types=turbines.types,
-            hub_heights=turbines.hub_heights,
-            total=lambda values: np.add.reduceat(values, starts),
-            soft_surcharge=self.ground.surcharge(x, y),
-            depths=self.ground.seabed.depths(x, y) if self._by_depth else None,
-            road_lengths=road_lengths,
-        )
+            _, lengths = road_trees(x, y, self.ground.road_distance(x, y), starts)
+        bill = self.single_turbines(turbines.types, turbines.hub_heights, x, y)
+        return replace(bill, total=lambda each: np.add.reduceat(each, starts), road_lengths=lengths)
+
+    def single_turbines(
+        self, types: Ints, heights: Floats, x: Floats, y: Floats, road: float = 0.0
+    ) -> BillOfQuantities:
+        """Farms of one turbine each, with `road` metres of new road."""
+        depths = self.ground.seabed.depths(x, y) if self._by_depth else None
+        site = self.ground.surcharge(x, y), depths, np.full(len(types), road)
+        return BillOfQuantities(types, heights, np.asarray, self._study.turbines, *site)
 
     def mix_quantities(self, counts: Floats) -> BillOfQuantities:
-        anywhere = np.zeros(counts.shape[1])
-        return BillOfQuantities(
-            types=np.arange(counts.shape[1]),
-            hub_heights=np.array([heights[0] for heights in self._fleet.heights]),
-            total=lambda values: counts @ values,
-            depths=self.ground.seabed.depths(anywhere, anywhere) if self._by_depth else None,
-        )
+        types, anywhere = np.arange(counts.shape[1]), np.zeros(counts.shape[1])
+        heights = np.array([heights[0] for heights in self._fleet.heights])
+        depths = self.ground.seabed.depths(anywhere, anywhere) if self._by_depth else None
+        return BillOfQuantities(types, heights, counts.__matmul__, self._study.turbines, 0, depths)
 
-    def capacity(self, quantities: BillOfQuantities) -> Floats:
-        return quantities.total(self._fleet.ratings[quantities.types])
+    def capacity(self, bill: BillOfQuantities) -> Floats:
+        return bill.total(self._fleet.ratings[bill.types])
 
-    def investments(self, quantities: BillOfQuantities) -> tuple[Floats, Floats]:
+    def investments(self, bill: BillOfQuantities) -> tuple[Floats, Floats]:
         """By design at the study's own prices, and by [design, scenario]."""
-        lines = (cost_lines(quantities, self._study.turbines, prices) for prices in self._prices)
-        totals = np.array([sum(each.values()) for each in lines])
+        bill = bill if bill.turbines else replace(bill, turbines=self._study.turbines)
+        totals = np.array([sum(_priced(bill, p, COST_LINES).values()) for p in self._prices])
         return totals[0], totals[self._of_scenario].T
 
     def expected_lines(
-        self, quantities: BillOfQuantities, probabilities: Floats
-    ) -> dict[Line, float]:
-        """Of the first design. They sum to its expected investment."""
-        expected: dict[Line, float] = {}
-        weights = np.bincount(self._of_scenario, probabilities, len(self._prices))
+        self, bill: BillOfQuantities, chances: Floats
+    ) -> dict[tuple[str, str], float]:
+        """Of one design, by group and name. They sum to its expected investment."""
+        expected: dict[tuple[str, str], float] = {}
+        weights = np.bincount(self._of_scenario, chances, len(self._prices))
         for weight, prices in zip(weights, self._prices, strict=True):
-            for line, amounts in cost_lines(quantities, self._study.turbines, prices).items():
-                expected[line] = expected.get(line, 0.0) + float(weight * amounts[0])
+            for key, amount in _priced(bill, prices, COST_LINES).items():
+                expected[key] = expected.get(key, 0.0) + float(weight * np.sum(amount))
         return expected
 
-    def fixed_costs(self, quantities: BillOfQuantities) -> Floats:
-        """The first year's, by [design, scenario]."""
-        capacity, ratings = self.capacity(quantities), self._fleet.ratings
+    def fixed_costs(self, bill: BillOfQuantities) -> Floats:
+        """The first year's operating cost that does not depend on energy, by [design, scenario]."""
+        capacity, ratings = self.capacity(bill), self._fleet.ratings
         costs = []
-        for prices, surface in zip(self._prices, self._surfaces, strict=True):
+        for prices, surface in zip(self._prices, self.surfaces, strict=True):
             cost = prices.operating_cost.per_kw * capacity + prices.operating_cost.per_year
             if surface:
-                counts = [
-                    quantities.total(1.0 * (quantities.types == t)) for t in range(len(ratings))
-                ]
+                counts = [bill.total(1.0 * (bill.types == t)) for t in range(len(ratings))]
                 cost = cost + surface.annual_cost(ratings, np.column_stack(counts))
             costs.append(cost)
         return np.array(costs)[self._of_scenario].T
+
+
+def _priced(
+    bill: BillOfQuantities, economics: Economics, lines: Iterable[CostLine]
+) -> dict[tuple[str, str], Floats | float]:
+    """By group and name, with `investment_factor` as one more line."""
+    priced: dict[tuple[str, str], Floats | float] = {}
+    for line in (line for line in lines if line.applies(economics)):
+        for name, amount in line.amounts(bill, economics).items():
+            key = line.group, name
+            priced[key] = priced[key] + amount if key in priced else amount
+    if economics.investment_factor != 1:
+        key = "other", "Cost overrun or saving"
+        priced[key] = priced.get(key, 0) + (economics.investment_factor - 1) * sum(priced.values())
+    return priced
+
+
+def least_turbine_costs(study: Study) -> Floats:
+    """By type: n turbines cost at least n times this, beyond lump sums, at the study's prices."""
+    return _least_costs(study)[1]
+
+
+def most_affordable(study: Study, budget: float) -> int:
+    """No design within the budget has more turbines."""
+    lump_sum, each = _least_costs(study)
+    most = (budget * (1 + 1e-9) - lump_sum) / each.min() if each.min() > 0 else np.inf
+    return int(np.clip(most, 0, limits.TURBINES))
+
+
+def _least_costs(study: Study) -> tuple[float, Floats]:
+    """The lump sums, and each type at its cheapest height and depth, on firm ground by a road."""
+    economics, water = study.economics or Economics(), study.site.depth
+    table = economics.foundation_by_depth
+    # A table's lowest price is at one of its rows, and the published fit's is at the shore.
+    tried = [water.value] if water and not water.varies else (table and table.depth) or [0.0]
+    heights = [turbine.hub_height or (0.0,) for turbine in study.turbines]
+    cases = [(t, h, depth) for t, own in enumerate(heights) for h in own for depth in tried]
+    types, hubs, depths = np.array(cases).reshape(-1, 3).T
+    # The first design has no turbine, and each of the others has one.
+    bill = BillOfQuantities(
+        types.astype(np.int64), hubs, lambda each: np.append(0, each), study.turbines, 0, depths
+    )
+    linear = (line for line in COST_LINES if line.is_linear)
+    costs = np.asarray(sum(_priced(bill, economics, linear).values()))
+    return float(costs[0]), np.array(
+        [costs[1:][types == t].min() for t in range(len(heights))]
+    ) - costs[0]

@@ -12,16 +12,11 @@ if TYPE_CHECKING:
 
 
 def after_search(problem: Problem, results: Results) -> Iterator[str]:
-    from windstudy.economics.cost_surface import FittedSurface
-
-    appraiser, designs = problem.appraiser, results.designs
-    study = appraiser.study
-    specs = {e.cost_surface for e in map(study.economics_in, study.listed) if e and e.cost_surface}
-    surfaces = [FittedSurface(spec) for spec in specs]
-    ratings = dict(zip((t.name for t in study.turbines), appraiser.fleet.ratings, strict=True))
+    fleet, surfaces = problem.fleet, list(filter(None, problem.appraiser.costing.surfaces))
+    ratings = dict(zip(fleet.names, fleet.ratings, strict=True))
     outside = {
         f"{count} × {name}": None
-        for design in designs
+        for design in results.designs
         for name, count in (design.counts or Counter(t.type for t in design.turbines or ())).items()
         if count and not all(surface.covers(ratings[name], count) for surface in surfaces)
     }
