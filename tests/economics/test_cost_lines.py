@@ -14,7 +14,9 @@ ECONOMICS = {"discount_rate": 0.06, "energy_price": 60, "other_investment": {"gr
 
 def study_of(site=None, **economics):
     turbines = [T | PRICES | {"hub_height": [100, 80]}]
-    return study_from(small(site=site, turbines=turbines, economics=ECONOMICS | economics))
+    design = {"kind": "fixed", "turbines": [{"x": 0, "y": 0, "hub_height": 100}]}
+    given = small(site=site, turbines=turbines, design=design, economics=ECONOMICS | economics)
+    return study_from(given)
 
 
 def test_the_least_cost_counts_every_line_and_the_factor():

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.decision.valuation import OBJECTIVES, Valuation
+from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser, Built, Designs
 from windstudy.economics.cashflow import Project, Terms, irr, payback, rate_count
 from windstudy.economics.outcomes import Outcomes
 from windstudy.results.base import number
 from windstudy.results.design import ByScenario, Figures
 from windstudy.results.money import CashFlow, Cost, Money, Swing
+from windstudy.spec.objectives import OBJECTIVES
 
 _PRICES, _WIND, _RATE = 0.10, 0.05, 0.01  # the tornado's steps
 
@@ -53,7 +54,7 @@ def _figures(appraiser: Appraiser, outcomes: Outcomes, priced: bool) -> dict[str
         "investment": outcomes.investment if priced else unknown,
     }
     for name in OBJECTIVES.keys() - {"aep"}:
-        figures[name] = OBJECTIVES[name].figure(terms, project) if terms else unknown
+        figures[name] = getattr(terms, name)(project) if terms else unknown
     return {key: values[0] for key, values in figures.items()}
 
 

@@ -1,43 +1,18 @@
 """Objectives: what some outcomes are worth in each scenario, always so that more is better."""
 
-from collections.abc import Callable
 from functools import cache
 from statistics import NormalDist
-from typing import NamedTuple
 
 import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.economics.appraisal import Appraiser
-from windstudy.economics.cashflow import Project, Terms
 from windstudy.economics.outcomes import Outcomes
-from windstudy.spec.criterion import Objective
+from windstudy.spec import objectives
+from windstudy.spec.objectives import OBJECTIVES, Objective
 
-NO_IRR = -1.0
-NO_LCOE = 1e12  # ranks a design that makes no energy
+NO_IRR, NO_LCOE = objectives.NO_IRR, objectives.NO_LCOE
 ENERGY_FACTORS = 100
-
-
-class Measure(NamedTuple):
-    """How an objective follows from a project. Each function takes the study's terms."""
-
-    figure: Callable[[Terms, Project], Floats]  # NaN where there is none
-    is_linear: bool = False  # in a scenario's energy and costs
-    sign: int = 1  # −1 where less is better
-    missing: float = 0.0  # what ranks a project that has no such figure
-    break_even: Callable[[Terms], Floats] | None = None  # a ratio's figure where the NPV is zero
-
-    @property
-    def is_ratio(self) -> bool:
-        return self.break_even is not None
-
-
-OBJECTIVES: dict[Objective, Measure] = {
-    "aep": Measure(lambda terms, project: project.energy, is_linear=True),
-    "npv": Measure(Terms.npv, is_linear=True),
-    "lcoe": Measure(Terms.lcoe, sign=-1, missing=NO_LCOE, break_even=lambda t: t.levelised_price),
-    "irr": Measure(Terms.irr, missing=NO_IRR, break_even=lambda terms: terms.rate),
-}
 
 
 def sign_of(objective: Objective) -> int:
@@ -47,7 +22,9 @@ def sign_of(objective: Objective) -> int:
 
 def is_linear(objective: Objective, appraiser: Appraiser) -> bool:
     """Whether a scenario's value is linear in its energy and costs."""
-    return OBJECTIVES[objective].is_linear
+    return all(
+        OBJECTIVES[objective].is_linear(s.economics) for s in appraiser.scenarios if s.economics
+    )
 
 
 @cache
@@ -102,13 +79,13 @@ class Valuation:
     def values_at(self, objective: Objective, energy: Floats) -> Floats:
         """With `energy` [design, ..., scenario] in place of the designs' own."""
         terms, measure = self.appraiser.terms, OBJECTIVES[objective]
-        if terms is None:
+        if terms is None or objective == "aep":
             return energy
-        figure = measure.figure(terms, self.outcomes.project(energy))
-        if measure.break_even is None:
+        figure: Floats = getattr(terms, objective)(self.outcomes.project(energy))
+        if measure.missing is None:
             return figure
         figure = np.nan_to_num(figure, nan=measure.missing)
-        return measure.sign * (figure - self._margins * measure.break_even(terms))
+        return measure.sign * (figure - self._margins * terms.break_even[objective])
 
 
 def deviation(values: Floats, probabilities: Floats) -> Floats:

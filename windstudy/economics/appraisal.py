@@ -17,8 +17,8 @@ from windstudy.farm.energy import Energy, EnergyModel
 from windstudy.farm.layout import Layout
 from windstudy.farm.uncertainty import uncertainty_of
 from windstudy.spec.cables import cables_of
-from windstudy.spec.criterion import SEES_UNCERTAINTY
 from windstudy.spec.economics import LIFETIME
+from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
 from windstudy.wind.climate import Climate
 from windstudy.wind.scenarios import scenarios
@@ -58,7 +58,7 @@ class Appraiser:
         self.persistence = np.ones(len(self.scenarios))  # κ
         if self.terms and self.measured_years and priced[0].horizon == "lifetime":
             self.persistence = persistence(self.terms, self.measured_years)
-        at_risk = any(criterion.rule in SEES_UNCERTAINTY for criterion in study.criterion)
+        at_risk = any(RULES[criterion.rule].sees_uncertainty for criterion in study.criterion)
         self.splits = at_risk and self.uncertainty is not None and not self.uncertainty.is_empty
         methods = {criterion.sigma for criterion in study.criterion} - {None, "yearly"}
         self._sigma_models = {str(m): self._sigma_model(str(m)) for m in sorted(map(str, methods))}
@@ -107,9 +107,8 @@ class Appraiser:
         lost = np.array([[network.loss_factor] for network in networks]) * energy.mean_square
         delivered = 1 - lost * per_kw / np.maximum(energy.gross - energy.wake_loss, 1e-9)
         costs = {name: np.array([n.costs[name] for n in networks]) for name in networks[0].costs}
-        return Built(
-            energy, replace(quantities, network_costs=costs), delivered.clip(0, 1), networks
-        )
+        quantities = replace(quantities, network_costs=costs)
+        return Built(energy, quantities, delivered.clip(0, 1), networks)
 
     @cached_property
     def _planner(self) -> "CablePlanner | None":

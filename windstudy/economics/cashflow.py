@@ -70,10 +70,10 @@ class Terms:
         """The present value of one more MWh in the first year, by scenario."""
         return np.asarray(self._per_unit.net[0])
 
-    @property
-    def levelised_price(self) -> Floats:
-        """The LCOE at which the NPV is zero."""
-        return np.asarray(self._per_unit.revenue[0] / self._per_unit.energy[0])
+    @cached_property
+    def break_even(self) -> dict[str, Floats]:
+        """Each ratio where the NPV is zero, by scenario."""
+        return {"lcoe": self._per_unit.revenue[0] / self._per_unit.energy[0], "irr": self.rate}
 
     def npv(self, project: Project) -> Floats:
         return _scaled(project, self._per_unit.net)
