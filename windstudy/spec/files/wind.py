@@ -1,17 +1,11 @@
 """The wind's files: climates, in the study or in its scenarios, and the record."""
 
-from pathlib import Path
-
 import numpy as np
 
 from windstudy.errors import Key, Mistake, StudyError
 from windstudy.readers.climates import BinnedClimate, SectorWeibull, read_climate
-from windstudy.readers.records.files import find_files, read_series
-from windstudy.readers.records.settings import Settings
-from windstudy.readers.records.units import read_unit
-from windstudy.readers.records.years import WindRecord, measured_years
 from windstudy.spec.files.reading import Reading, refuse_idle_keys, updated
-from windstudy.spec.record import Record
+from windstudy.spec.files.record import with_record
 from windstudy.spec.study import Study
 from windstudy.spec.wind import Wind
 
@@ -29,12 +23,8 @@ def with_wind(study: Study, reading: Reading) -> Study:
         else each
         for at, each in enumerate(study.scenarios)
     )
-    record = None
-    if wind.record:
-        with reading.at("wind", "record", "file"):
-            record = _read_record(study, wind.record, reading.folder)
     resolved = study.model_copy(update={"wind": wind, "scenarios": scenarios})
-    return resolved.with_loaded(climates=climates, record=record)
+    return with_record(resolved.with_loaded(climates=climates), reading)
 
 
 def _resolved(wind: Wind, key: Key, reading: Reading, climates: dict[str, BinnedClimate]) -> Wind:
@@ -77,25 +67,3 @@ def _binned(climate: SectorWeibull) -> BinnedClimate:
     beyond = np.exp(-((_FINE_EDGES / climate.scale[:, None]) ** climate.shape[:, None]))
     joint = -np.diff(beyond, axis=1) * climate.frequency[:, None]
     return BinnedClimate(climate.directions, _FINE_EDGES, joint / joint.sum(), climate.height)
-
-
-def _read_record(study: Study, record: Record, folder: Path) -> WindRecord:
-    """Read the study's record and cut it into years."""
-    named = {quantity: names for quantity, names in record.columns if names}
-    units = {quantity: read_unit(quantity, text) for quantity, text in record.units if text}
-    settings = Settings(
-        columns={
-            key: names if isinstance(names, tuple) else (names,) for key, names in named.items()
-        },
-        units={quantity: unit for quantity, unit in units.items() if unit},
-        missing=record.missing,
-        date_order=record.date_order,
-        sheet=record.sheet,
-        height=study.wind.height,
-        with_density=study.site.air_density is None,
-        excluded=tuple(period.seconds for period in record.exclude),
-        years=record.years,
-        daily=record.average == "daily",
-    )
-    series, log = read_series(find_files(folder, record.file), settings)
-    return measured_years(series, settings, log)
