@@ -2,16 +2,22 @@
 
 import json
 import re
+from functools import partial
 from io import BytesIO
 from math import prod
 
 import pytest
+from matplotlib.axes import Axes
 from pypdf import PdfReader
 
 from tests.report.crowded import FOREIGN, FORMULA, LONG, MARKUP
 from tests.report.reading import number, plain
 from tests.support import results_from, small
-from windstudy.report.formats.pdf import Press
+from windstudy.report.blocks import Figure, Paragraph, Section
+from windstudy.report.document import assemble
+from windstudy.report.fonts import font_rules
+from windstudy.report.formats.html import Cover, Pages
+from windstudy.report.formats.pdf import Typesetter
 from windstudy.report.render import render
 from windstudy.results.results import to_json
 
@@ -113,8 +119,9 @@ def test_both_heights_are_named(pages):
 
 def test_names_stay_text_and_branding_is_applied(reader, pages):
     squeezed = "".join("".join(pages).split())
-    for text in (MARKUP, FORMULA, LONG, FOREIGN.split()[0], "<script>alert(1)", "costs $5 or $6"):
+    for text in (MARKUP, FORMULA, LONG, "<script>alert(1)", "costs $5 or $6"):
         assert text.replace(" ", "") in squeezed
+    assert FOREIGN.split()[0] in squeezed or "nofontonthismachine" in squeezed
     assert "1 May 2030" in pages[0]
     assert reader.metadata.title == f"{MARKUP} {FOREIGN}"
     assert (reader.pages[0].mediabox.width, reader.pages[0].mediabox.height) == (612, 792)
@@ -136,7 +143,22 @@ def test_without_pango_the_html_is_written_with_one_message(monkeypatch, capfd, 
 def test_a_typesetter_that_fails_is_not_taken_for_a_pdf(monkeypatch, tmp_path):
     (tmp_path / "weasyprint.py").write_text("raise MemoryError('out of room')", "utf-8")
     monkeypatch.syspath_prepend(tmp_path)
-    with Press() as press:
-        press.feed("<p>" * 100_000, {})
+    with Typesetter() as typesetter:
+        typesetter.start("<p>" * 100_000)
         with pytest.raises(RuntimeError, match="out of room"):
-            press.pdf()
+            typesetter.finish()
+
+
+def test_a_letter_that_no_font_has_is_marked_and_the_rest_stays_whole():
+    unassigned = "\U0003fffd"
+    figure = Figure("a", "", partial(Axes.set_title, label=f"East{unassigned}ridge"))
+    document = assemble([Section("summary", "Summary", [Paragraph(f"Site {unassigned}."), figure])])
+    with Typesetter() as typesetter:
+        typesetter.start(Pages(document, Cover("A"), dict).html("print"), font_rules(inline=False))
+        written, (message,) = typesetter.finish()
+    if written is None:
+        pytest.skip("Pango is not installed")
+    text = "".join(PdfReader(BytesIO(written)).pages[1].extract_text().split())
+    assert "Site■." in text
+    assert "East■ridge" in text
+    assert "".join(message.split()) in text

@@ -15,7 +15,7 @@ from windstudy.report import colours
 from windstudy.report.blocks import Figure, Paragraph, Section
 from windstudy.report.document import assemble
 from windstudy.report.formats.html import Cover, Pages
-from windstudy.report.formats.pdf import Press
+from windstudy.report.formats.pdf import Typesetter
 from windstudy.report.render import render
 from windstudy.results.results import Results, to_json
 from windstudy.spec.report import Report
@@ -75,9 +75,9 @@ def test_the_pdf_opens_no_file_that_a_template_points_to(tmp_path):
     links = "".join(
         f'<link rel="{kind}" href="{private.as_uri()}">' for kind in ("stylesheet", "attachment")
     )
-    with Press() as press:
-        press.feed(page_of({"closing.html": links}, "print"), {})
-        written = press.pdf()
+    with Typesetter() as typesetter:
+        typesetter.start(page_of({"closing.html": links}, "print"))
+        written, _ = typesetter.finish()
     if written is None:
         pytest.skip("Pango is not installed")
     reader = PdfReader(BytesIO(written))
@@ -93,9 +93,9 @@ def test_a_template_may_set_a_figure_inline_or_hide_it():
     figures = [Figure(key, "", partial(Axes.set_title, label=key * 5)) for key in "abc"]
     document = assemble([Section("summary", "Summary", figures)])
     pages = Pages(document, Cover("", report=Report(templates={"figure.html": own})), dict)
-    with Press() as press:
-        press.feed(pages.html("print"), pages.behind_blanks())
-        written = press.pdf()
+    with Typesetter() as typesetter:
+        typesetter.start(pages.html("print"))
+        written, _ = typesetter.finish()
     if written is None:
         pytest.skip("Pango is not installed")
     text = "".join(PdfReader(BytesIO(written)).pages[1].extract_text().split())

@@ -7,7 +7,7 @@ from functools import partial
 
 from windstudy.report.exports import exports
 from windstudy.report.formats.delimited import delimited
-from windstudy.report.formats.pdf import NO_PANGO, Press
+from windstudy.report.formats.pdf import Typesetter
 from windstudy.results.results import Results
 
 
@@ -21,20 +21,21 @@ def render(results: Results, formats: Collection[str]) -> Rendered:
     """`formats` holds any of html, pdf and xlsx. The CSV tables come with each of them."""
     if not formats:
         return Rendered()
-    with Press() if "pdf" in formats else nullcontext() as press:
-        return _render(results, formats, press)
+    with Typesetter() if "pdf" in formats else nullcontext() as typesetter:
+        return _render(results, formats, typesetter)
 
 
-def _render(results: Results, formats: Collection[str], press: Press | None) -> Rendered:
-    """The press is fed first and emptied last. It loads WeasyPrint during these imports."""
+def _render(results: Results, formats: Collection[str], typesetter: Typesetter | None) -> Rendered:
+    # The typesetter loads WeasyPrint during these imports.
     from windstudy.report.contents import document_of
+    from windstudy.report.fonts import font_rules
     from windstudy.report.formats.html import Cover, Pages
 
     document, study = document_of(results), results.study
     cover = Cover(study.title, _subtitle(results), study.client, study.author, study.report)
     pages = Pages(document, cover, partial(results.model_dump, mode="json"))
-    if press:
-        press.feed(pages.html("print"), pages.behind_blanks())
+    if typesetter:
+        typesetter.start(pages.html("print"), font_rules(inline=False))
     files = {f"tables/{table.key}.csv": delimited(table) for table in document.tables}
     files |= {f"exports/{name}": data for name, data in exports(results).items()}
     if "xlsx" in formats:
@@ -43,13 +44,14 @@ def _render(results: Results, formats: Collection[str], press: Press | None) -> 
         files["report.xlsx"] = workbook(document, study.title)
     if "html" in formats:
         files["report.html"] = pages.html("screen").encode()
-    if press is None:
+    if typesetter is None:
         return Rendered(files)
-    if written := press.pdf():
-        return Rendered(files | {"report.pdf": written})
-    if "html" not in formats:  # it stands in for the PDF
+    written, messages = typesetter.finish()
+    if written:
+        files["report.pdf"] = written
+    elif "html" not in formats:  # it stands in for the PDF
         files["report.html"] = pages.html("screen").encode()
-    return Rendered(files, [NO_PANGO])
+    return Rendered(files, messages)
 
 
 def _subtitle(results: Results) -> str:

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable
 
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_UNPRINTABLE = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
+)
 _SMALL = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML forbids and a terminal would obey."""
+    """Without the codes that XML forbids, a terminal obeys, or that reverse the text after them."""
     return _UNPRINTABLE.sub("", text)
 
 

@@ -21,8 +21,10 @@ from matplotlib.transforms import Transform, offset_copy
 
 from windstudy.report.colours import ACCENT, GREY, INK, PALE, RULE, tint
 from windstudy.report.fonts import FACES, SANS, ems
+from windstudy.report.text import listed
 
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+_NEAR = (0.04, 0.07)  # shares of the axes within which labels would touch
 _DASHES = ("-", (0, (5, 2)), (0, (1, 1.4)), (0, (6, 1.5, 1, 1.5)), (0, (2.5, 1.2)), (0, (9, 2)))
 
 
@@ -150,3 +152,19 @@ class Grouped(ScalarFormatter):
         if abs(x) < 1000 or "e" in label or 1900 < low <= high < 2100:
             return label
         return self.fix_minus(f"{x:,.{len(label.partition('.')[2])}f}")
+
+
+def label_points(ax: Axes, points: Sequence[tuple[str, tuple[float, float]]]) -> None:
+    """Close points share one label, above the highest of them and in order from the left."""
+    ax.autoscale_view()
+    spans = np.array([np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim())])
+    clusters: list[tuple[tuple[float, float], list[tuple[float, str]]]] = []
+    for name, place in sorted(points, key=lambda point: -point[1][1]):
+        near = (c for c in clusters if np.all(np.abs(np.subtract(c[0], place)) < spans * _NEAR))
+        if cluster := next(near, None):
+            cluster[1].append((place[0], name))
+        else:
+            clusters.append((place, [(place[0], name)]))
+    for place, names in clusters:
+        text = listed((name for _, name in sorted(names)), 8).replace(" and ", ", ")
+        ax.annotate(text, place, (0, 6), textcoords="offset points", ha="center", weight=600)

@@ -42,13 +42,6 @@ class Picture:
             return ""
         return self._drawn(_PHONE_INCHES, self._height + 0.35, f"{self._name}-phone")
 
-    @property
-    def blank_svg(self) -> str:
-        """Of the same size, and unlike any other panel's."""
-        width, height = 72 * _PAGE_INCHES * self.share, 72 * self._height
-        box = f'viewBox="0 0 {width:f} {height:f}"'
-        return f'<svg xmlns="http://www.w3.org/2000/svg" id="{self._name}" {box}/>'
-
     def _drawn(self, width: float, height: float, name: str) -> str:
         """The user's own matplotlib settings play no part."""
         style = matplotlib.style.context(["default", settings(self._colour)])

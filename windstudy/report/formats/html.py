@@ -4,7 +4,6 @@ import re
 from base64 import b64encode
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any
 
 from markupsafe import Markup
@@ -80,20 +79,12 @@ class Pages:
         html = fill("report.html", context, self._own)
         return _HEAD + re.sub(r"\A\s*<!doctype html>", "", html, flags=re.IGNORECASE)
 
-    def behind_blanks(self) -> dict[str, Callable[[], str]]:
-        """For the URL of each blank in the printed page, a function that gives the real SVG."""
-        return {
-            _data_url(picture.blank_svg): partial(getattr, picture, "svg")
-            for figure in self._pictures.values()
-            for picture in figure
-        }
-
 
 class _Panel:
     """What a template sees of a picture. Only what it asks for is drawn."""
 
-    def __init__(self, picture: Picture, medium: str) -> None:
-        self._picture, self._printed, self.share = picture, medium == "print", picture.share
+    def __init__(self, picture: Picture) -> None:
+        self._picture, self.share = picture, picture.share
 
     @property
     def svg(self) -> Markup:
@@ -105,7 +96,7 @@ class _Panel:
 
     @property
     def url(self) -> Markup:
-        return Markup(_data_url(self._picture.blank_svg if self._printed else self._picture.svg))
+        return Markup(f"data:image/svg+xml;base64,{b64encode(self._picture.svg.encode()).decode()}")
 
 
 def _context(cover: Cover, colour: str) -> dict[str, Any]:
@@ -172,14 +163,10 @@ def _block(document: Document, block: Block, drawn: _Pictures, medium: str) -> d
                 "whole": whole,
             }
         case Figure():
-            panels = [_Panel(picture, medium) for picture in drawn[block.key]]
+            panels = [_Panel(picture) for picture in drawn[block.key]]
             rows = [panels[i : i + block.per_row] for i in range(0, len(panels), block.per_row)]
             whole = len(rows) * block.height <= _TALLEST_FIGURE
             return _captioned(document, block) | {"rows": rows, "whole": whole}
-
-
-def _data_url(svg: str) -> str:
-    return f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode('ascii')}"
 
 
 def _captioned(document: Document, block: Table | Figure) -> dict[str, Any]:

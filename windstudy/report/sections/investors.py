@@ -18,8 +18,7 @@ from windstudy.report.blocks import (
     Section,
     Table,
 )
-from windstudy.report.figures.labels import label_points
-from windstudy.report.figures.style import legend, short
+from windstudy.report.figures.style import label_points, legend, short
 from windstudy.report.naming import OBJECTIVES, decision_name, design_label, is_given, units_of
 from windstudy.report.text import capital
 from windstudy.report.units import Number
