@@ -5,7 +5,7 @@ import pytest
 from pydantic import ValidationError
 from scipy.interpolate import RBFInterpolator
 
-from windstudy.economics.cost_surface import FittedSurface
+from windstudy.economics.costing import FittedSurface
 from windstudy.spec.economics import CostSurface
 
 ROWS = [(1500, 5, 150), (1500, 20, 135), (3000, 5, 140), (3000, 20, 120), (2000, 10, 138)]

@@ -12,8 +12,7 @@ from windstudy.economics.appraisal import Appraiser, Built, Designs
 from windstudy.economics.cashflow import Project, Terms, irr, payback, rate_count
 from windstudy.economics.outcomes import Outcomes
 from windstudy.results.base import number
-from windstudy.results.design import ByScenario, Figures
-from windstudy.results.money import CashFlow, Cost, Money, Swing
+from windstudy.results.money import CashFlow, Money, Swing
 from windstudy.spec.objectives import OBJECTIVES
 
 _PRICES, _WIND, _RATE = 0.10, 0.05, 0.01  # the tornado's steps
@@ -22,32 +21,11 @@ _PRICES, _WIND, _RATE = 0.10, 0.05, 0.01  # the tornado's steps
 def money_fields(
     appraiser: Appraiser, designs: Designs, built: Built, outcomes: Outcomes
 ) -> dict[str, Any]:
-    priced = (
-        appraiser.terms is not None
-        or any(t.price is not None for t in appraiser.study.turbines)
-        or bool(outcomes.base_investment[0])
-    )
-    figures = _figures(appraiser, outcomes, priced)
-    lines = (
-        appraiser.costing.expected_lines(built.quantities, appraiser.probabilities)
-        if priced
-        else {}
-    )
-    return {
-        "investment": float(outcomes.base_investment[0]) if priced else None,
-        "by_scenario": ByScenario(**{key: tuple(map(number, row)) for key, row in figures.items()}),
-        "expected": Figures(**{key: _expected(appraiser, row) for key, row in figures.items()}),
-        "costs": tuple(
-            Cost(group=g, name=n, amount=cost) for (g, n), cost in lines.items() if cost
-        ),
-        "money": money_of(designs, built, Valuation(outcomes, appraiser)),
-    }
-
-
-def _figures(appraiser: Appraiser, outcomes: Outcomes, priced: bool) -> dict[str, Any]:
-    terms, project = appraiser.terms, outcomes.project(appraiser.lasting(outcomes.net))
-    unknown = np.full_like(outcomes.net, np.nan)
-    figures = {
+    terms, weights = appraiser.terms, appraiser.probabilities
+    investment = float(outcomes.base_investment[0])
+    priced = bool(terms or investment or any(t.price is not None for t in appraiser.study.turbines))
+    project, unknown = outcomes.project(appraiser.lasting(outcomes.net)), outcomes.net * np.nan
+    figures: dict[str, Any] = {
         "gross_mwh": outcomes.gross,
         "wake_loss_mwh": outcomes.wake_loss,
         "net_mwh": outcomes.net,
@@ -55,12 +33,18 @@ def _figures(appraiser: Appraiser, outcomes: Outcomes, priced: bool) -> dict[str
     }
     for name in OBJECTIVES.keys() - {"aep"}:
         figures[name] = getattr(terms, name)(project) if terms else unknown
-    return {key: values[0] for key, values in figures.items()}
-
-
-def _expected(appraiser: Appraiser, values: Floats) -> Any:
-    possible = appraiser.probabilities > 0
-    return number(values[possible] @ appraiser.probabilities[possible])
+    possible, lines = weights > 0, appraiser.costing.expected_lines(built.quantities, weights)
+    return {
+        "investment": investment if priced else None,
+        "by_scenario": {key: tuple(map(number, rows[0])) for key, rows in figures.items()},
+        "expected": {
+            k: number(rows[0, possible] @ weights[possible]) for k, rows in figures.items()
+        },
+        "costs": [
+            {"group": g, "name": n, "amount": cost} for (g, n), cost in lines.items() if cost
+        ],
+        "money": money_of(designs, built, Valuation(outcomes, appraiser)),
+    }
 
 
 def money_of(designs: Designs, built: Built, view: Valuation) -> Money | None:
@@ -109,9 +93,7 @@ def _tornado(
 ) -> Iterator[Swing]:
     def cash_flows(sign: int) -> dict[tuple[str, str], Floats]:
         factor, step = 1 + sign * _PRICES, f"{100 * _PRICES:g} %"
-        energy = appraiser.lasting(
-            appraiser.net_in_wind(designs, 1 + sign * _WIND) * built.delivered
-        )
+        net = appraiser.net_in_wind(designs, 1 + sign * _WIND) * built.delivered
         statement = terms.statement(project)
         ratio = (1 + terms.rate[:, None]) / (1 + terms.rate[:, None] + sign * _RATE)
         years = np.arange(terms.discount.shape[1])
@@ -119,7 +101,7 @@ def _tornado(
         def scaled(line: str) -> Floats:
             return statement._replace(**{line: getattr(statement, line) * factor}).net
 
-        windier = terms.statement(replace(project, energy=energy[0]))
+        windier = terms.statement(replace(project, energy=appraiser.lasting(net)[0]))
         return {
             ("Energy price", step): scaled("revenue"),
             ("Wind speed", f"{100 * _WIND:g} %"): windier.net,

@@ -50,9 +50,8 @@ class Appraiser:
         self.costing = Costing(study, self.scenarios, self.fleet)
         priced = [scenario.economics for scenario in self.scenarios if scenario.economics]
         self.terms = terms_of(priced) if priced else None
-        self.lifetimes = np.array(
-            [float(e.lifetime) for e in priced] or [LIFETIME] * len(self.scenarios)
-        )
+        lifetimes = [e.lifetime for e in priced] or [LIFETIME] * len(self.scenarios)
+        self.lifetimes = np.array(lifetimes, dtype=float)
         self.measured_years = len({scenario.year for scenario in self.scenarios} - {None})
         self.uncertainty = uncertainty_of(study, self.measured_years)
         self.persistence = np.ones(len(self.scenarios))  # κ

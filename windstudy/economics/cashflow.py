@@ -106,9 +106,8 @@ def terms_of(scenarios: Sequence[Economics]) -> Terms:
 
     rate = np.array([(1 + e.discount_rate) / (1 + (e.inflation or 0.0)) - 1 for e in scenarios])
     output = growing([-e.degradation for e in scenarios])
-    prices = column([e.energy_price for e in scenarios]) * growing(
-        [e.price_growth for e in scenarios]
-    )
+    prices = column([e.energy_price for e in scenarios])
+    prices = prices * growing([e.price_growth for e in scenarios])
     costs = growing([e.operating_cost.growth for e in scenarios])
     closing = column([e.decommissioning - e.residual_value for e in scenarios])
     return Terms(
@@ -171,10 +170,8 @@ def _irr(rows: Floats) -> Floats:
         short = (value > 0) == starts_positive
         low, high = np.where(short, guess, low), np.where(short, high, guess)
         newton = guess - value / np.where(slope != 0, slope, np.inf)
-        guess, last_guess = (
-            np.where((newton >= low) & (newton <= high), newton, (low + high) / 2),
-            guess,
-        )
+        inside, last_guess = (newton >= low) & (newton <= high), guess
+        guess = np.where(inside, newton, (low + high) / 2)
         if not (found & (np.abs(guess - last_guess) > 1e-13)).any():
             break
     return np.where(found, np.expm1(guess), np.nan)

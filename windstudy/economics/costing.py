@@ -1,26 +1,27 @@
 """From layouts or counts to a bill of quantities, and from that to each scenario's costs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from windstudy import limits
 from windstudy.arrays import Floats, Ints
 from windstudy.economics import investment
-from windstudy.economics.cost_surface import FittedSurface
 from windstudy.economics.investment import BillOfQuantities, CostLine
 from windstudy.farm.fleet import Fleet
 from windstudy.farm.layout import Layout, joined
-from windstudy.spec.economics import Economics
+from windstudy.spec.economics import CostSurface, Economics
 from windstudy.spec.study import Study
 from windstudy.wind.scenarios import Scenario
 
 if TYPE_CHECKING:
     from windstudy.farm.site import Ground
 
+_Key = tuple[str, str]  # a line's group and name
 COST_LINES: tuple[CostLine, ...] = (
     CostLine("turbines", investment.turbine_supply, is_linear=True),
     CostLine("civil", investment.civil_works, is_linear=True),
@@ -85,17 +86,15 @@ class Costing:
     def investments(self, bill: BillOfQuantities) -> tuple[Floats, Floats]:
         """By design at the study's own prices, and by [design, scenario]."""
         bill = bill if bill.turbines else replace(bill, turbines=self._study.turbines)
-        totals = np.array([sum(_priced(bill, p, COST_LINES).values()) for p in self._prices])
+        totals = np.array([sum(_priced(bill, p).values()) for p in self._prices])
         return totals[0], totals[self._of_scenario].T
 
-    def expected_lines(
-        self, bill: BillOfQuantities, chances: Floats
-    ) -> dict[tuple[str, str], float]:
+    def expected_lines(self, bill: BillOfQuantities, chances: Floats) -> dict[_Key, float]:
         """Of one design, by group and name. They sum to its expected investment."""
-        expected: dict[tuple[str, str], float] = {}
+        expected: dict[_Key, float] = {}
         weights = np.bincount(self._of_scenario, chances, len(self._prices))
         for weight, prices in zip(weights, self._prices, strict=True):
-            for key, amount in _priced(bill, prices, COST_LINES).items():
+            for key, amount in _priced(bill, prices).items():
                 expected[key] = expected.get(key, 0.0) + float(weight * np.sum(amount))
         return expected
 
@@ -112,12 +111,10 @@ class Costing:
         return np.array(costs)[self._of_scenario].T
 
 
-def _priced(
-    bill: BillOfQuantities, economics: Economics, lines: Iterable[CostLine]
-) -> dict[tuple[str, str], Floats | float]:
-    """By group and name, with `investment_factor` as one more line."""
-    priced: dict[tuple[str, str], Floats | float] = {}
-    for line in (line for line in lines if line.applies(economics)):
+def _priced(bill: BillOfQuantities, economics: Economics, linear: bool = False) -> dict[_Key, Any]:
+    """Every line, or the `linear` ones alone, with `investment_factor` as one more."""
+    priced: dict[_Key, Any] = {}
+    for line in (x for x in COST_LINES if x.applies(economics) and (x.is_linear or not linear)):
         for name, amount in line.amounts(bill, economics).items():
             key = line.group, name
             priced[key] = priced[key] + amount if key in priced else amount
@@ -152,8 +149,35 @@ def _least_costs(study: Study) -> tuple[float, Floats]:
     bill = BillOfQuantities(
         types.astype(np.int64), hubs, lambda each: np.append(0, each), study.turbines, 0, depths
     )
-    linear = (line for line in COST_LINES if line.is_linear)
-    costs = np.asarray(sum(_priced(bill, economics, linear).values()))
-    return float(costs[0]), np.array(
-        [costs[1:][types == t].min() for t in range(len(heights))]
-    ) - costs[0]
+    costs = np.asarray(sum(_priced(bill, economics, linear=True).values()))
+    least = [costs[1:][types == index].min() for index in range(len(heights))]
+    return float(costs[0]), np.array(least) - costs[0]
+
+
+class FittedSurface:
+    """Yearly farm cost by rated power and count (Messac et al. 2012, eq. 7 and 8): multiquadrics
+    through every row of the table, with ratings in MW."""
+
+    def __init__(self, spec: CostSurface) -> None:
+        self._rows = np.array([(row.rated_power / 1000, row.count) for row in spec.table])
+        self._smoothing, costs = spec.smoothing, [row.per_kw for row in spec.table]
+        self._coefficients = np.linalg.pinv(self._basis(self._rows)) @ costs
+
+    def per_kw(self, rated_kw: ArrayLike, counts: ArrayLike) -> Floats:
+        """Outside the table a multiquadric grows without bound, so the value at its edge holds."""
+        farms = np.stack(np.broadcast_arrays(np.asarray(rated_kw) / 1000, counts), axis=-1)
+        return np.maximum(self._basis(self._clipped(farms)) @ self._coefficients, 0.0)
+
+    def annual_cost(self, rated_kw: Floats, counts: ArrayLike) -> Floats:
+        """Of farms given as `counts[..., type]`."""
+        return (self.per_kw(rated_kw, counts) * rated_kw * np.asarray(counts)).sum(axis=-1)
+
+    def covers(self, rated_kw: float, count: float) -> bool:
+        farm = np.array([rated_kw / 1000, count])
+        return bool((self._clipped(farm) == farm).all())
+
+    def _clipped(self, farms: Floats) -> Floats:
+        return farms.clip(self._rows.min(axis=0), self._rows.max(axis=0))
+
+    def _basis(self, farms: Floats) -> Floats:
+        return np.sqrt(((farms[..., None, :] - self._rows) ** 2).sum(axis=-1) + self._smoothing**2)
