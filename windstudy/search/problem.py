@@ -1,8 +1,10 @@
 """What every search of a study starts from."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
+from windstudy.constraints import Constraint, constraints_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.fleet import Fleet
 from windstudy.spec.study import Study
@@ -28,3 +30,7 @@ class Problem:
     @property
     def ground(self) -> "Ground":
         return self.appraiser.costing.ground
+
+    @cached_property
+    def constraints(self) -> tuple[Constraint, ...]:
+        return constraints_of(self.appraiser)
