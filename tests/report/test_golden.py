@@ -9,6 +9,7 @@ from tests.report.examples import NAMES, example
 from tests.report.reading import number, printed_rows, text_of
 from windstudy.report.blocks import Figure, value_of
 from windstudy.report.contents import document_of
+from windstudy.report.document import ROUNDED
 from windstudy.report.figures.svg import pictures
 from windstudy.report.naming import seeks_least
 from windstudy.results.results import Results, to_json
@@ -38,12 +39,16 @@ def check_words(text):
 
 
 def check_tables(results):
-    """Wherever a total is the sum of its lines, it is so in print too."""
-    tables = document_of(results).tables
+    """Wherever a total is the sum of its lines, it is so in print too, or a note says why not."""
+    document = document_of(results)
+    tables, blocks = document.tables, [b for chapter in document.chapters for b in chapter.blocks]
+    noted = {block.key for block in blocks if ROUNDED in getattr(block, "note", "")}
     assert len({table.key for table in tables}) == len(tables)
     for table in tables:
         assert re.fullmatch(r"[a-z0-9-]{1,31}", table.key)
         *lines, total = table.styled_rows
+        if table.key in noted or not table.printed:
+            continue
         if total.style != "total" or any(row.unit for row in table.styled_rows):
             continue
         _, *shown, shown_total = printed_rows(table)

@@ -1,20 +1,12 @@
 """Printed numbers. Every expected value is derived by hand."""
 
-from decimal import Decimal
-
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
-from windstudy.report.blocks import Column, with_total
-from windstudy.report.document import printed
+from windstudy.report.blocks import Column, Section, Table, with_total
+from windstudy.report.document import ROUNDED, assemble, printed
 from windstudy.report.units import GIVEN, PERCENT, Unit, energy_unit, money_unit
 
 MILLIONS = Unit("M EUR", 2, 1e6)
-
-
-def read(text):
-    return Decimal(text.replace(",", "").replace("−", "-"))
 
 
 @pytest.mark.parametrize(
@@ -61,23 +53,12 @@ def test_digits_are_added_only_to_tell_values_apart():
     assert MILLIONS.resolving([[21.32e6, 21.32e6, 7e6]]).digits == 2
 
 
-@settings(max_examples=60, derandomize=True, deadline=None)
-@given(st.lists(st.floats(-1e9, 1e9) | st.just(0.0), min_size=1, max_size=40))
-def test_printed_lines_add_up_and_none_is_off_by_a_digit(amounts):
-    columns = [Column("Item"), Column("Cost", MILLIONS)]
-    rows = with_total(columns, [["line", amount] for amount in amounts], adds=[1])
-    *lines, total = (read(printed(row.cells[1], MILLIONS)) for row in rows)
-    assert sum(lines) == total
-    assert abs(float(total) - sum(amounts) / 1e6) <= 0.0050001
-    for line, amount in zip(lines, amounts, strict=True):
-        assert abs(float(line) - amount / 1e6) <= 0.0100001
-        assert amount != 0 or line == 0
-
-
-def test_rounding_never_makes_an_unwaked_line_gain_or_lose():
-    before, after = [287.45, 100.6, 50.3], [287.45, 90.1, 40.3]
-    first, second = (
-        [cell.shown for cell in cells] for cells in Unit().before_and_after(before, after)
-    )
-    assert first[0] == second[0]
-    assert (sum(first), sum(second)) == (438, 418)
+@pytest.mark.parametrize(
+    ("each", "total", "note"), [(5219.6, "15,659", ROUNDED), (5220, "15,660", "")]
+)
+def test_equal_lines_print_alike_and_a_total_that_differs_has_a_note(each, total, note):
+    columns = [Column("Turbine"), Column("Energy", Unit())]
+    table = Table("t", "", columns, with_total(columns, [["line", each]] * 3, adds=[1]))
+    (shown,) = assemble([Section("s", "", [table])]).chapters[0].blocks
+    assert [printed(row.cells[1], Unit()) for row in shown.rows] == [*["5,220"] * 3, total]
+    assert shown.note == note

@@ -11,10 +11,11 @@ from windstudy.decision.choice import best, front, stretches
 from windstudy.decision.goal import Goal
 from windstudy.decision.rules import reported, robust, score, worthwhile
 from windstudy.decision.rules.utility import unit_utility
-from windstudy.decision.valuation import NO_LCOE, Valuation, sign_of
+from windstudy.decision.valuation import Valuation, sign_of
 from windstudy.results.base import number
 from windstudy.results.decision import Comparison, Decision, Risk, Switch, UnitUtility
-from windstudy.spec.criterion import Objective, SigmaMethod
+from windstudy.spec.criterion import SigmaMethod
+from windstudy.spec.objectives import NO_LCOE, OBJECTIVES, Objective
 
 MOST_OWN_DESIGNS = 12
 _MOST_BETWEEN = 3  # designs that are shown only because some investor would choose them
@@ -59,9 +60,9 @@ def _figure(objective: Objective, value: float) -> float | None:
 def _unit_utility(
     goal: Goal, view: Valuation, design: int, equivalent: float
 ) -> UnitUtility | None:
-    if "minimum_npv" not in goal.traits.settings or goal.objective != "npv":
+    if "minimum_npv" not in goal.traits.settings or not OBJECTIVES[goal.objective].is_money:
         return None
-    values = view.values("npv")[:, view.probabilities > 0]
+    values = view.values(goal.objective)[:, view.probabilities > 0]
     minimum = view.appraiser.study.criterion[goal.criterion].minimum_npv
     low = min(float(values.min()), 0.0) if minimum is None else minimum
     high = float(values.max())
@@ -113,7 +114,9 @@ def comparison_of(
         *front(means, sigmas, _FRONT).tolist(),
         *(set(front(means, sigmas, len(means)).tolist()) & set(place)),
     }
-    nothing = 0 if objective == "npv" else -np.inf  # with foresight, a loss is not built
+    nothing = (
+        0 if OBJECTIVES[objective].is_money else -np.inf
+    )  # with foresight, a loss is not built
     gain = float(pool.probabilities @ np.maximum(optima, nothing) - max(means.max(), nothing))
     return Comparison(
         objective=objective,

@@ -11,7 +11,7 @@ from windstudy.decision.goal import Goal
 from windstudy.decision.rules import score
 from windstudy.decision.rules.utility import certainty_equivalent
 from windstudy.decision.valuation import Valuation
-from windstudy.spec.criterion import Objective
+from windstudy.spec.objectives import Objective
 
 _TIE = 1e-12
 

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, field, replace
 
-from windstudy.spec.criterion import Objective, SigmaMethod
+from windstudy.spec.criterion import SigmaMethod
+from windstudy.spec.objectives import Objective
 from windstudy.spec.rules import RULES, Rule
 from windstudy.spec.study import Study
 

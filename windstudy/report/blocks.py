@@ -155,19 +155,14 @@ def with_total(
     adds: Collection[int],
     total: Sequence[Cell] = ("Total",),
 ) -> list[Row]:
-    """The rows and a last one in which the columns `adds` add up as printed.
+    """The rows and a last one with the sums of the columns `adds`.
 
     `total` gives the last row's other cells; it may be short.
     """
     grid = [list(row) for row in rows]
     last: list[Cell] = [*total, *[""] * (len(columns) - len(total))]
     for index in adds:
-        values = [value_of(row[index]) or 0.0 for row in grid]
-        cells = (columns[index].unit or Unit()).adding_up(values)
-        for row, cell in zip(grid, cells, strict=True):
-            if value_of(row[index]) is not None:
-                row[index] = cell
-        last[index] = fsum(values)
+        last[index] = fsum(value_of(row[index]) or 0.0 for row in grid)
     return [*map(Row, grid), Row(last, "total")]
 
 

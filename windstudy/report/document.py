@@ -2,7 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate, takewhile
+from math import isclose, isfinite
 
 from windstudy.report.blocks import (
     Block,
@@ -17,9 +19,14 @@ from windstudy.report.blocks import (
     Section,
     Span,
     Table,
+    value_of,
 )
 from windstudy.report.text import printable
 from windstudy.report.units import GIVEN, MISSING, Number, Unit
+
+ROUNDED = (
+    "Each figure is rounded by itself, so a total may differ slightly from the sum of its lines."
+)
 
 
 @dataclass(frozen=True)
@@ -64,11 +71,36 @@ def assemble(sections: Iterable[Section | None]) -> Document:
 
 def _shown(blocks: Sequence[Block | None]) -> list[Block]:
     kept = [block for block in blocks if block is not None and _has_content(block)]
+    kept = [_with_rounding_note(block) if isinstance(block, Table) else block for block in kept]
     return [
         block
         for block, following in zip(kept, [*kept[1:], Heading("")], strict=False)
         if not (isinstance(block, Heading) and isinstance(following, Heading))
     ]
+
+
+def _with_rounding_note(table: Table) -> Table:
+    """A figure prints the same everywhere, so lines need not add up to their total as printed."""
+    rows = table.styled_rows
+    styles = [row.style for row in rows]
+    for column in zip(*(cells_with_units(table, row) for row in rows), strict=True):
+        values = [(value_of(cell) or 0.0, unit) for cell, unit in column]
+        if all(map(isfinite, (value for value, _ in values))) and _misses_a_total(values, styles):
+            return replace(table, note=f"{table.note} {ROUNDED}".strip())
+    return table
+
+
+def _misses_a_total(column: list[tuple[float, Unit]], styles: list[str]) -> bool:
+    for at, (total, unit) in enumerate(column):
+        parts = len(list(takewhile("part".__eq__, styles[at + 1 :]))) * (styles[at] != "part")
+        above = column[:at][::-1] if styles[at].endswith("total") else []
+        for lines in (above, column[at + 1 : at + 1 + parts]) if unit.digits is not None else ():
+            exact = accumulate(value for value, _ in lines)
+            shown = accumulate(unit.rounded(value) for value, _ in lines)
+            for added, as_printed in zip(exact, shown, strict=True):
+                if isclose(added, total) and unit.number(as_printed) != unit.number(total):
+                    return True
+    return False
 
 
 def _has_content(block: Block) -> bool:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import cast
 
 from windstudy.report import sweeps
 from windstudy.report.text import counted, listed, unbroken
@@ -18,9 +19,11 @@ from windstudy.report.units import (
 from windstudy.results.decision import Comparison, Decision, Search
 from windstudy.results.design import Design, Figures, Turbine
 from windstudy.results.results import Results
+from windstudy.spec import objectives
+from windstudy.spec.quantities import ENERGY, MONEY, PER_MWH
 from windstudy.spec.rose import COMPASS
 
-OBJECTIVES = {"aep": "net energy", "npv": "NPV", "lcoe": "LCOE", "irr": "IRR"}
+OBJECTIVES: dict[str, str] = {name: kind.label for name, kind in objectives.OBJECTIVES.items()}
 LATTICE_VARIABLES = {
     "rows": "Rows",
     "per_row": "Turbines per row",
@@ -44,8 +47,12 @@ class Units:
     capacity: Unit
 
     def of(self, objective: str) -> Unit:
-        units = {"aep": self.energy, "npv": self.money, "lcoe": self.price, "irr": FINE_PERCENT}
-        return units[objective]
+        units = {ENERGY.kind: self.energy, MONEY.kind: self.money, PER_MWH.kind: self.price}
+        return units.get(traits(objective).unit.kind, FINE_PERCENT)
+
+
+def traits(objective: str) -> objectives.Measure:
+    return objectives.OBJECTIVES[cast(objectives.Objective, objective)]
 
 
 def units_of(results: Results) -> Units:
@@ -254,7 +261,7 @@ def measure(results: Results, decision: Decision) -> str:
     """What a decision's value is, such as "mean NPV in the worst 10 % of outcomes"."""
     return ("expected {figure}" if decision.is_neutral else decision.traits.measure).format(
         figure=OBJECTIVES[decision.objective],
-        worst="dearest" if decision.objective == "lcoe" else "worst",
+        worst="dearest" if traits(decision.objective).sign < 0 else "worst",
         spread="spread" if is_absolute_spread(results, decision) else "relative spread",
         risk_tolerance=tolerance_text(results, decision.objective, decision.risk_tolerance),
         tail=GIVEN_PERCENT.text(decision.tail),
@@ -263,14 +270,14 @@ def measure(results: Results, decision: Decision) -> str:
 
 
 def seeks_least(decision: Decision | Search) -> bool:
-    return decision.traits.needs is not None or decision.objective == "lcoe"
+    return decision.traits.needs is not None or traits(decision.objective).sign < 0
 
 
 def is_absolute_spread(results: Results, decision: Decision) -> bool:
     """`robust` ranks by σ alone where the best expected NPV is not positive."""
-    if decision.objective != "npv" or decision.first_step is None:
+    if not traits(decision.objective).is_money or decision.first_step is None:
         return False
-    return (results.designs[decision.first_step].expected.npv or 0.0) <= 0
+    return (expected(results.designs[decision.first_step], decision.objective) or 0.0) <= 0
 
 
 def value_unit(results: Results, decision: Decision) -> Unit:

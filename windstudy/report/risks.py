@@ -129,7 +129,7 @@ def _steadier_and_better(results: Results, decision: Decision) -> Iterator[str]:
     if decision.slack is None or not comparison or comparison.sigma != decision.sigma:
         return
     own, unit = comparison.risks[decision.design or 0], units_of(results).of(decision.objective)
-    sign = -1 if decision.objective == "lcoe" else 1
+    sign = naming.traits(decision.objective).sign
     better = [
         risk
         for risk in comparison.front

@@ -3,7 +3,8 @@
 from windstudy.results.base import Result
 from windstudy.results.mix import Pointwise
 from windstudy.results.offshore import LatticeVariables
-from windstudy.spec.criterion import Objective, SigmaMethod
+from windstudy.spec.criterion import SigmaMethod
+from windstudy.spec.objectives import Objective
 from windstudy.spec.rules import RULES, Rule, RuleName
 
 

@@ -12,21 +12,19 @@ from pydantic import (
 )
 
 from windstudy.spec.base import Model, Name, Refusal
-from windstudy.spec.quantities import ENERGY, MONEY, PER_MWH, SHARE, Loss, Share, measured
+from windstudy.spec.objectives import OBJECTIVES, Objective
+from windstudy.spec.quantities import MONEY, SHARE, Loss, Share, measured
 from windstudy.spec.ranges import WrittenSweep, expand
 from windstudy.spec.rules import RULES, RuleName
 
-Objective = Literal["aep", "npv", "lcoe", "irr"]
 SigmaMethod = Literal["yearly", "parametric", "nonparametric", "nonparametric_diagonal"]
-
-OBJECTIVE_UNITS = {"aep": ENERGY, "npv": MONEY, "lcoe": PER_MWH, "irr": SHARE}
 
 
 def _tolerances(value: object, info: ValidationInfo) -> tuple[float, ...]:
     if "objective" not in info.data:  # itself a mistake, so the unit is unknown
         return (math.inf,)
     priced = not info.context or info.context["priced"]
-    unit = OBJECTIVE_UNITS[info.data["objective"] or ("npv" if priced else "aep")]
+    unit = OBJECTIVES[info.data["objective"] or ("npv" if priced else "aep")].unit
 
     def read(item: object) -> float:
         if item in ("neutral", "inf", math.inf, -math.inf):

@@ -7,6 +7,7 @@ import numpy as np
 from windstudy.arrays import Bools, Floats
 from windstudy.decision.goal import Goal
 from windstudy.decision.valuation import Valuation, deviation
+from windstudy.spec.objectives import OBJECTIVES
 
 # Below every real score. It falls further with the shortfall, so that a search finds its way back.
 _BARRED = -1e13
@@ -22,7 +23,7 @@ def side_goals(goal: Goal) -> list[Goal]:
 def score(goal: Goal, view: Valuation) -> Floats:
     (best,) = goal.optima
     mean, spread = view.mean(goal.objective), sigma(goal, view)
-    if goal.objective != "npv" or best > 0:
+    if not OBJECTIVES[goal.objective].is_money or best > 0:
         spread = spread / np.maximum(np.abs(mean), 1e-9)
     shortfall = (floor(goal) - mean) / max(abs(best), 1e-9)
     return np.where(shortfall > 1e-12, _BARRED * (1 + shortfall), -np.minimum(spread, -_BARRED / 2))

@@ -167,8 +167,7 @@ def _cost_groups(designs: Sequence[Design], unit: Unit) -> list[Row]:
         g for g in _GROUPS if any(c.group == g and c.amount for d in designs for c in d.costs)
     ]
     columns = [
-        unit.adding_up([fsum(c.amount for c in design.costs if c.group == g) for g in groups])
-        for design in designs
+        [fsum(c.amount for c in design.costs if c.group == g) for g in groups] for design in designs
     ]
     lines = zip(groups, *columns, strict=True)
     return [

@@ -51,9 +51,8 @@ def table(results: Results, indexes: Sequence[int], key: str, printed: bool = Tr
             Column("Wake loss", FINE_PERCENT, name),
         ]
         gross, lost = (np.array(kw)[windy] for kw in (power.gross_kw, power.wake_loss_kw))
-        cells = unit.before_and_after(gross.tolist(), (gross - lost).tolist())
-        for row, whole, part, *pair in zip(rows, gross, lost, *cells, strict=True):
-            row += [*pair, part / whole if whole else None]
+        for row, whole, part in zip(rows, gross, lost, strict=True):
+            row += [whole, whole - part, part / whole if whole else None]
         total += [gross.sum(), gross.sum() - lost.sum(), lost.sum() / gross.sum()]
     return Table(
         key,

@@ -180,7 +180,7 @@ def _price_of_caution(results: Results, comparison: Comparison) -> Table | None:
             for v, s in zip(values, results.scenarios, strict=True)
             if v is not None and s.probability
         ]
-        worst, best = (max, min) if objective == "lcoe" else (min, max)
+        worst, best = (max, min) if naming.traits(objective).sign < 0 else (min, max)
         return [
             risks[index].mean,
             risks[index].sigma,
@@ -256,6 +256,6 @@ def _information(results: Results, comparison: Comparison) -> Iterator[Block]:
         return
     amount = unit.text(gain).replace("%", "percentage points")
     text = f"Knowing the scenario before choosing would improve the expected {figure} by {amount}."
-    if comparison.objective == "npv":
+    if naming.traits(comparison.objective).is_money:
         text += " That is the most that more measurement could earn by telling the scenarios apart."
     yield Paragraph(text)

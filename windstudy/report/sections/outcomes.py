@@ -98,7 +98,7 @@ def matrix(
     per_scenario = list(zip(*values, strict=True))
     unit = units_of(results).of(objective).resolving(per_scenario)
     marked: list[Sequence[Cell]] = [
-        best_marked(column, objective == "lcoe")
+        best_marked(column, naming.traits(objective).sign < 0)
         if len(set(map(unit.number, column))) > 1
         else column
         for column in per_scenario

@@ -28,6 +28,7 @@ from windstudy.report.naming import (
     is_mix,
     makeup,
     references,
+    traits,
     units_of,
 )
 from windstudy.report.sections.resource import DIAGONAL_NOTE, METHODS
@@ -187,7 +188,7 @@ class _Steps:
         ax.plot(*zip(*map(place, steadier), strict=True), ".-", color="C2", lw=0.9, label="Front")
         for step, index, mark in ((1, self.first, "s"), (2, self.second, "o")):
             ax.plot(*place(risks[index]), mark, color=f"C{2 - step}", ms=7, label=f"Step {step}")
-        best, worse = risks[self.first].mean, 1 if self.decision.objective == "lcoe" else -1
+        best, worse = risks[self.first].mean, -traits(self.decision.objective).sign
         limit = best + worse * (self.decision.slack or 0) * abs(best)
         ax.axvline(limit / self.unit.scale, color="C0", ls=":", lw=1, label="End of the slack")
         spread = f"σ of {self.objective}" + ("" if self.absolute else " over its mean")

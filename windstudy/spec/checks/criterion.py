@@ -3,6 +3,7 @@
 from windstudy import limits
 from windstudy.errors import Mistake
 from windstudy.spec.base import Mistakes, choose_from
+from windstudy.spec.objectives import OBJECTIVES
 from windstudy.spec.study import Study
 
 _MONEY_FIGURES = ("npv", "lcoe", "irr", "payback")
@@ -29,7 +30,10 @@ def settings(study: Study) -> Mistakes:
         if criterion.name is not None and criterion.name in names[:index]:
             message = f"two criteria are named '{criterion.name}'"
             yield Mistake(message, "give each its own name", (*place, "name"))
-        if criterion.minimum_npv is not None and criterion.objective != "npv":
+        if (
+            criterion.minimum_npv is not None
+            and not OBJECTIVES[criterion.objective or "aep"].is_money
+        ):
             message = "`minimum_npv` has no meaning for this objective"
             yield Mistake(message, "remove it", (*place, "minimum_npv"))
         if criterion.sigma is not None and study.wind.record is None:
