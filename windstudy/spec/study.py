@@ -9,9 +9,11 @@ from windstudy import limits
 from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.spec.base import Model, Name, Refusal, Text, Whole, one_or_more
 from windstudy.spec.criterion import Criterion
-from windstudy.spec.design import Design, Reference
+from windstudy.spec.design import Design, Fixed, Reference
 from windstudy.spec.economics import Economics
+from windstudy.spec.lattice import Lattice
 from windstudy.spec.loaded import Loaded
+from windstudy.spec.mix import Mix
 from windstudy.spec.optimizer import Optimizer
 from windstudy.spec.published import Published
 from windstudy.spec.quantities import Loss, Number, between
@@ -103,6 +105,21 @@ class Study(Model):
         study = self.model_copy()
         study._loaded = replace(self._loaded, **changes)
         return study
+
+    @property
+    def has_positions(self) -> bool:
+        """Whether its designs are layouts. A mix has only counts."""
+        return self.design is not None and not isinstance(self.design, Mix)
+
+    @property
+    def needs_search(self) -> bool:
+        return self.design is not None and not self.is_given(self.design)
+
+    def is_given(self, design: Design) -> bool:
+        """Whether its own design, or a reference's, is one layout and leaves nothing to choose."""
+        if isinstance(design, Lattice):
+            return not design.needs_search(self.turbines)
+        return isinstance(design, Fixed)
 
     @property
     def air_density(self) -> float:

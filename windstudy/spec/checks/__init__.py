@@ -72,7 +72,6 @@ CHECKS = (
     Check(mix.turbines, ("design", *_HEIGHTS, "turbines.price")),
     Check(mix.economics, ("design.kind",)),
     Check(mix.criteria, ("design", "criterion")),
-    Check(mix.size, ("design", "criterion", "turbines", "economics", "wind")),
     Check(record.directions, ("wind.record", "design", "wake.model")),
     Check(record.years, ("wind.record", "criterion")),
     Check(
