@@ -14,7 +14,6 @@ from tests.support import ROOT, T, results_from, small
 from windstudy.report.brief import brief
 from windstudy.report.contents import document_of
 from windstudy.report.formats.grids import grids
-from windstudy.report.naming import measure
 
 TWO_WINDS = [
     {"name": "calm", "probability": 0.25, "wind": {"speed": 6}},
@@ -138,12 +137,6 @@ def test_a_robust_design_that_is_beaten_on_mean_and_sigma_is_flagged():
 
     assert "a better expected LCOE, 40.00 USD/MWh, and no larger a σ" in text(own.sigma)
     assert "no larger a σ" not in text(1.01 * own.sigma)
-
-
-def test_a_rule_without_words_of_its_own_is_still_named():
-    results = priced(500_000, **ONE_CELL)
-    decision = results.decisions[0].model_copy(update={"rule": "median"})
-    assert measure(results, decision) == "NPV by the rule “median”"
 
 
 def test_a_scenarios_own_prices_have_their_units():

@@ -13,7 +13,7 @@ from windstudy.report.contents import document_of
 from windstudy.report.render import render
 from windstudy.results.results import Results, to_json
 from windstudy.shipped import STUDIES
-from windstudy.spec.criterion import Rule
+from windstudy.spec.rules import RULES
 
 COARSE = {"resolution": {"direction": 15, "speed": 2}}
 WINDS = {
@@ -66,7 +66,7 @@ def folder(tmp_path_factory):
 
 
 def test_no_rule_is_left_out():
-    assert {criterion["rule"] for criterion in every_rule("npv")} == set(Rule.__args__)
+    assert {criterion["rule"] for criterion in every_rule("npv")} == set(RULES)
 
 
 @pytest.mark.parametrize("design", DESIGNS)

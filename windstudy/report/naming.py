@@ -121,10 +121,7 @@ def first_steps(results: Results) -> list[int]:
 
 def is_given(results: Results) -> bool:
     """Whether the study scores a layout rather than searching for one."""
-    design = results.study.design
-    if design is not None and design.kind == "lattice":
-        return not design.needs_search(results.study.turbines)
-    return design is not None and design.kind == "fixed"
+    return results.study.design is not None and not results.study.needs_search
 
 
 def is_real(results: Results) -> bool:
@@ -133,7 +130,7 @@ def is_real(results: Results) -> bool:
 
 
 def is_mix(results: Results) -> bool:
-    return results.study.design is not None and results.study.design.kind == "mix"
+    return results.study.design is not None and not results.study.has_positions
 
 
 def only_years(results: Results) -> bool:

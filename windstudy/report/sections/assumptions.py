@@ -18,8 +18,9 @@ from windstudy.report.units import (
     money_unit,
 )
 from windstudy.results.results import Results
+from windstudy.spec.design import Design
 from windstudy.spec.economics import Economics
-from windstudy.spec.lattice import Lattice, Variable
+from windstudy.spec.lattice import Variable
 from windstudy.spec.ranges import CountRange
 from windstudy.spec.study import Study
 from windstudy.spec.wake import MODELS
@@ -146,7 +147,7 @@ def _site(results: Results) -> Iterator[Setting]:
     yield "Ambient turbulence", "wind.turbulence", GIVEN_PERCENT
     if study.design is None:
         return
-    if study.design.kind != "mix" and any(
+    if study.has_positions and any(
         study.wind_in(s).rose or study.wind_in(s).file for s in study.listed
     ):
         yield "Directions within a sector are spread", "wind.sector_spread", None
@@ -154,7 +155,7 @@ def _site(results: Results) -> Iterator[Setting]:
 
 
 def _wakes(study: Study) -> Iterator[Setting]:
-    if study.design is None or study.design.kind == "mix":
+    if not study.has_positions:
         return
     options = MODELS[study.wake.model].options
     yield "Wake model", "wake.model", None
@@ -169,28 +170,23 @@ def _limits(results: Results) -> Iterator[Setting]:
     design = results.study.design
     if design is None:
         return
-    if design.kind == "grid":
-        yield (
-            "Grid of possible positions",
-            "design.cells",
-            None,
-            "{} × {} cells".format(*design.cells),
-        )
-    if design.kind == "lattice" and not is_given(results):
+    if cells := getattr(design, "cells", None):
+        yield "Grid of possible positions", "design.cells", None, "{} × {} cells".format(*cells)
+    if not is_given(results):
         yield from _lattice_variables(design)
-    if design.kind != "fixed":
-        yield "Number of turbines", "design.count", None, _count(design.count)
-    if design.kind != "mix":
-        unit = Unit("rotor diameters" if design.min_spacing.in_diameters else "m", None)
-        yield "Least spacing", "design.min_spacing", unit, design.min_spacing.amount
+    if count := getattr(design, "count", None):
+        yield "Number of turbines", "design.count", None, _count(count)
+    if spacing := getattr(design, "min_spacing", None):
+        unit = Unit("rotor diameters" if spacing.in_diameters else "m", None)
+        yield "Least spacing", "design.min_spacing", unit, spacing.amount
         yield "Budget", "design.budget", units_of(results).money
     yield "Greatest capacity", "design.capacity", Unit("MW", None, 1e3)
     yield "Greatest water depth", "site.max_depth", GIVEN_METRES
 
 
-def _lattice_variables(design: Lattice) -> Iterator[Setting]:
+def _lattice_variables(design: Design) -> Iterator[Setting]:
     for key, label in LATTICE_VARIABLES.items():
-        if variable := getattr(design, key):
+        if variable := getattr(design, key, None):
             unit = "rotor diameters" if variable.in_diameters else _LATTICE_UNITS.get(key, "m")
             yield label, f"design.{key}", Unit(unit, None), _choices(variable)
 
@@ -230,11 +226,7 @@ def _economics(results: Results, economics: Economics) -> Iterator[Setting]:
     yield from _operating_costs(economics, currency, yearly)
     yield "Decommissioning", "economics.decommissioning", of_investment
     yield "Residual value", "economics.residual_value", of_investment
-    if (
-        study.design
-        and study.design.kind != "mix"
-        and (economics.road_price or not study.site.offshore)
-    ):
+    if study.has_positions and (economics.road_price or not study.site.offshore):
         yield "New roads", "economics.road_price", Unit(f"{currency}/m", None)
     if (by_depth := economics.foundation_by_depth) and by_depth.depth is None:
         key = "economics.foundation_by_depth"

@@ -34,7 +34,7 @@ def _methods(study: Study) -> Iterator[tuple[str, str]]:
     yield "Wind", _wind(study)
     if study.design is None:
         return
-    if study.design.kind != "mix":
+    if study.has_positions:
         yield "Wakes", _WAKES.get(study.wake.model, f"The model is {study.wake.model}.")
     yield (
         "Energy",
@@ -78,7 +78,7 @@ def _limits(study: Study) -> Iterator[str]:
     if study.design is None:
         return
     yield "The wind is the same across the site: terrain, forest and obstacles are not modelled."
-    if study.design.kind == "mix":
+    if not study.has_positions:
         yield "A mix has no positions, so wakes, roads and cables are left out."
     elif study.wake.model != "none":
         yield (
