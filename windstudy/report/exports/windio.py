@@ -11,8 +11,7 @@ from windstudy.report.exports.places import exported
 from windstudy.report.text import printable
 from windstudy.results.base import Point
 from windstudy.results.design import Turbine
-from windstudy.results.inputs import Polygon, TurbineType, Zone
-from windstudy.results.pooled_wind import is_plain
+from windstudy.results.inputs import Polygon, TurbineType, Zone, is_plain
 from windstudy.results.results import Results
 from windstudy.spec.rose import sector_frequencies
 
