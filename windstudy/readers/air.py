@@ -1,1 +1,0 @@
-from windstudy.readers.headings import STANDARD_DENSITY  # noqa: F401

@@ -1,1 +1,0 @@
-from windstudy.spec.base import touches  # noqa: F401

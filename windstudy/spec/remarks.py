@@ -1,1 +1,0 @@
-from windstudy.spec.loading import input_notes  # noqa: F401
