@@ -107,7 +107,7 @@ def defaults_of(appraiser: Appraiser, conditions: inputs.Conditions) -> tuple[in
 
 def pooled_wind(study: Study, scenarios: Sequence[Scenario]) -> inputs.PooledWind | None:
     """None where there is no layout to export, or where the study's own keys say it exactly."""
-    if study.design is None or study.design.kind == "mix" or inputs.is_plain(study):
+    if not study.has_positions or inputs.is_plain(study):
         return None
     grid = flow_grid([scenario.climate for scenario in scenarios], _POOLED_STEP, _POOLED_EDGES)
     table = np.tensordot([scenario.probability for scenario in scenarios], grid.weights, 1).round(8)

@@ -81,19 +81,13 @@ def _loss_table(results: Results, index: int) -> Table:
     design, unit = results.designs[index], units_of(results).energy
     gross, net = design.expected.gross_mwh, design.expected.net_mwh
     losses = [loss for loss in design.losses if loss.mwh or design.turbines]
-    # Gross and net print as they do everywhere else, so the losses take up the rounding.
-    lost = unit.adding_up([-loss.mwh for loss in losses], unit.difference(net, gross).shown)
     before = accumulate((-loss.mwh for loss in losses), initial=gross)
     rows = [Row(["Gross energy", gross], "subtotal")]
-    for loss, cell, left in zip(losses, lost, before, strict=False):
+    for loss, left in zip(losses, before, strict=False):
         share = loss.mwh / left if left else 0.0
-        rows.append(Row([capital(loss.name), cell, share, 1 - share]))
+        rows.append(Row([capital(loss.name), -loss.mwh, share, 1 - share]))
     kept = net / gross if gross else 1.0
     rows.append(Row(["Net energy", net, 1 - kept, kept], "total"))
-    notes = ["Each loss is a share of what is left before it, so the efficiencies multiply."]
-    notes *= len(losses) > 1
-    if any(unit.number(cell.shown) != unit.number(cell.value) for cell in lost):
-        notes.append("The losses are rounded so that they add up.")
     return Table(
         "losses",
         f"From gross to net energy{of_design(results, index)}",
@@ -104,7 +98,8 @@ def _loss_table(results: Results, index: int) -> Table:
             Column("Efficiency", FINE_PERCENT),
         ],
         rows,
-        " ".join(notes),
+        "Each loss is a share of what is left before it, so the efficiencies multiply."
+        * (len(losses) > 1),
         printed=bool(losses),
     )
 
@@ -165,23 +160,14 @@ def _turbine_table(results: Results, index: int, design: Design, shares: Sequenc
         Column("Wake loss", PERCENT),
         Column("Net energy", unit),
     ]
-    gross, net = unit.before_and_after(
-        [t.gross_mwh for t in turbines], [t.net_mwh for t in turbines]
-    )
     rows = [
-        Row([str(i + 1), *(getattr(t, key) for key in machine), gross[i], shares[i], net[i]])
-        for i, t in enumerate(turbines)
+        Row([str(i + 1), *(getattr(t, key) for key in machine), t.gross_mwh, share, t.net_mwh])
+        for i, (t, share) in enumerate(zip(turbines, shares, strict=True))
     ]
     whole = naming.wake_share(figures)
     total = Row(["Farm", *[""] * len(machine), figures.gross_mwh, whole, figures.net_mwh], "total")
-    return Table(
-        "turbine-energy",
-        f"Yearly energy of each turbine{of_design(results, index)}",
-        columns,
-        [*rows, total],
-        "Lines are rounded so that they add up, so equal turbines may differ in the last digit."
-        * (len(rows) > 1),
-    )
+    caption = f"Yearly energy of each turbine{of_design(results, index)}"
+    return Table("turbine-energy", caption, columns, [*rows, total])
 
 
 def _exceedance(results: Results, index: int) -> Iterator[Block]:
