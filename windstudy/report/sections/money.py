@@ -23,11 +23,12 @@ from windstudy.report.blocks import (
     with_total,
 )
 from windstudy.report.colours import INK
+from windstudy.report.document import ROUNDED
 from windstudy.report.figures.style import brand, legend
 from windstudy.report.naming import is_real, of_design, units_of
 from windstudy.report.sections import outcomes
 from windstudy.report.text import capital, sentence
-from windstudy.report.units import FINE_PERCENT, KILOMETRES, PERCENT, YEAR, YEARS, Number, Unit
+from windstudy.report.units import FINE_PERCENT, KILOMETRES, PERCENT, YEAR, YEARS, Unit
 from windstudy.results.money import CashFlow, Money, Swing
 from windstudy.results.results import Results
 
@@ -115,16 +116,14 @@ def _cash_flow(results: Results, index: int, flow: CashFlow) -> Iterator[Block]:
     yield Figure("cash-flow-chart", f"Expected cash flow, summed year by year{whose}", draw, 2.4)
     if max(flow.revenue) < money.scale:  # a small farm's year would have only two digits
         money = money.finer(money.scale > 1)
-    # Each year's printed present value is the step in the printed running sum.
     running = list(accumulate(flow.discounted))
-    steps = np.diff([0.0, *map(money.rounded, running)])
     lines = {"Revenue": flow.revenue, "Operating cost": [-cost for cost in flow.operating_cost]}
     lines = {title: amounts for title, amounts in lines.items() if any(amounts)}
     lines["Capital"] = [-cost for cost in flow.capital]
     rows = []
     for year, parts in enumerate(zip(*lines.values(), strict=True)):
-        cells: list[Cell] = [cell if cell.value else "" for cell in money.adding_up(parts)]
-        cells += [flow.net[year], Number(flow.discounted[year], float(steps[year])), running[year]]
+        cells: list[Cell] = [part or "" for part in parts]
+        cells += [flow.net[year], flow.discounted[year], running[year]]
         rows.append(Row([year, flow.energy_mwh[year] or "", *cells]))
     rows.append(Row(["NPV", *[""] * (len(lines) + 2), running[-1]], "total"))
     titles = (*lines, "Net cash flow", "Present value", "Running sum")
@@ -135,7 +134,7 @@ def _cash_flow(results: Results, index: int, flow: CashFlow) -> Iterator[Block]:
         f"Expected cash flow{whose}",
         [*columns, *(Column(title, money) for title in titles)],
         rows,
-        note * any(flow.capital[1:]),
+        f"{note * any(flow.capital[1:])} {ROUNDED}".strip(),
         whole=len(rows) <= 32,
     )
 
