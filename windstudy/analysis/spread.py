@@ -1,1 +1,0 @@
-from windstudy.analysis.resource import with_spreads as with_spreads

@@ -1,1 +1,0 @@
-from windstudy.readers.records.settings import read_unit as read_unit
