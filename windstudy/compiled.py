@@ -10,8 +10,10 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Nothing calls these functions from C, and a wrapper for that would compile each a second time.
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 # For code that allocates nothing. Without numba's runtime, passing an array counts no references.
-INLINE_OPTIONS = {"forceinline": True, "_nrt": False, "error_model": "numpy"}
+INLINE_OPTIONS = {"forceinline": True, "_nrt": False, **_OPTIONS}
 
 
 def kernel(
@@ -23,7 +25,7 @@ def kernel(
     or folders whose code it calls. A `variant` gets cache files of its own: two processes that
     compile different signatures into the same files at once can swap them.
     """
-    options = {"nogil": True, "error_model": "numpy", **options}
+    options = {"nogil": True, **_OPTIONS, **options}
     suffix = "".join(f"_{part}" for part in (variant, _digest(depends_on)) if part)
 
     def compile_lazily(function: Function) -> Function:
@@ -38,7 +40,7 @@ def kernel(
 
 def step(function: Function) -> Function:
     """A part of a kernel: compiled with its caller, and plain Python when called from Python."""
-    return cast(Function, numba.extending.register_jitable(error_model="numpy")(function))
+    return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:

@@ -21,10 +21,10 @@ from windstudy.spec.site import Site
 from windstudy.spec.wake import MODELS, Wake
 
 
-def solver(model):
+def solver(model, rows=None):
     curve = tabulated([3, 12, 25], [0, 2000, 2000], [0.9, 0.6, 0.1])
     grid = np.arange(0, 360, 15.0), np.arange(3.5, 25)
-    return engine.WakeEngine(Wake(model=model), Site(), 0.06, [80], [curve], *grid)
+    return engine.WakeEngine(Wake(model=model), Site(), 0.06, [80], [curve], *grid, rows)
 
 
 def lattice(side):
@@ -47,6 +47,15 @@ def test_the_number_of_threads_changes_no_bit(threaded, model):
         engine.set_threads(threads)
         tables.append(solver(model).loss_table(*lattice(6)).tobytes())
     assert len(set(tables)) == 1
+
+
+def test_directions_that_share_a_row_are_added_in_the_same_order_by_any_threads(threaded):
+    rows = (np.arange(24) + 1) // 4 % 6
+    by_direction = solver("jensen").loss_table(*lattice(6))[0]
+    shared = solver("jensen", rows).loss_table(*lattice(6))[0]
+    engine.set_threads(1)
+    assert np.array_equal(shared, solver("jensen", rows).loss_table(*lattice(6))[0])
+    assert shared == pytest.approx(np.array([by_direction[rows == r].sum(0) for r in range(6)]))
 
 
 def test_workers_after_threads_give_the_same_numbers(threaded):

@@ -13,7 +13,7 @@ from windstudy.spec.wake import MODELS, Wake
 
 SITE = Site(roughness=0.03)
 # kW, on turbines of up to 5 MW. The Gaussian wakes are cut off at a set number of σ.
-TOLERANCE = {"gaussian": 1e-4, "turbopark": 2e-3}
+TOLERANCE = {"gaussian": 1e-4, "turbopark": 2e-3, "niayifar": 2e-2}
 VARIANTS = [Wake(model=name) for name in MODELS] + [
     Wake(model=name, **{option: value})
     for name, traits in MODELS.items()
@@ -50,7 +50,9 @@ def check_against_the_equations(wake, diameters, curves, directions, speeds, far
     setting = wake, SITE, 0.08, diameters, curves
     table = WakeEngine(*setting, directions, speeds).loss_table(*farm, range(count), count)
     for row, direction in enumerate(directions):
-        expected = wake_reference.losses(*setting, direction, speeds, farm)
+        factors = np.asarray(farm[4])
+        own = *farm[:4], factors[:, row] if factors.ndim > 1 else factors
+        expected = wake_reference.losses(*setting, direction, speeds, own)
         np.testing.assert_allclose(table[:, row], expected, 0, TOLERANCE.get(wake.model, 1e-8))
     return table
 
@@ -88,6 +90,17 @@ def test_a_mixed_farm_follows_the_equations(wake):
     speeds = rng.permutation(np.linspace(0, 29, 27))
     table = check_against_the_equations(wake, [80, 126, 100], curves, [275, -268], speeds, farm)
     assert table.max() > 500 or wake.model == "none"
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_each_turbine_may_have_a_speed_of_its_own_in_each_direction(model):
+    """Derived. The directions are out of order, and two neighbouring ones share their factors."""
+    rng = np.random.default_rng(4)
+    x, y = np.arange(5) * 300.0, rng.uniform(-40, 40, 5)
+    factors = rng.uniform(0.6, 1.1, (5, 3))[:, [0, 1, 2, 0]]
+    farm = x, y, np.zeros(5, int), np.full(5, 70.0), factors
+    directions, speeds = [272, 91, 275, 268], np.arange(2, 36, 2.1)
+    check_against_the_equations(Wake(model=model), [80], [V80], directions, speeds, farm)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -154,7 +167,14 @@ def test_the_expansion_depends_on_the_site():
 
 
 @pytest.mark.parametrize(
-    "fault", [{"types": [0, 1]}, {"types": [0, -1]}, {"groups": [0, 1]}, {"y": [0]}]
+    "fault",
+    [
+        {"types": [0, 1]},
+        {"types": [0, -1]},
+        {"groups": [0, 1]},
+        {"y": [0]},
+        {"speed_factors": np.ones((2, 2))},
+    ],
 )
 def test_arrays_that_do_not_fit_are_refused(fault):
     farm = {"x": [0, 500], "y": [0, 0], "types": [0, 0], "hub_heights": [70, 70]}

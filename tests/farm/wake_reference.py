@@ -37,6 +37,24 @@ def turbopark_sigma(along, thrust, turbulence):
     return start(0.25, np.minimum(thrust, 0.96)) + growth
 
 
+def rotor_mean(apart, radius, sigma):
+    return 2 * ncx2.cdf((radius / sigma) ** 2, 2, (apart / sigma) ** 2) / (radius / sigma) ** 2
+
+
+def niayifar_sigma(along, source, turbulence):
+    growth = 0.3837 * np.hypot(turbulence, source["added"]) + 0.003678
+    return growth * along / source["diameter"] + start(0.2, np.minimum(source["thrust"], 0.899))
+
+
+def added_turbulence(turbulence, along, across, source, target):
+    apart = math.hypot(across, target["height"] - source["height"])
+    radii = 2 * niayifar_sigma(along, source, turbulence) * source["diameter"]
+    shares = np.array([lens(radius, target["diameter"] / 2, apart) for radius in radii])
+    induction = (1 - np.sqrt(1 - source["thrust"])) / 2
+    decay = (along / source["diameter"]) ** -0.32
+    return 0.73 * induction**0.8325 * turbulence**0.0325 * decay * shares
+
+
 def term(wake, k, turbulence, along, across, source, target):
     """What the source adds to the target's sum, in m/s or its square."""
     size, thrust = source["diameter"], source["thrust"]
@@ -44,15 +62,18 @@ def term(wake, k, turbulence, along, across, source, target):
     if wake.model == "gaussian":
         sigma = k * along / size + start(0.2, np.minimum(thrust, 0.899))
         return source["speed"] * centre(thrust, sigma) * np.exp(-0.5 * (apart / size / sigma) ** 2)
+    if wake.model == "niayifar":
+        sigma = niayifar_sigma(along, source, turbulence)
+        mean = rotor_mean(apart / size, target["diameter"] / 2 / size, sigma)
+        return source["speed"] * centre(thrust, sigma) * mean
     if wake.model == "iea37":
         sigma = 0.0324555 * along / size + 8**-0.5
         share = centre(8 / 9, sigma) * math.exp(-0.5 * (apart / size / sigma) ** 2)
         return (target["free"] * share) ** 2
     if wake.model == "turbopark":
         sigma = turbopark_sigma(along / size, thrust, turbulence)
-        rotor = (target["diameter"] / 2 / size / sigma) ** 2
         offsets = apart, math.hypot(across, target["height"] + source["height"])
-        means = [2 * ncx2.cdf(rotor, 2, (c / size / sigma) ** 2) / rotor for c in offsets]
+        means = [rotor_mean(c / size, target["diameter"] / 2 / size, sigma) for c in offsets]
         return (target["free"] * centre(thrust, sigma) * np.hypot(*means)) ** 2
     width = size + 2 * k * along
     if wake.model == "jensen":
@@ -73,14 +94,16 @@ def losses(wake, site, turbulence, diameters, curves, direction, speeds, farm):
     for j in np.argsort(along) if wake.model != "none" else ():
         curve, free = curves[types[j]], speeds * factors[j]
         target = {"diameter": diameters[types[j]], "height": heights[j], "free": free}
-        total = 0.0
+        total = added = 0.0
         for i, source in solved.items():
             k = wake.expansion_at(site)
             k = 0.5 / math.log(heights[i] / site.roughness) if k == "roughness" else k
             offset = along[j] - along[i], across[j] - across[i]
             total = total + term(wake, k, turbulence, *offset, source, target)
-        speed = np.maximum(free - (total if wake.model == "gaussian" else np.sqrt(total)), 0)
+            added = np.maximum(added, added_turbulence(turbulence, *offset, source, target))
+        linear = wake.model in ("gaussian", "niayifar")
+        speed = np.maximum(free - (total if linear else np.sqrt(total)), 0)
         thrust = np.minimum(curve.thrust(speed if wake.thrust_at == "local" else free), 1)
-        solved[j] = target | {"speed": speed, "thrust": thrust}
+        solved[j] = target | {"speed": speed, "thrust": thrust, "added": added}
         lost[j] = curve.power(free) - curve.power(speed)
     return lost

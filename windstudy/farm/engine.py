@@ -16,11 +16,10 @@ from windstudy.arrays import Floats, Ints
 from windstudy.farm.curves import Curve
 from windstudy.farm.simd import SIMD_SOURCE
 from windstudy.farm.simd.lanes import WIDTH
-from windstudy.farm.wakes.flow import Farm, Grid, fill_loss_table
+from windstudy.farm.wakes import Physics, Settings
+from windstudy.farm.wakes.flow import Farm, Grid, fill_loss_table, fill_single_wake
 from windstudy.farm.wakes.lookup import curve_tables
-from windstudy.farm.wakes.model import Physics, Settings
 from windstudy.farm.wakes.pairs import ABREAST
-from windstudy.farm.wakes.probe import fill_deficits
 from windstudy.spec.site import Site
 from windstudy.spec.wake import Wake
 
@@ -44,6 +43,7 @@ class WakeEngine:
     """A wake model, the turbine types and a grid of flow cases, ready for any number of layouts.
 
     Directions are in degrees, where the wind comes from. They and the speeds may be in any order.
+    A table has a row for each direction, unless `rows` names the row that each is added to.
     """
 
     def __init__(
@@ -55,11 +55,13 @@ class WakeEngine:
         curves: Sequence[Curve],
         directions: Floats,
         speeds: Floats,
+        rows: Ints | None = None,
     ) -> None:
         self._name = wake.model
         self._diameters, self._curves = tuple(map(float, diameters)), tuple(curves)
         self._local_thrust = wake.thrust_at == "local"
-        self._grid = _grid(np.asarray(directions, float), np.asarray(speeds, float))
+        self._grid = _grid(np.asarray(directions, float), np.asarray(speeds, float), rows)
+        self._rows = int(self._grid.row.max(initial=-1)) + 1
         self._physics = physics = _physics(wake, site, turbulence)
         if physics:
             self._tables = curve_tables(diameters, curves, physics.fixed_thrust, physics.monotone)
@@ -68,6 +70,10 @@ class WakeEngine:
     def adds_in_squares(self) -> bool:
         """Whether several wakes combine as the root of the sum of squares, or as a plain sum."""
         return self._physics is None or self._physics.adds_in_squares
+
+    @property
+    def adds_turbulence(self) -> bool:
+        return self._physics is not None and hasattr(self._physics.model, "added_turbulence")
 
     def loss_table(
         self,
@@ -79,26 +85,25 @@ class WakeEngine:
         groups: Ints,
         group_count: int,
     ) -> Floats:
-        """Unwaked minus waked kW, as [group, direction, speed], summed over each group's turbines.
+        """Unwaked minus waked kW, as [group, row, speed], summed over each group's turbines.
 
-        A turbine's free speed is the grid's speed times its own factor.
+        A turbine's free speed is the grid's speed times its own factor. `speed_factors` are by
+        [turbine], or by [turbine, direction] where the wind varies across the site.
         """
         grid = self._grid
-        table = np.zeros((group_count, len(grid.row), len(grid.speeds)))
+        table = np.zeros((group_count, self._rows, len(grid.column)))
         if self._physics is None or len(x) < 2 or not table.size:
             return table
+        factors = _floats(speed_factors).reshape(len(speed_factors), -1)
         farm = Farm(
-            _floats(x),
-            _floats(y),
-            _ints(types),
-            _floats(hub_heights),
-            _floats(speed_factors),
-            _ints(groups),
+            _floats(x), _floats(y), _ints(types), _floats(hub_heights), factors, _ints(groups)
         )
+        if len(set(map(len, farm))) > 1 or factors.shape[1] not in (1, len(grid.row)):
+            raise ValueError("the turbines' arrays differ in length")
         solve = _compiled(fill_loss_table, self._name)
         setup = self._physics.model, self._tables, self._local_thrust
-        work = len(x) ** 2 * len(grid.row) * -(-len(grid.speeds) // WIDTH)
-        threads = min(_threads, work // WORK_PER_THREAD, len(grid.row))
+        work = len(x) ** 2 * len(grid.row) * -(-len(grid.column) // WIDTH)
+        threads = min(_threads, work // WORK_PER_THREAD, self._rows)
         if threads < 2:
             solve(*setup, grid, farm, table)
             return table
@@ -107,32 +112,40 @@ class WakeEngine:
             list(pool.map(lambda part: solve(*setup, part, farm, table), _shares(grid, threads)))
         return table
 
-    def pair_deficits(
+    def single_wake(
         self,
         along: ArrayLike,
         across: ArrayLike,
         source: tuple[int, float],
         target: tuple[int, float],
         speed: float,
+        added_turbulence: float = 0.0,
     ) -> Floats:
-        """The share of the speed that one unwaked turbine takes from another, `along` m downwind.
+        """The share of the speed that one turbine takes from another, `along` m downwind, and then
+        the turbulence intensity that it adds there, as [2, ...].
 
-        Each turbine is a type and a hub height. Both have the free speed `speed`.
+        Each turbine is a type and a hub height. Both have the free speed `speed`, and the source
+        stands in `added_turbulence` from other wakes.
         """
         along, across = np.broadcast_arrays(np.asarray(along, float), np.asarray(across, float))
-        deficits = np.zeros(along.shape)
+        wake = np.zeros((2, *along.shape))
         if self._physics is None:
-            return deficits
+            return wake
         downwind = along > ABREAST
         count = int(downwind.sum())
         points = [np.resize(axis[downwind], count + -count % WIDTH) for axis in (along, across)]
-        thrust = min(float(self._curves[source[0]].thrust(speed)), 1.0)
-        upwind = self._diameters[source[0]], float(source[1]), thrust
-        waked = self._diameters[target[0]], float(target[1])
-        values = np.empty_like(points[0])
-        _compiled(fill_deficits, self._name)(self._physics.model, *points, upwind, waked, values)
-        deficits[downwind] = values[:count]
-        return deficits
+        state = min(float(self._curves[source[0]].thrust(speed)), 1.0), float(added_turbulence)
+        sizes = tuple(
+            v for kind, hub in (source, target) for v in (self._diameters[kind], float(hub))
+        )
+        values = np.empty((2, len(points[0])))
+        _compiled(fill_single_wake, self._name)(self._physics.model, *points, sizes, state, values)
+        wake[:, downwind] = values[:, :count]
+        return wake
+
+    def pair_deficits(self, *arguments: Any, **named: Any) -> Floats:
+        """The first half of `single_wake`."""
+        return np.asarray(self.single_wake(*arguments, **named)[0])
 
 
 @cache
@@ -142,6 +155,8 @@ def _compiled(function: Callable[..., Any], model: str) -> Callable[..., Any]:
 
 
 def _physics(wake: Wake, site: Site, turbulence: float | None) -> Physics | None:
+    if wake.model == "none":
+        return None
     expansion = wake.expansion_at(site)
     settings = Settings(
         expansion=0.0 if isinstance(expansion, str | None) else float(expansion),
@@ -150,25 +165,31 @@ def _physics(wake: Wake, site: Site, turbulence: float | None) -> Physics | None
         turbulence=float(turbulence or 0),
     )
     module = importlib.import_module(f"windstudy.farm.wakes.{wake.model}")
-    physics: Physics | None = module.build(settings)
+    physics: Physics = module.build(settings)
     return physics
 
 
-def _grid(directions: Floats, speeds: Floats) -> Grid:
-    row, column = _ints(np.argsort(directions % 360)), _ints(np.argsort(speeds))
-    angles = np.radians(directions[row] % 360)
-    return Grid(np.column_stack([-np.sin(angles), -np.cos(angles)]), row, speeds[column], column)
+def _grid(directions: Floats, speeds: Floats, rows: Ints | None) -> Grid:
+    number, column = _ints(np.argsort(directions % 360)), _ints(np.argsort(speeds))
+    angles = np.radians(directions[number] % 360)
+    towards = np.column_stack([-np.sin(angles), -np.cos(angles)])
+    padding = np.full(2 * WIDTH - len(speeds) % WIDTH, speeds.max(initial=0))
+    row = number if rows is None else _ints(rows)[number]
+    return Grid(towards, number, row, np.concatenate([speeds[column], padding]), column)
 
 
 def _shares(grid: Grid, count: int) -> list[Grid]:
-    """Runs of neighbouring directions. Each fills its own rows of the table."""
-    runs = zip(np.array_split(grid.towards, count), np.array_split(grid.row, count), strict=True)
-    return [grid._replace(towards=towards, row=row) for towards, row in runs]
+    """Sets of directions that each fill their own rows of the table."""
+    owner = grid.row * count // (grid.row.max() + 1)
+    return [
+        grid._replace(towards=grid.towards[own], number=grid.number[own], row=grid.row[own])
+        for own in owner == np.arange(count)[:, None]
+    ]
 
 
 # Copies, because a strided or read-only array would be another signature to compile.
 def _floats(values: ArrayLike) -> Floats:
-    return np.array(values, np.float64)
+    return np.array(values, np.float64, order="C")
 
 
 def _ints(values: ArrayLike) -> Ints:

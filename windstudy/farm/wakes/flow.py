@@ -1,34 +1,43 @@
-"""The kernel that every model shares: the wind through a farm, a block of speeds at a time."""
+"""The kernel that every model shares: the wind through a farm, a block of speeds at a time.
+
+numba compiles `min`, `max` and each form of `np.empty` as a function of its own, at a tenth of a
+second each. So this code compares by hand, and makes all its arrays in one place.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from windstudy.arrays import Floats, Ints
-from windstudy.compiled import inline, step
+from windstudy.compiled import inline
 from windstudy.farm.simd.lanes import WIDTH, Lanes, bits, maximum, minimum, spread
 from windstudy.farm.simd.memory import Indices, load, store
-from windstudy.farm.wakes.lookup import CUT_IN, CUT_OUT, DIAMETER, STEADY, CurveTables, look_up
-from windstudy.farm.wakes.model import PARTS, WakeModel, reach_of, source_of, term_of, waked_of
-from windstudy.farm.wakes.pairs import (
-    Links,
-    Ranking,
-    find_links,
-    measure_links,
-    new_links,
-    new_ranking,
-    rank_turbines,
+from windstudy.farm.wakes import (
+    FOOTPRINT_PARTS,
+    SOURCE_PARTS,
+    Pairs,
+    Rotor,
+    WakeModel,
+    added_turbulence_of,
+    footprint_of,
+    reach_of,
+    source_of,
+    term_of,
+    waked_of,
 )
+from windstudy.farm.wakes.lookup import CUT_IN, CUT_OUT, DIAMETER, STEADY, CurveTables, look_up
+from windstudy.farm.wakes.pairs import Links, Ranking, find_links, measure_links, rank_turbines
 
-SPEED, POWER, THRUST = range(3)
+_SOURCE = SOURCE_PARTS * WIDTH
 
 
 class Grid(NamedTuple):
     """The flow cases in rising order, each with its place in the caller's table."""
 
     towards: Floats  # [direction, 2]: east and north
-    row: Ints  # [direction]
-    speeds: Floats  # m/s
+    number: Ints  # [direction]: its place in the caller's list
+    row: Ints  # [direction]: the row of the table that it is added to
+    speeds: Floats  # m/s, and then copies of the last, since a block may start at any speed
     column: Ints  # [speed]
 
 
@@ -39,7 +48,7 @@ class Farm(NamedTuple):
     y: Floats
     types: Ints
     hub_heights: Floats
-    speed_factors: Floats
+    speed_factors: Floats  # [turbine, the caller's direction], or one column for all directions
     groups: Ints
 
 
@@ -47,8 +56,10 @@ class _Inflow(NamedTuple):
     """The free stream. Turbines of one type and speed factor are peers, and share a row here."""
 
     peer: Indices  # [turbine]
-    types: Ints  # [peer]
-    free: Floats  # [peer, SPEED to THRUST, speed]
+    leader: Indices  # [peer]: the first such turbine
+    speed: Floats  # [peer, speed]
+    power: Floats
+    thrust: Floats
 
 
 class _Span(NamedTuple):
@@ -61,11 +72,11 @@ class _Span(NamedTuple):
 
 
 class _Scratch(NamedTuple):
-    sources: Floats  # [rank, then peer; part, lane]: what `model.source` gave
+    sources: Floats  # [rank, then peer; part and lane]: what `model.source` gave
     source_row: Indices  # [rank]: its own if it is waked, else its peer's
     losses: Floats  # [group, lane]
-    speeds: Floats  # [lane]
-    pieces: Indices  # [lane]
+    speeds: Floats  # for `look_up`
+    pieces: Indices
 
 
 def fill_loss_table(
@@ -76,38 +87,96 @@ def fill_loss_table(
     farm: Farm,
     table: Floats,
 ) -> None:
-    """Write the kW lost into a table [group, direction, speed] of zeros."""
-    count = len(farm.x)
-    turbines, lowest_hub = _turbine_rows(farm, tables, len(table))
-    reach = reach_of(model, lowest_hub)
-    ranking, links = new_ranking(count), new_links(count)
-    scratch = _Scratch(
-        np.empty((2 * count, PARTS, WIDTH)),
-        np.empty(count, np.uint32),
-        np.zeros((len(table), WIDTH)),
-        np.empty(WIDTH),
-        np.empty(WIDTH, np.uint32),
-    )
-    inflow = _inflow(farm, tables, grid.speeds, scratch)
-    span = _span(inflow, tables, len(grid.speeds))
+    """Add the kW lost to a table [group, row, speed]."""
+    count, width = len(farm.x), np.int64(WIDTH)
+    most = count * (count - 1) // 2 + WIDTH  # pages that are never touched cost nothing
+    by_speed, by_turbine, index = (count, len(grid.speeds)), (count, np.int64(4)), np.uint32
+    turbines, order = np.empty(by_turbine), np.empty(count, index)
+    left, right = np.empty(count + WIDTH), np.empty(count + WIDTH)
+    ranking = Ranking(order, np.empty(count), np.empty(by_turbine), left, right)
+    footprints = np.empty((np.int64(FOOTPRINT_PARTS), most))
+    links = Links(np.empty(most, index), np.empty(most, index), np.empty(count, index), footprints)
+    free = np.empty(by_speed), np.empty(by_speed), np.empty(by_speed)
+    inflow = _Inflow(np.empty(count, index), np.empty(count, index), free[0], free[1], free[2])
+    sources, losses = np.empty((2 * count, np.int64(_SOURCE))), np.empty((len(table), width))
+    source_row = np.empty(count, index)
+    scratch = _Scratch(sources, source_row, losses, np.empty(2 * width), np.empty(width, index))
+    if not _solve(
+        model, tables, local_thrust, grid, farm, table, turbines, ranking, links, inflow, scratch
+    ):
+        raise ValueError("a turbine's type or group is out of range")
 
+
+@inline
+def _solve(
+    model: WakeModel,
+    tables: CurveTables,
+    local_thrust: bool,
+    grid: Grid,
+    farm: Farm,
+    table: Floats,
+    turbines: Floats,
+    ranking: Ranking,
+    links: Links,
+    inflow: _Inflow,
+    scratch: _Scratch,
+) -> bool:
+    """Apart from the making of its arrays, so that it counts no references to them."""
+    count, order = len(farm.x), ranking.turbine
+    sources, source_row, losses = scratch.sources, scratch.source_row, scratch.losses
+    lowest_hub = np.inf
+    for turbine in range(count):
+        kind, group, hub = farm.types[turbine], farm.groups[turbine], farm.hub_heights[turbine]
+        if (kind < 0) | (kind >= len(tables.facts)) | (group < 0) | (group >= len(table)):
+            return False
+        # From the first turbine, since map coordinates would use up half the digits.
+        turbines[turbine, 0] = farm.x[turbine] - farm.x[0]
+        turbines[turbine, 1] = farm.y[turbine] - farm.y[0]
+        turbines[turbine, 2], turbines[turbine, 3] = tables.facts[kind, DIAMETER], hub
+        order[turbine] = turbine
+        lowest_hub = hub if hub < lowest_hub else lowest_hub
+    reach = reach_of(model, lowest_hub)
+
+    factors, last = farm.speed_factors, -1
+    peers, span = count, _Span(count, count, count, count)  # the first direction sets them
     for direction in range(len(grid.row)):
+        row = grid.row[direction]
+        column = grid.number[direction] * (factors.shape[1] > 1)
+        changed = last < 0
+        for turbine in range(count * (last >= 0) * (column != last)):
+            changed |= factors[turbine, column] != factors[turbine, last]
+        if changed:
+            peers, span = _fill_inflow(inflow, farm, column, tables, grid, scratch)
+        last = column
+
         east, north = grid.towards[direction, 0], grid.towards[direction, 1]
         rank_turbines(ranking, turbines, east, north, reach)
         linked = find_links(links, ranking, reach)
         measure_links(model, links, linked, ranking)
-        _point_at_sources(scratch, links, ranking, inflow)
+        for rank in range(count):
+            is_waked = links.end[rank] > (links.end[rank - 1] if rank else 0)
+            source_row[rank] = rank if is_waked else count + inflow.peer[order[rank]]
         first = span.start if linked else span.stop
         while first < span.stop:
-            _start_block(model, scratch, inflow, first)
+            for group in range(len(table)):
+                store(losses, group * WIDTH, spread(0.0))
+            for peer in range(peers):
+                at = peer * len(grid.speeds) + first
+                speed = load(inflow.speed, at)
+                rotor = Rotor(speed, speed, load(inflow.thrust, at), spread(0.0))
+                _keep_source(model, rotor, sources, count + peer)
             steady = _sweep(
-                model, tables, local_thrust, farm, inflow, ranking, links, linked, scratch, first
+                model, tables, local_thrust, farm, inflow, order, links, linked, scratch, first
             )
-            _file_losses(scratch.losses, table, grid.row[direction], grid.column, first)
+            lanes = len(grid.column) - first
+            for group in range(len(table)):
+                for lane in range(lanes if lanes < WIDTH else WIDTH):
+                    table[group, row, grid.column[first + lane]] += losses[group, lane]
             first += WIDTH
             # Faster wind now means no more thrust, so no deeper wakes, and so no loss.
-            if steady and first > span.steady:
-                first = max(first, span.storm)
+            if steady and span.steady < first < span.storm:
+                first = span.storm
+    return True
 
 
 @inline
@@ -117,7 +186,7 @@ def _sweep(
     local_thrust: bool,
     farm: Farm,
     inflow: _Inflow,
-    ranking: Ranking,
+    order: Indices,
     links: Links,
     linked: int,
     scratch: _Scratch,
@@ -127,139 +196,112 @@ def _sweep(
 
     Returns whether, at the block's last speed, all of them are on the steady part of their curves.
     """
+    parts, sources = links.footprint, scratch.sources
     margin = spread(0.0)
-    link = 0
+    link = np.int64(0)
     while link < linked:
-        rank = links.target[link]
-        total = spread(0.0)
-        for each in range(link, links.end[rank]):
-            parts = links.footprint
+        rank = np.int64(links.target[link])
+        end = np.int64(links.end[rank])
+        total = added = spread(0.0)
+        for each in range(link, end):
+            # The compiler drops the loads of the parts that a model does not read.
             footprint = parts[0, each], parts[1, each], parts[2, each], parts[3, each]
-            total = total + term_of(model, footprint, _source(scratch, links.source[each]))
-        link = int(links.end[rank])
+            source = _source(sources, np.int64(scratch.source_row[links.source[each]]))
+            total = total + term_of(model, footprint, source)
+            added = maximum(added, added_turbulence_of(model, footprint, source))
+        link = end
 
-        turbine = ranking.turbine[rank]
-        peer, type_index = inflow.peer[turbine], farm.types[turbine]
-        free = _free(inflow, peer, SPEED, first)
+        turbine = order[rank]
+        kind, at = farm.types[turbine], inflow.peer[turbine] * inflow.speed.shape[1] + first
+        free = load(inflow.speed, at)
         speed = maximum(waked_of(model, free, total), 0.0)
-        power, thrust = look_up(tables, type_index, speed, scratch.speeds, scratch.pieces)
+        power, thrust = look_up(tables, kind, speed, scratch.speeds, scratch.pieces)
         if not local_thrust:
-            thrust = _free(inflow, peer, THRUST, first)
-        _keep_source(scratch, rank, source_of(model, thrust, speed, free))
+            thrust = load(inflow.thrust, at)
+        _keep_source(model, Rotor(free, speed, thrust, added), sources, rank)
 
-        at = farm.groups[turbine] * WIDTH
-        loss = _free(inflow, peer, POWER, first) - power
-        store(scratch.losses, at, load(scratch.losses, at) + loss)
-        margin = minimum(margin, speed - tables.facts[type_index, STEADY])
+        loss, group = load(inflow.power, at) - power, farm.groups[turbine] * WIDTH
+        store(scratch.losses, group, load(scratch.losses, group) + loss)
+        margin = minimum(margin, speed - tables.facts[kind, STEADY])
     return bits(margin >= 0.0) >> (WIDTH - 1) == 1
 
 
 @inline
-def _free(inflow: _Inflow, peer: int, quantity: int, first: int) -> Lanes:
-    return load(inflow.free, (3 * peer + quantity) * inflow.free.shape[2] + first)
+def _source(sources: Floats, row: int) -> tuple[Lanes, ...]:
+    at = row * _SOURCE
+    one, two, three = load(sources, at), load(sources, at + WIDTH), load(sources, at + 2 * WIDTH)
+    return one, two, three, load(sources, at + 3 * WIDTH), load(sources, at + 4 * WIDTH)
 
 
 @inline
-def _source(scratch: _Scratch, rank: int) -> tuple[Lanes, ...]:
-    """The compiler drops the loads of the parts that a model does not read."""
-    values, at = scratch.sources, scratch.source_row[rank] * PARTS * WIDTH
-    first, second = load(values, at), load(values, at + WIDTH)
-    return first, second, load(values, at + 2 * WIDTH), load(values, at + 3 * WIDTH)
+def _keep_source(model: WakeModel, rotor: Rotor, sources: Floats, row: int) -> None:
+    for part, values in enumerate(source_of(model, rotor)):
+        store(sources, row * _SOURCE + part * WIDTH, values)
 
 
 @inline
-def _keep_source(scratch: _Scratch, row: int, source: tuple[Lanes, ...]) -> None:
-    for part, values in enumerate(source):
-        store(scratch.sources, (row * PARTS + part) * WIDTH, values)
-
-
-@inline
-def _point_at_sources(scratch: _Scratch, links: Links, ranking: Ranking, inflow: _Inflow) -> None:
-    count, start = len(ranking.turbine), np.uint32(0)
-    for rank in range(count):
-        shared = count + inflow.peer[ranking.turbine[rank]]
-        scratch.source_row[rank] = rank if links.end[rank] > start else shared
-        start = links.end[rank]
-
-
-@inline
-def _start_block(model: WakeModel, scratch: _Scratch, inflow: _Inflow, first: int) -> None:
-    for peer in range(len(inflow.types)):
-        free = _free(inflow, peer, SPEED, first)
-        source = source_of(model, _free(inflow, peer, THRUST, first), free, free)
-        _keep_source(scratch, len(inflow.peer) + peer, source)
-
-
-@inline
-def _file_losses(losses: Floats, table: Floats, row: int, column: Ints, first: int) -> None:
-    for group in range(len(losses)):
-        for lane in range(min(WIDTH, len(column) - first)):
-            table[group, row, column[first + lane]] = losses[group, lane]
-        store(losses, group * WIDTH, spread(0.0))
-
-
-@step
-def _turbine_rows(farm: Farm, tables: CurveTables, group_count: int) -> tuple[Floats, float]:
-    """Rows of x, y, diameter and hub height, and the lowest hub."""
-    count = len(farm.x)
-    if not (
-        len(farm.y) == len(farm.types) == len(farm.hub_heights) == count
-        and len(farm.speed_factors) == len(farm.groups) == count
-    ):
-        raise ValueError("the turbines' arrays differ in length")
-    turbines, lowest_hub = np.empty((count, 4)), np.inf
-    for turbine in range(count):
-        type_index = farm.types[turbine]
-        if not (0 <= type_index < len(tables.facts) and 0 <= farm.groups[turbine] < group_count):
-            raise ValueError("a turbine's type or group is out of range")
-        # From the first turbine, since map coordinates would use up half the digits.
-        turbines[turbine, 0] = farm.x[turbine] - farm.x[0]
-        turbines[turbine, 1] = farm.y[turbine] - farm.y[0]
-        turbines[turbine, 2] = tables.facts[type_index, DIAMETER]
-        turbines[turbine, 3] = farm.hub_heights[turbine]
-        lowest_hub = min(lowest_hub, farm.hub_heights[turbine])
-    return turbines, lowest_hub
-
-
-@step
-def _inflow(farm: Farm, tables: CurveTables, speeds: Floats, scratch: _Scratch) -> _Inflow:
-    count = len(farm.x)
-    peer_of, types, factors = np.empty(count, np.uint32), np.empty(count, np.int64), np.empty(count)
-    peers = 0
-    for turbine in range(count):
-        types[peers], factors[peers] = farm.types[turbine], farm.speed_factors[turbine]
-        peer = 0
-        while peer < peers and (types[peer] != types[peers] or factors[peer] != factors[peers]):
+def _fill_inflow(
+    inflow: _Inflow, farm: Farm, column: int, tables: CurveTables, grid: Grid, scratch: _Scratch
+) -> tuple[int, _Span]:
+    """For one column of the speed factors. Returns the number of peers, and the speeds to solve."""
+    types, factors, count = farm.types, farm.speed_factors, len(grid.column)
+    peers, start, stop, steady, storm = 0, count, 0, 0, count
+    for turbine in range(len(types)):
+        kind, factor = types[turbine], factors[turbine, column]
+        inflow.leader[peers] = turbine
+        peer = peers if factors.shape[1] > 1 else 0  # on terrain no two are alike
+        while peer < peers and (
+            (factors[inflow.leader[peer], column] != factor) | (types[inflow.leader[peer]] != kind)
+        ):
             peer += 1
-        peer_of[turbine] = peer
-        peers = max(peers, peer + 1)
+        inflow.peer[turbine] = peer
+        if peer < peers:
+            continue
+        peers += 1
+        for first in range(0, len(grid.speeds), WIDTH):
+            free, at = load(grid.speeds, first) * factor, peer * len(grid.speeds) + first
+            power, thrust = look_up(
+                tables, kind, maximum(free, 0.0), scratch.speeds, scratch.pieces
+            )
+            store(inflow.speed, at, free)
+            store(inflow.power, at, power)
+            store(inflow.thrust, at, thrust)
+        for place in range(count):
+            speed = inflow.speed[peer, place]
+            start = place if (place < start) & (speed >= tables.facts[kind, CUT_IN]) else start
+            stop = place + 1 if (place >= stop) & (inflow.thrust[peer, place] > 0) else stop
+            steady = (
+                place + 1 if (place >= steady) & (speed < tables.facts[kind, STEADY]) else steady
+            )
+            storm = place if (place < storm) & (speed > tables.facts[kind, CUT_OUT]) else storm
+    return peers, _Span(start, stop, steady, storm)
 
-    padded = (len(speeds) // WIDTH + 2) * WIDTH  # a block may start at any speed
-    free = np.empty((peers, 3, padded))
-    for peer in range(peers):
-        for place in range(padded):
-            free[peer, SPEED, place] = speeds[min(place, len(speeds) - 1)] * factors[peer]
-        for at in range(3 * peer * padded, (3 * peer + 1) * padded, WIDTH):
-            speed = maximum(load(free, at), 0.0)
-            power, thrust = look_up(tables, types[peer], speed, scratch.speeds, scratch.pieces)
-            store(free, at + POWER * padded, power)
-            store(free, at + THRUST * padded, thrust)
-    return _Inflow(peer_of, types[:peers], free)
 
+def fill_single_wake(
+    model: WakeModel,
+    along: Floats,
+    across: Floats,
+    sizes: tuple[float, float, float, float],
+    state: tuple[float, float],
+    out: Floats,
+) -> None:
+    """Write one wake's deficit, as a share of the speed, and added turbulence into out[:, point].
 
-@inline
-def _span(inflow: _Inflow, tables: CurveTables, speed_count: int) -> _Span:
-    start, stop, steady, storm = speed_count, 0, 0, speed_count
-    for peer in range(len(inflow.types)):
-        facts = tables.facts[inflow.types[peer]]
-        for place in range(speed_count):
-            speed = inflow.free[peer, SPEED, place]
-            if speed >= facts[CUT_IN]:
-                start = min(start, place)
-            if inflow.free[peer, THRUST, place] > 0:
-                stop = max(stop, place + 1)
-            if speed < facts[STEADY]:
-                steady = max(steady, place + 1)
-            if speed > facts[CUT_OUT]:
-                storm = min(storm, place)
-    return _Span(start, stop, steady, storm)
+    `sizes` are the last four fields of `Pairs`, and `state` the last two of the source's `Rotor`.
+    The arrays are whole vectors long.
+    """
+    one, width = spread(1.0), np.int64(WIDTH)
+    sources, parts = np.empty((np.int64(1), np.int64(_SOURCE))), np.empty((width, width))
+    _keep_source(model, Rotor(one, one, spread(state[0]), spread(state[1])), sources, np.int64(0))
+    source = _source(sources, np.int64(0))
+    ends = spread(sizes[0]), spread(sizes[1]), spread(sizes[2]), spread(sizes[3])
+    for first in range(0, len(along), WIDTH):
+        pairs = Pairs(load(along, first), load(across, first), *ends)
+        for part, values in enumerate(footprint_of(model, pairs)):
+            store(parts, part * WIDTH, values)
+        for lane in range(WIDTH):
+            footprint = parts[0, lane], parts[1, lane], parts[2, lane], parts[3, lane]
+            speed = maximum(waked_of(model, one, term_of(model, footprint, source)), 0.0)
+            store(parts, 4 * WIDTH, 1.0 - speed)
+            store(parts, 5 * WIDTH, added_turbulence_of(model, footprint, source))
+            out[0, first + lane], out[1, first + lane] = parts[4, 0], parts[5, 0]

@@ -1,16 +1,16 @@
 """Frandsen's top-hat wake, δ = (1 − √(1 − 2·Ct·(D/W)²))/2, widening as Jensen's does."""
 
 from windstudy.farm.simd.lanes import Lanes, maximum, sqrt
-from windstudy.farm.wakes.model import Pairs, Physics, Settings
-from windstudy.farm.wakes.top_hat import TopHat, disc
+from windstudy.farm.wakes import Pairs, Physics, Rotor, Settings
+from windstudy.farm.wakes.jensen import TopHat, disc
 
 
 class Frandsen(TopHat):
     def footprint(self, pairs: Pairs) -> tuple[Lanes, ...]:
         return disc(self, pairs)
 
-    def source(self, thrust: Lanes, speed: Lanes, free: Lanes) -> tuple[Lanes, ...]:
-        return thrust, free
+    def source(self, rotor: Rotor) -> tuple[Lanes, ...]:
+        return rotor.thrust, rotor.free
 
     def term(self, footprint: tuple[float, ...], source: tuple[Lanes, ...]) -> Lanes:
         dilution, weight = footprint[:2]

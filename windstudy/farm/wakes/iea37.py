@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from windstudy.farm.simd.functions import exp
 from windstudy.farm.simd.lanes import Lanes, spread, sqrt
-from windstudy.farm.wakes.bell import centre_deficit
-from windstudy.farm.wakes.model import Pairs, Physics, Reach, Settings
+from windstudy.farm.wakes import Pairs, Physics, Reach, Rotor, Settings
+from windstudy.farm.wakes.gaussian import centre_deficit
 
 _EXPANSION = 0.0324555
 _THRUST = 8 / 9
@@ -28,8 +28,8 @@ class Iea37(NamedTuple):
         exponent = -1.0 * (pairs.across * pairs.across + rise * rise) * inverse_variance
         return (centre * centre * exp(exponent),)  # δ²
 
-    def source(self, thrust: Lanes, speed: Lanes, free: Lanes) -> tuple[Lanes, ...]:
-        return (thrust,)  # never read: a wake here does not depend on the speed
+    def source(self, rotor: Rotor) -> tuple[Lanes, ...]:
+        return (rotor.thrust,)  # never read: a wake here does not depend on the speed
 
     def term(self, footprint: tuple[float, ...], source: tuple[Lanes, ...]) -> Lanes:
         return spread(footprint[0])

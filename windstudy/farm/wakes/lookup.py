@@ -71,7 +71,7 @@ def look_up(
     a, b, c, d = rows_at(tables.straight, bins, place)
     is_curved = tables.facts[type_index, CURVED] > 0
     if bits(a >= _SPLIT):
-        _find_pieces(tables, bins, speed, speeds, pieces)
+        _find_pieces(tables, bins, speed, place, speeds, pieces)
         a, b, c, d = rows(tables.straight, pieces, 0)
         if is_curved:
             a, c = _bend(a, c, speed, rows(tables.curved, pieces, 0))
@@ -89,12 +89,13 @@ def _bend(power: Lanes, thrust: Lanes, speed: Lanes, row: tuple[Lanes, ...]) -> 
 
 @inline
 def _find_pieces(
-    tables: CurveTables, bins: Indices, speed: Lanes, speeds: Floats, pieces: Indices
+    tables: CurveTables, bins: Indices, speed: Lanes, place: Lanes, speeds: Floats, pieces: Indices
 ) -> None:
     store(speeds, 0, speed)
+    store(speeds, WIDTH, place)
     total = len(tables.curved)
     for lane in range(WIDTH):
-        piece = np.int64(bins[int(min(speeds[lane] * _BINS, len(bins) - 1.0))]) // ROW
+        piece = np.int64(bins[np.int64(speeds[WIDTH + lane])]) // ROW
         piece -= total * (piece >= total)
         while speeds[lane] >= tables.curved[piece, 3]:
             piece += 1

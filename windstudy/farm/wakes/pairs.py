@@ -2,13 +2,11 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from windstudy.arrays import Floats
-from windstudy.compiled import inline, step
+from windstudy.compiled import inline
 from windstudy.farm.simd.lanes import WIDTH, bits
 from windstudy.farm.simd.memory import Indices, append, fill, load, rows, store
-from windstudy.farm.wakes.model import PARTS, Pairs, Reach, WakeModel, footprint_of
+from windstudy.farm.wakes import Pairs, Reach, WakeModel, footprint_of
 
 # Metres. Turbines level with each other must not wake each other through rounding.
 ABREAST = 1e-6
@@ -29,24 +27,6 @@ class Links(NamedTuple):
     target: Indices
     end: Indices  # [rank]: one past its last link as a target
     footprint: Floats  # [part, link]
-
-
-@step
-def new_ranking(count: int) -> Ranking:
-    turbine = np.empty(count, np.uint32)
-    for rank in range(count):
-        turbine[rank] = rank
-    padded = count + WIDTH
-    return Ranking(
-        turbine, np.empty(count), np.empty((count, 4)), np.zeros(padded), np.zeros(padded)
-    )
-
-
-@step
-def new_links(count: int) -> Links:
-    most = count * (count - 1) // 2 + WIDTH  # pages that are never touched cost nothing
-    source, target = np.empty(most, np.uint32), np.empty(most, np.uint32)
-    return Links(source, target, np.empty(count, np.uint32), np.empty((PARTS, most)))
 
 
 @inline
@@ -92,7 +72,7 @@ def find_links(links: Links, ranking: Ranking, reach: Reach) -> int:
         for first in range(0, upwind, WIDTH):
             inside = bits(load(ranking.left, first) < across + half_width)
             inside &= bits(load(ranking.right, first) > across - half_width)
-            inside &= (1 << min(upwind - first, WIDTH)) - 1
+            inside &= (1 << (upwind - first if upwind - first < WIDTH else WIDTH)) - 1
             fill(links.target, count, target)
             count = append(links.source, count, inside, first)
         links.end[target] = count

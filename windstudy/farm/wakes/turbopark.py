@@ -7,11 +7,15 @@ averaged over the rotor. Deficits scale with the target's free speed and add in 
 import math
 from typing import NamedTuple
 
-from windstudy.compiled import inline
-from windstudy.farm.simd.functions import exp, log
-from windstudy.farm.simd.lanes import Lanes, bits, maximum, minimum, spread, sqrt
-from windstudy.farm.wakes.bell import centre_deficit, initial_width, widest_start
-from windstudy.farm.wakes.model import Pairs, Physics, Reach, Settings
+from windstudy.farm.simd.functions import log
+from windstudy.farm.simd.lanes import Lanes, maximum, minimum, sqrt
+from windstudy.farm.wakes import Pairs, Physics, Reach, Rotor, Settings
+from windstudy.farm.wakes.gaussian import (
+    centre_deficit,
+    initial_width,
+    rotor_mean,
+    widest_start,
+)
 
 _GROWTH = 0.04  # dσ/ds over the turbulence intensity in the wake
 _NEAR, _DECAY = 1.5, 0.8  # Frandsen's added turbulence is 1/(_NEAR + _DECAY·s/(D·√Ct))
@@ -19,7 +23,6 @@ _WIDTH_FACTOR = 0.25
 _THRUST_LIMIT = 0.96  # in the initial width only
 _SIGMAS = 5.0  # beyond the rotor's edge by this much, a deficit is under 4e-6 of the centre's
 _TANGENT_AT = 30.0  # rotors downwind: where the bound on σ is tightest
-_WIDEST_ROTOR = 20.0  # its radius over σ; beyond this the series of `_rotor_mean` would overflow
 _WIDEST_START = widest_start(_WIDTH_FACTOR, _THRUST_LIMIT)
 
 
@@ -46,14 +49,15 @@ class TurbOPark(NamedTuple):
             radius * radius,
         )
 
-    def source(self, thrust: Lanes, speed: Lanes, free: Lanes) -> tuple[Lanes, ...]:
+    def source(self, rotor: Rotor) -> tuple[Lanes, ...]:
+        thrust = rotor.thrust
         root = sqrt(maximum(thrust, 1e-20))
         start = initial_width(_WIDTH_FACTOR, minimum(thrust, _THRUST_LIMIT))
         return thrust, start, _DECAY * self.turbulence / root, _GROWTH / _DECAY * root
 
     def term(self, footprint: tuple[float, ...], source: tuple[Lanes, ...]) -> Lanes:
         along, apart_squared, mirrored_squared, radius_squared = footprint
-        thrust, start, beta, scale = source
+        thrust, start, beta, scale = source[:4]
         # dσ/ds = _GROWTH·√(ambient² + added²), integrated from the rotor.
         alpha = _NEAR * self.turbulence
         ratio = alpha + beta * along
@@ -62,35 +66,13 @@ class TurbOPark(NamedTuple):
         sigma = start + scale * (here - at_rotor - logarithm)
 
         inverse_variance = 1.0 / (sigma * sigma)
-        # A wake far narrower than the rotor is widened, and weakened to keep its integral.
-        kept = minimum(inverse_variance, _WIDEST_ROTOR**2 / radius_squared)
-        centre = centre_deficit(thrust, inverse_variance) * kept * sigma * sigma
-        rotor = 0.5 * radius_squared * kept
-        direct = _rotor_mean(0.5 * apart_squared * kept, rotor)
-        mirror = _rotor_mean(0.5 * mirrored_squared * kept, rotor)
+        centre = centre_deficit(thrust, inverse_variance)
+        direct = rotor_mean(apart_squared, radius_squared, inverse_variance)
+        mirror = rotor_mean(mirrored_squared, radius_squared, inverse_variance)
         return centre * centre * (direct * direct + mirror * mirror)
 
     def waked(self, free: Lanes, total: Lanes) -> Lanes:
         return free * (1.0 - sqrt(total))
-
-
-@inline
-def _rotor_mean(offset: Lanes, rotor: Lanes) -> Lanes:
-    """The mean of a unit Gaussian over a disc, to 1e-9, given c²/2σ² and R²/2σ².
-
-    With those as a and b it is e^(−a−b)·Σₘ b^(m−1)/m!·Σ_{k<m} aᵏ/k!, the series of the
-    non-central χ² distribution. All its terms are positive.
-    """
-    offset = minimum(offset, 0.5 * (_WIDEST_ROTOR + 10.0) ** 2)
-    weight = power = inner = total = spread(1.0)
-    order = 1.0
-    while bits(weight > 1e-8):
-        power = power * (offset * (1.0 / order))
-        order += 1.0
-        weight = weight * (rotor * (1.0 / order))
-        inner = inner + power
-        total = total + weight * inner
-    return total * exp(0.0 - offset - rotor)
 
 
 def build(settings: Settings) -> Physics:
