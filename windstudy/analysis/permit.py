@@ -2,19 +2,19 @@
 
 import numpy as np
 
+from windstudy.constraints import Limit, limits_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.layout import Layout
 from windstudy.results.base import Point
 from windstudy.results.design import Design
 from windstudy.results.permit import Check
-from windstudy.search.feasibility import Limit, limits_of
 from windstudy.search.problem import Problem
 
 
 def with_permit(problem: Problem, layout: Layout, design: Design) -> Design:
     appraiser = problem.appraiser
     lengths = appraiser.costing.layout_quantities([layout]).road_lengths
-    limits = limits_of(problem, layout, design.investment or 0.0)
+    limits = limits_of(problem.constraints, layout, appraiser.outcomes([layout]))
     return design.model_copy(
         update={
             "roads": () if lengths is None else _roads(appraiser, layout),

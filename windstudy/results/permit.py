@@ -1,13 +1,11 @@
 """How a design stands against the study's constraints."""
 
-from typing import Literal
-
 from windstudy.results.base import Result
 
 
 class Check(Result):
     name: str
-    unit: Literal["m", "count", "money", "kW"]
+    unit: str  # "m", "count", "money", "kW", or any other as it is printed
     actual: float
     least: float | None
     most: float | None
