@@ -3,9 +3,9 @@
 import numpy as np
 
 from tests.support import T, small, study_from
+from windstudy.constraints import limits_of
 from windstudy.decision.goal import goals_of
 from windstudy.economics.appraisal import Appraiser
-from windstudy.search.feasibility import limits_of
 from windstudy.search.optimizers import optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Scorer
@@ -73,10 +73,10 @@ def searched(given, method="anneal", seed=1, starts=(), **settings):
 def broken_limits(scorer):
     """Those that any layout breaks which the search has put forward."""
     layouts = scorer.found().candidates
-    investments = scorer.problem.appraiser.outcomes(layouts).base_investment
+    outcomes = scorer.problem.appraiser.outcomes(layouts)
     return [
         limit
-        for layout, investment in zip(layouts, investments, strict=True)
-        for limit in limits_of(scorer.problem, layout, investment)
+        for index, layout in enumerate(layouts)
+        for limit in limits_of(scorer.problem.constraints, layout, outcomes.take([index]))
         if not limit.met
     ]

@@ -7,7 +7,7 @@ from scipy.spatial.distance import pdist, squareform
 
 from tests.made_sites import ECONOMICS, SMALL, WIND, priced, problem_from
 from windstudy.decision.goal import goals_of
-from windstudy.search.optimizers.anneal import tree
+from windstudy.search.optimizers.anneal import terms
 from windstudy.search.optimizers.anneal.candidates import Annealer, Candidate
 from windstudy.search.optimizers.anneal.starts import families
 from windstudy.search.optimizers.anneal.surrogate import Surrogate
@@ -78,8 +78,8 @@ def test_adding_a_turbine_to_the_tree_gives_the_shortest_tree():
         x, y, to_road = rng.uniform(1, 1000, (3, count))
         lengths = np.zeros((count + 1, count + 1))
         lengths[0, 1:], lengths[1:, 1:] = to_road, squareform(pdist(np.c_[x, y]))
-        rest = tree.empty_tree(count)
+        rest = terms.empty_tree(count)
         rest.lengths[1:] = to_road
-        tree.span(rest, x, y, count - 1)
-        whole = tree.span_with(rest, x, y, count - 1, x[-1], y[-1], to_road[-1])
+        terms.span(rest, x, y, count - 1)
+        whole = terms.span_with(rest, x, y, count - 1, x[-1], y[-1], to_road[-1])
         assert whole == pytest.approx(minimum_spanning_tree(lengths).sum())

@@ -1,22 +1,27 @@
-"""An optimizer's one link to the study: it scores layouts, and keeps what is worth keeping."""
+"""Scores layouts for an optimizer on the exact model, and keeps the best for every criterion."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import Any, TypeVar
 
 import numpy as np
 
 from windstudy.arrays import Floats
+from windstudy.constraints import total_excess
+from windstudy.decision.choice import best, front
 from windstudy.decision.goal import Goal
-from windstudy.decision.rules import score
+from windstudy.decision.rules import informed, robust, score
 from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser
-from windstudy.economics.outcomes import Outcomes
+from windstudy.economics.outcomes import Outcomes, stacked
 from windstudy.farm.layout import Layout
 from windstudy.search.problem import Problem
-from windstudy.search.shortlist import Shortlist
 
-_ROUNDING = 1e-12
+Item = TypeVar("Item")
+_FRONT = 16
+_MOST_WAITING = 20_000  # designs times scenarios
 
 
 class Stopped(Exception):
@@ -25,7 +30,7 @@ class Stopped(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """What one restart leaves behind."""
+    """The result of one restart."""
 
     candidates: tuple[Layout, ...]
     evaluations: int
@@ -34,6 +39,7 @@ class Found:
     notes: tuple[str, ...]
     finished: bool
     best: Layout | None
+    answer: dict[str, Any] = field(default_factory=dict)
 
 
 class Scorer:
@@ -53,6 +59,8 @@ class Scorer:
         self.allowance = allowance  # this restart's share of `evaluations`, where that is given
         self.restart = restart
         self.evaluations = 0
+        self.share_done = 0.0  # the optimizer keeps it up to date, for the progress bar
+        self.answer: dict[str, Any] = {}  # an exact optimizer's choices and bounds, as JSON data
         self.best: Layout | None = None
         self.best_score = -math.inf
         self.most_placed: int | None = None  # set it where the site cannot hold the count
@@ -62,17 +70,17 @@ class Scorer:
         self._should_stop = should_stop
 
     def scores(self, layouts: Sequence[Layout]) -> Floats:
-        """Exact, and −∞ past the budget or the capacity. Geometry is the optimizer's concern."""
+        """−∞ where a constraint is broken. The site and the spacing are left to the optimizer."""
         scores, excess = self.graded(layouts)
         return np.where(excess > 0, -np.inf, scores)
 
     def graded(self, layouts: Sequence[Layout]) -> tuple[Floats, Floats]:
-        """Scores regardless of budget and capacity, and the share by which these are passed."""
+        """Scores regardless of the constraints, and the summed shares by which those are missed."""
         if not layouts:
             return np.zeros(0), np.zeros(0)
         outcomes = self.problem.appraiser.outcomes(layouts)
         scores = score(self.goal, Valuation(outcomes, self.problem.appraiser))
-        excess = self._excess(outcomes)
+        excess = total_excess(self.problem.constraints, layouts, outcomes)
         within = np.flatnonzero(excess == 0)
         if len(within):
             self._shortlist.offer(
@@ -126,11 +134,51 @@ class Scorer:
             notes=tuple(self.notes),
             finished=finished,
             best=self.best,
+            answer=self.answer,
         )
 
-    def _excess(self, outcomes: Outcomes) -> Floats:
-        excess = np.zeros(len(outcomes))
-        for key, used in (("budget", outcomes.base_investment), ("capacity", outcomes.capacity)):
-            if cap := getattr(self.problem.study.design, key):
-                excess += np.where(used > cap * (1 + _ROUNDING), used / cap - 1, 0)
-        return excess
+
+class Shortlist:
+    """Of all the designs that a search meets, the few that any criterion could choose."""
+
+    def __init__(self, appraiser: Appraiser, goals: Sequence[Goal]) -> None:
+        self._appraiser, self._goals = appraiser, tuple(dict.fromkeys(goals))
+        self._layouts: list[Layout] = []
+        self._outcomes: list[Outcomes] = []
+        self._waiting = 0
+
+    def offer(self, layouts: Sequence[Layout], outcomes: Outcomes) -> None:
+        self._layouts += layouts
+        self._outcomes.append(outcomes)
+        self._waiting += len(layouts)
+        if self._waiting > min(2000, _MOST_WAITING // len(self._appraiser.scenarios)):
+            self._sift()
+
+    def layouts(self) -> list[Layout]:
+        self._sift()
+        return self._layouts
+
+    def _sift(self) -> None:
+        if not self._layouts:
+            return
+        outcomes = stacked(self._outcomes)
+        kept = sorted(_wanted(Valuation(outcomes, self._appraiser), self._goals))
+        self._layouts = [self._layouts[index] for index in kept]
+        self._outcomes, self._waiting = [outcomes.take(kept)], 0
+
+
+def _wanted(view: Valuation, goals: Sequence[Goal]) -> set[int]:
+    """The best for each goal, for each scenario and in the worst one, and the risk-return front."""
+    kept = {best(goal if goal.optima else informed(goal, view), view) for goal in goals}
+    for measure in dict.fromkeys(replace(Goal(g.objective), sigma=g.sigma) for g in goals):
+        objective = measure.objective
+        kept |= {best(measure, view), best(Goal(objective, "worst_case"), view)}
+        kept.update(np.argmax(view.values(objective), axis=0).tolist())
+        kept.update(front(view.mean(objective), robust.sigma(measure, view), _FRONT).tolist())
+    return kept
+
+
+def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
+    remaining = iter(items)
+    while batch := list(islice(remaining, size)):
+        yield batch

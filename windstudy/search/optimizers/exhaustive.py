@@ -7,8 +7,7 @@ import numpy as np
 
 from windstudy.farm.layout import Layout
 from windstudy.search.problem import Problem
-from windstudy.search.ranking import batches
-from windstudy.search.scorer import Scorer
+from windstudy.search.scorer import Scorer, batches
 from windstudy.search.spaces.grid import GridSpace
 
 TRIES_ALL = True

@@ -74,8 +74,9 @@ def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[La
     for particle, placed in zip(places, known[: size // 2 + 1], strict=False):
         particle[0] = placed.shape[1]
         particle[1:].reshape(3, -1)[:, : placed.shape[1]] = placed
-    bests, velocities = _judged(space, scorer, places), np.zeros_like(places)
-    for _ in range(evaluations // size - 1):
+    bests, velocities = _scored(space, scorer, places), np.zeros_like(places)
+    for generation in range(1, evaluations // size):
+        scorer.share_done = generation * size / evaluations
         crowding = AT_FULL_DIVERSITY ** (np.ptp(places, axis=0) / np.maximum(high - low, 1)) ** 2
         repulsion = MOST_REPULSION * crowding[~discrete].mean() * ~discrete
         own, social, away = rng.random((3, *places.shape))
@@ -85,7 +86,7 @@ def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[La
         at_random = rng.random(places.shape) < MOST_RANDOM_ROUNDING * crowding / space.most
         whole = np.round(places) + at_random * rng.choice([-1, 1], places.shape)
         places = np.where(discrete, np.clip(whole, low, high), places)
-        bests = bests.or_better(_judged(space, scorer, places))
+        bests = bests.or_better(_scored(space, scorer, places))
 
 
 def _evaluations(space: Space, effort: float) -> int:
@@ -108,7 +109,7 @@ def _scattered(space: Space, size: int, rng: Generator) -> Floats:
     return np.column_stack([counts, x, y, variants])
 
 
-def _judged(space: Space, scorer: Scorer, places: Floats) -> Swarm:
+def _scored(space: Space, scorer: Scorer, places: Floats) -> Swarm:
     """Repairs `places` as far as it can. Only layouts that keep their spacing are scored."""
     layouts = [particle[1:].reshape(3, -1)[:, : int(particle[0])] for particle in places]
     overlaps = np.array(

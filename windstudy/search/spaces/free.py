@@ -10,12 +10,12 @@ from typing import cast
 import numpy as np
 from numpy.random import Generator
 
-from windstudy import limits
 from windstudy.arrays import Bools, Floats, Ints
+from windstudy.constraints.siting import ellipse_of
 from windstudy.farm.layout import Layout
 from windstudy.farm.site import Ground
 from windstudy.search.problem import Problem
-from windstudy.search.spaces.grid import cell_edges
+from windstudy.search.spaces.grid import cell_edges, most_allowed
 from windstudy.search.spaces.packing import SLACK, allowed_places, pack, settled
 from windstudy.search.spaces.region import Region, centres, region_of_area, region_of_cells
 from windstudy.spec.design import Free, Grid
@@ -78,11 +78,8 @@ class Space:
 def space_of(problem: Problem) -> Space | None:
     """None where the site has no place for any turbine."""
     design, ground, fleet = cast(Free | Grid, problem.study.design), problem.ground, problem.fleet
-    diameters = fleet.diameters[fleet.variant_types]
-    spacings = np.maximum([design.min_spacing.metres(d) for d in diameters], APART)
-    most = design.count.high or limits.TURBINES
-    if design.capacity is not None:
-        most = min(most, int(design.capacity / fleet.ratings.min() + 1e-9))
+    spacings = np.maximum(ellipse_of(problem.study).along[fleet.variant_types], APART)
+    most = most_allowed(problem.study)
     if isinstance(design, Grid):
         allowed, corner_and_size = _cells(design, ground)
         if not allowed.any():

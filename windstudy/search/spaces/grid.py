@@ -7,8 +7,10 @@ from itertools import chain, combinations, product
 
 import numpy as np
 
-from windstudy import limits
 from windstudy.arrays import Floats
+from windstudy.constraints.caps import most_turbines
+from windstudy.constraints.siting import ellipse_of
+from windstudy.economics.costing import most_affordable
 from windstudy.farm.layout import Layout
 from windstudy.farm.site import Ground
 from windstudy.spec.design import Grid
@@ -24,6 +26,13 @@ def cell_edges(design: Grid, ground: Ground) -> tuple[Floats, Floats]:
     west, south, east, north = ground.bounds
     columns, rows = design.cells
     return np.linspace(west, east, columns + 1), np.linspace(south, north, rows + 1)
+
+
+def most_allowed(study: Study) -> int:
+    """No layout within the count, the capacity and the budget has more turbines."""
+    most = most_turbines(study.design, min(turbine.rating for turbine in study.turbines))
+    budget = getattr(study.design, "budget", None)
+    return min(most, most_affordable(study, budget)) if budget else most
 
 
 class GridSpace:
@@ -46,16 +55,10 @@ class GridSpace:
         self.variants = len(variants)
         self._types = np.array([index for index, _, _ in variants], dtype=np.int64)
         self._heights = np.array([height for _, _, height in variants])
-        self._spacings = [design.min_spacing.metres(t.diameter or 0) for _, t, _ in variants]
+        self._spacings = ellipse_of(study).along[self._types].tolist()
         pitch = min(x_edges[1] - x_edges[0], y_edges[1] - y_edges[0])
         self._cells_keep_apart = max(self._spacings) <= pitch + 1e-6
-        most = min(design.count.high or limits.TURBINES, self.cells)
-        if design.capacity:
-            smallest = min(turbine.rating for turbine in study.turbines)
-            most = min(most, int(design.capacity / smallest + 1e-9))
-        if design.budget and (cheapest := _least_price(study)):
-            most = min(most, int(design.budget / cheapest + 1e-9))
-        self.fewest, self.most = design.count.low, most
+        self.fewest, self.most = design.count.low, min(most_allowed(study), self.cells)
 
     @property
     def size(self) -> int:
@@ -164,9 +167,3 @@ class GridSpace:
         if len(genome) < self.most:
             used = sorted({variant for _, variant in genome})
             yield from ([*genome, gene] for gene in product(range(self.cells), used))
-
-
-def _least_price(study: Study) -> float:
-    """No turbine adds less than this to the investment."""
-    factor = study.economics.investment_factor if study.economics else 1.0
-    return factor * min((t.price or 0) + t.installation_price for t in study.turbines)

@@ -1,8 +1,8 @@
-"""Simulated annealing for free layouts and grids, from bred lattices to an exact polish.
+"""Simulated annealing for free layouts and grids.
 
 `surrogate` turns the study into tables, whatever its wake model, objective and rule. `walk` moves
-turbines on those, `tournament` decides which layouts deserve the moves, and the scorer's exact
-score ranks whatever comes out.
+turbines on those, `tournament` shares the moves among layouts, and `polish` ends on the exact
+model. Layouts are always ranked by their exact scores.
 """
 
 from collections.abc import Sequence
@@ -12,15 +12,17 @@ from numpy.random import Generator
 
 from windstudy.decision.goal import goals_of
 from windstudy.farm.layout import Layout
+from windstudy.search.optimizers import genetic
 from windstudy.search.optimizers.anneal.candidates import Annealer, Candidate, ranked
 from windstudy.search.optimizers.anneal.field import typical_blocks
 from windstudy.search.optimizers.anneal.polish import polish
 from windstudy.search.optimizers.anneal.starts import families
-from windstudy.search.optimizers.anneal.surrogate import Surrogate
+from windstudy.search.optimizers.anneal.surrogate import Surrogate, is_complete
 from windstudy.search.optimizers.anneal.tournament import Tournament
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.free import space_of
+from windstudy.search.spaces.grid import most_allowed
 
 _BASE_TRIES = 250  # times the fourth power of the count: small farms need few
 _MOST_WORK = 1.6e9  # in one restart at effort 1, in blocks of directions: about 20 s
@@ -38,7 +40,7 @@ def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[La
         scorer.most_placed = 0
         return
     surrogate = Surrogate(problem, space, scorer.goal)
-    space, lone = surrogate.space, np.vstack([space.places[:, :1], [0]])
+    lone = np.vstack([space.places[:, :1], [0]])
     annealer = Annealer(surrogate.model(lone), space, scorer, rng)
     known = [placed for start in starts if (placed := space.placed(start)) is not None]
     given = annealer.scored([Candidate(placed) for placed in known])
@@ -50,14 +52,17 @@ def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[La
             return
         given = annealer.scored([Candidate(packed)])
         first = given[0]
-    if surrogate.affordable < space.fewest:
+    if most_allowed(problem.study) < space.fewest:
         return
     tries = _tries(problem, annealer, first.count)
     finalists = Tournament(annealer, surrogate, first).run(tries * (1 - _POLISH_SHARE), given)
     finalists = finalists[: 2 if space.region.discrete else 1]
     evaluations = _exact_scores(scorer, tries, finalists[0].count + space.varied)
+    general = not is_complete(problem) and scorer.allowance is None
     for finalist in finalists:
-        polish(annealer, finalist, evaluations // len(finalists))
+        polish(annealer, finalist, (1 + 3 * general) * evaluations // len(finalists))
+    if general and space.region.discrete:
+        genetic.search(problem, scorer, rng, scorer.found().candidates)
 
 
 def _pilot(annealer: Annealer) -> list[Candidate]:
@@ -100,5 +105,5 @@ def _searches(problem: Problem) -> int:
     """About how many full searches the study calls for."""
     goals = set(goals_of(problem.study))
     scenarios = len(problem.appraiser.scenarios)
-    regrets = scenarios > 1 and any(goal.rule == "regret" for goal in goals)
+    regrets = scenarios > 1 and any(goal.traits.needs == "scenario_optima" for goal in goals)
     return len(goals) + regrets * min(scenarios, 40)  # regret needs each scenario's own optimum

@@ -24,10 +24,10 @@ def polish(annealer: Annealer, best: Candidate, evaluations: int) -> None:
         nearby = [_neighbour(space, best.placed, rng) for _ in range(size)]
         fresh = {_key(placed): placed for placed in nearby if _key(placed) not in seen}
         seen.update(fresh if space.region.discrete else ())
-        tried = _judged(annealer, list(fresh.values()))
+        tried = _scored(annealer, list(fresh.values()))
         better = [candidate for candidate in tried if candidate.rank < best.rank]
         if len(better) > 1:
-            better += _judged(annealer, [_together(best.placed, better)])
+            better += _scored(annealer, [_together(best.placed, better)])
         stalled = 0 if better else stalled + 1
         choices = tried if space.region.discrete and stalled >= _PATIENCE else better
         best = min(choices, key=lambda candidate: candidate.rank, default=best)
@@ -37,7 +37,7 @@ def _key(placed: Floats) -> bytes:
     return placed[:, np.lexsort(placed)].tobytes()
 
 
-def _judged(annealer: Annealer, layouts: list[Floats]) -> list[Candidate]:
+def _scored(annealer: Annealer, layouts: list[Floats]) -> list[Candidate]:
     spaced = [placed for placed in layouts if annealer.space.overlap(placed) == 0]
     return annealer.scored([Candidate(placed) for placed in spaced])
 

@@ -45,7 +45,7 @@ class Tournament:
         """The finalists, best first. `given` layouts join after the heats."""
         heats = [ranked(given), *self._heats(_FIRST_HEATS * tries)]
         bred, self._scale = self.best, self._roughness(self.best)
-        tried = self._judged([self._reheat(bred, hot, _TRIAL * tries) for hot in (_HOT, _MELT)])
+        tried = self._scored([self._reheat(bred, hot, _TRIAL * tries) for hot in (_HOT, _MELT)])
         heats.append(ranked([bred, *tried]))
         rounds: Sequence[float]
         if tried[1].score > (bred.score + max(bred.score, tried[0].score)) / 2:
@@ -61,7 +61,7 @@ class Tournament:
         self._refresh([self.best])
         quench = self._schedule(_COOL / 4, _COLD, near=True)
         last = self.annealer.anneal(self.best, quench, _QUENCH * tries)
-        return ranked([*self._judged([last]), *pool, *tried])
+        return ranked([*self._scored([last]), *pool, *tried])
 
     def _heats(self, tries: float) -> list[list[Candidate]]:
         count = self.best.count
@@ -79,7 +79,7 @@ class Tournament:
             genes = starts.families(size, family, parents, self.rng)
             drawn = self.annealer.best_starts(genes, *self._counts)
             brief, tries = self._schedule(_WARM, _COOL / 2, near=True), _BRIEF * self.best.count
-            done = self._judged([self.annealer.anneal(start, brief, tries) for start in drawn])
+            done = self._scored([self.annealer.anneal(start, brief, tries) for start in drawn])
             pool = ranked(pool + done)
             self._refresh(done)
         return pool
@@ -93,7 +93,7 @@ class Tournament:
         for repeat in range(repeats):
             vary, hots = varied and repeat % 2 == 1, hot * 2 ** self.rng.uniform(-1, 1, len(pool))
             runs = zip(pool, hots.tolist(), strict=True)
-            done = self._judged([self._reheat(c, own, each, vary) for c, own in runs])
+            done = self._scored([self._reheat(c, own, each, vary) for c, own in runs])
             pool = [min(pair, key=lambda c: c.rank) for pair in zip(pool, done, strict=True)]
             self._refresh(done)
         return pool
@@ -129,7 +129,7 @@ class Tournament:
         longest = max(gap, 4 * shortest) if near else width
         return Schedule(hot * self._scale, cold * self._scale, float(shortest), float(longest))
 
-    def _judged(self, candidates: Sequence[Candidate]) -> list[Candidate]:
+    def _scored(self, candidates: Sequence[Candidate]) -> list[Candidate]:
         done = self.annealer.scored(candidates)
         self.best = min([self.best, *done], key=lambda candidate: candidate.rank)
         return done

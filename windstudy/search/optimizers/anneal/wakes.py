@@ -1,33 +1,49 @@
-"""The study's wake model and curves, boiled down to what the annealer reads.
+"""The study's wake model and power curves, fitted as the annealer's tables.
 
 A wake is sampled from the engine at one typical speed. Other speeds scale it, so that all speeds
 fold into one curve of lost energy against deficit for each direction. That is exact where thrust
 is constant. Elsewhere it ignores that a waked turbine casts a different wake.
 """
 
-import numpy as np
+from collections.abc import Callable
+from functools import partial
 
-from windstudy.arrays import Floats, Ints, Singles
+import numpy as np
+from numpy.typing import NDArray
+from scipy.interpolate import PchipInterpolator
+
+from windstudy.arrays import Bools, Floats, Ints, Singles
 from windstudy.farm.energy import EnergyModel
-from windstudy.search.optimizers.anneal.profiles import (
-    DEFICITS,
-    fit_losses,
-    fit_wakes,
-    lane_directions,
+from windstudy.farm.simd.lanes import WIDTH
+from windstudy.search.optimizers.anneal.field import (
+    BAND_SHIFT,
+    BEARINGS,
+    BIN_SHIFT,
+    LOSS_TERMS,
+    PROFILE_TERMS,
+    Wakes,
 )
 from windstudy.search.spaces.free import Space
 
 _MOST_KINDS = 14  # every pair of them has a table
 _HARMLESS_STEPS = np.linspace(0, 0.8, 401)
+# (source kind, target kind, metres along the wind, metres across it) -> deficits
+_Sampler = Callable[[int, int, Floats, Floats], Floats]
+
+_SAMPLES_PER_DOUBLING = 5  # of the distance
+_FAINT = 0.002  # of a wake's peak: where it ends
+_MOST_AXES = 500  # blocks of directions are numbered in a byte
+_FLANK = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
+_FLANK_FIT = np.linalg.pinv(np.vander(_FLANK, PROFILE_TERMS))
+DEFICITS = np.linspace(0, 1, 41)[1:] ** 1.5 * 0.6  # at which losses are fitted
 
 
 class SampledWakes:
     def __init__(self, energy: EnergyModel, space: Space) -> None:
         self._energy, fleet, flow = energy, energy.fleet, energy.flow
-        self._engine = energy.engines[0][0]
         self._variants = list(zip(space.types.tolist(), space.heights.tolist(), strict=True))
-        self._speeds = fleet.speed_factors(space.heights)[:, None] * flow.speeds  # [variant, speed]
-        lanes, self._lanes = lane_directions(flow.directions + energy.study.loaded.north)
+        self._speeds = energy.resource.shears(space.heights)[:, None] * flow.speeds  # by variant
+        lanes, self._lanes = lane_directions(flow.directions + energy.resource.north)
         self._lane_count = len(lanes)
         strengths = np.array([self._strengths(v) for v in range(len(self._variants))])
         typical = self._typical_speed(strengths)
@@ -38,14 +54,12 @@ class SampledWakes:
         def sample(source: int, target: int, along: Floats, across: Floats) -> Floats:
             pair = self._variants[leaders[source]], self._variants[leaders[target]]
             speeds = self._speeds[leaders[[source, target]], typical]
-            deficits = self._engine.pair_deficits(along, across, *pair, speeds[0])
+            deficits = energy.pair_deficits(along, across, *pair, speeds[0], 0)
             return np.asarray(deficits * speeds[0] / max(speeds[1], 1e-9))
 
         nearest = max(space.spacings.min(), 0.5 * fleet.diameters.min())
         farthest = max(space.width, 2 * nearest)
-        self.wakes = fit_wakes(
-            sample, kinds, lanes, nearest, farthest, self._engine.adds_in_squares
-        )
+        self.wakes = fit_wakes(sample, kinds, lanes, nearest, farthest, energy.adds_in_squares(0))
         self._harmless = np.array([self._harmless_deficits(v) for v in range(len(self._variants))])
 
     def _strengths(self, variant: int) -> Floats:
@@ -55,7 +69,7 @@ class SampledWakes:
         across = np.linspace(0, 2 * diameter, 8)
         return np.array(
             [
-                self._engine.pair_deficits(7 * diameter, across, one, one, speed).sum()
+                self._energy.pair_deficits(7 * diameter, across, one, one, speed, 0).sum()
                 for speed in self._speeds[variant]
             ]
         )
@@ -114,3 +128,103 @@ def _kinds(types: Ints, diameters: Floats, heights: Floats) -> tuple[Ints, Ints]
     while len(leaders) < min(len(types), _MOST_KINDS):
         leaders.append(int(gaps[leaders].min(axis=0).argmax()))
     return gaps[leaders].argmin(axis=0).astype(np.int64), np.array(leaders)
+
+
+def lane_directions(directions: Floats) -> tuple[Floats, Ints]:
+    """The direction of each lane (NaN for a spare one), and the lane of each given direction."""
+    micro = np.round(np.asarray(directions) * 1e6).astype(np.int64) % 360_000_000
+    if len(np.unique(micro % 180_000_000)) > _MOST_AXES:
+        micro = (micro + 250_000) // 500_000 * 500_000 % 360_000_000
+    axes, axis = np.unique(micro % 180_000_000, return_inverse=True)
+    half = np.full(-(-len(axes) // WIDTH) * WIDTH, np.nan)
+    half[: len(axes)] = axes / 1e6
+    return np.concatenate([half, half + 180]), axis + len(half) * (micro >= 180_000_000)
+
+
+def fit_wakes(
+    sample: _Sampler, kinds: Ints, lanes: Floats, nearest: float, farthest: float, squared: bool
+) -> Wakes:
+    """For turbines from `nearest` to `farthest` metres apart. `lanes` is in degrees."""
+    first, last = np.array([nearest**2, farthest**2], np.float32).view(np.int32) >> BIN_SHIFT
+    middles = (np.arange(first, last + 1, dtype=np.int32) << BIN_SHIFT) + (1 << BIN_SHIFT - 1)
+    distances = np.sqrt(middles.view(np.float32).astype(float))
+    kind_count = int(kinds.max()) + 1
+    profiles = np.array(
+        [
+            _profiles(partial(sample, source, target), distances)
+            for source in range(kind_count)
+            for target in range(kind_count)
+        ]
+    )
+    edges = (profiles[..., 0] + 1 / profiles[..., 1]).max(axis=0)
+    bands = np.arange(0, len(distances), 1 << BAND_SHIFT)
+    half_angles = np.maximum.reduceat(np.arcsin(np.minimum(edges / distances, 1)), bands)
+    east, north = np.nan_to_num([-np.sin(np.radians(lanes)), -np.cos(np.radians(lanes))])
+    return Wakes(
+        east.astype(np.float32),
+        north.astype(np.float32),
+        int(first),
+        len(distances),
+        kinds,
+        kind_count,
+        profiles.astype(np.float32).ravel(),
+        _spans(east, north, half_angles).ravel(),
+        squared,
+    )
+
+
+def _profiles(sample: Callable[[Floats, Floats], Floats], distances: Floats) -> Floats:
+    """The rows of `Wakes.profiles`, measured at a few distances and interpolated between them."""
+    points = int(np.log2(distances[-1] / distances[0]) * _SAMPLES_PER_DOUBLING) + 2
+    radii = np.geomspace(distances[0], distances[-1] * 1.001, points)[:, None]
+
+    def at(across: Floats) -> Floats:
+        return sample(np.sqrt(np.maximum(radii**2 - across**2, 1)), across)
+
+    flat, flank = _widths(at, radii)
+    measured = np.hstack([flat, flank, at(flat + _FLANK * flank)])
+    smooth = PchipInterpolator(np.log(radii[:, 0]), measured)(np.log(distances))
+    return np.column_stack([smooth[:, 0], 1 / smooth[:, 1], smooth[:, 2:] @ _FLANK_FIT.T])
+
+
+def _widths(at: Callable[[Floats], Floats], radii: Floats) -> tuple[Floats, Floats]:
+    """At each distance, how far out a wake is flat, and how much farther until it is faint."""
+    peak = at(radii * np.linspace(0, 1, 32) ** 2).max(axis=1, keepdims=True)
+    edge = _last(lambda across: at(across) > _FAINT * peak, radii)
+    flat = _last(lambda across: at(across) > (1 - _FAINT) * peak, edge)
+    return flat, np.maximum(edge - flat, 1e-3)
+
+
+def _last(holds: Callable[[Floats], Bools], limits: Floats) -> Floats:
+    """For each row, the last distance from 0 to its limit at which a test holds."""
+    low, gap = np.zeros_like(limits), limits
+    for _ in range(4):
+        gap = gap / 16
+        low = low + gap * (holds(low + gap * np.arange(16)) * np.arange(16)).max(axis=1)[:, None]
+    return low
+
+
+def _spans(east: Floats, north: Floats, half_angles: Floats) -> NDArray[np.uint8]:
+    """[band, bearing, (first block, blocks)]: the run of blocks within a wake's half angle."""
+    turn = np.arange(BEARINGS + 1) * 4 / BEARINGS
+    slope = np.where(turn <= 2, 1 - turn, turn - 3)
+    limits = np.unwrap(np.arctan2(np.where(turn <= 2, 1, -1) * (1 - abs(slope)), slope))
+    middles, halves = (limits[1:] + limits[:-1]) / 2, np.diff(limits) / 2
+    cosines = np.sin(middles)[:, None] * east + np.cos(middles)[:, None] * north
+    cosines = np.where(east**2 + north**2 > 0, cosines, -1).reshape(BEARINGS, -1, WIDTH).max(axis=2)
+    reached = cosines > np.cos(half_angles[:, None] + halves + 1e-4)[..., None]
+    first = np.argmax(reached & ~np.roll(reached, 1, axis=2), axis=2)
+    return np.stack([first, reached.sum(axis=2)], axis=2).astype(np.uint8)
+
+
+def fit_losses(losses: Floats, harmless: Floats) -> Singles:
+    """Polynomials through `losses[variant, lane, deficit]`, in the order that `field` reads them.
+
+    The losses are those at `harmless[variant, lane] + DEFICITS`.
+    """
+    weights = 1 / (DEFICITS + 0.1) ** 2  # small deficits are the common ones
+    powers = DEFICITS[:, None] ** np.arange(LOSS_TERMS, 0, -1)
+    terms = losses * weights @ np.linalg.pinv(powers * weights[:, None]).T
+    table = np.concatenate([harmless[..., None], terms], axis=2)
+    blocks = table.reshape(len(table), -1, WIDTH, LOSS_TERMS + 1).swapaxes(2, 3)
+    return blocks.astype(np.float32).ravel()

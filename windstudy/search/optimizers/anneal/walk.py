@@ -18,15 +18,16 @@ from windstudy.search.optimizers.anneal.field import (
 )
 from windstudy.search.optimizers.anneal.terms import (
     Costs,
+    Tree,
     Values,
     crowded,
     excess,
     ground_cost,
     road_cost,
     road_distance,
+    span_with,
     tally,
 )
-from windstudy.search.optimizers.anneal.tree import Tree, span_with
 from windstudy.search.spaces.region import REGION_SOURCE, Region, settle
 
 TRIES_PER_VISIT = 8  # a visit lifts one turbine
@@ -36,7 +37,7 @@ _NEW_VARIANT = 0.15  # of the tries
 _MOVE_TOO = 0.3  # of those
 _SWAP, _BIRTH = 0.1, 0.1  # of the visits
 
-_SOURCES = [Path(__file__).with_stem(name) for name in ("field", "terms", "tree", "walk")]
+_SOURCES = [Path(__file__).with_stem(name) for name in ("field", "terms", "walk")]
 model_kernel = kernel(
     _nrt=False, no_cfunc_wrapper=True, depends_on=[*_SOURCES, SIMD_SOURCE, REGION_SOURCE]
 )

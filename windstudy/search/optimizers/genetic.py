@@ -1,13 +1,70 @@
-"""Crossover, mutation and repair. Paper A does not list its five crossovers; these are ours."""
+"""Paper A's genetic algorithm, on genomes of varying length, with a final local search.
+
+The paper does not list its five crossovers, so those here are this project's. All scores are exact.
+"""
 
 import math
 import random
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
+import numpy as np
+
+from windstudy.farm.layout import Layout
+from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer, batches
 from windstudy.search.spaces.grid import AROUND, Gene, Genome, GridSpace
 
+POPULATION = 40
+CROSSOVER = 0.7
+MUTATION = 0.7
+_STALL = 25  # generations without a better design
+_EVALUATIONS_PER_TURBINE = 1000
+_CLIMB_SHARE = 0.25
+_BATCH = 128
 Genes = list[Gene]
 _TRIES = 20  # to find room for a turbine at random
+
+
+class Ranking:
+    """Scores each genome once. Higher ranks are better: a feasible design beats all others, which
+    rank by how far they miss the constraints."""
+
+    def __init__(self, space: GridSpace, scorer: Scorer) -> None:
+        self._space, self._scorer = space, scorer
+        self._ranks: dict[Genome, tuple[float, float]] = {}
+
+    def __getitem__(self, genome: Genome) -> tuple[float, float]:
+        return self._ranks[genome]
+
+    def __contains__(self, genome: Genome) -> bool:
+        return genome in self._ranks
+
+    def __len__(self) -> int:
+        return len(self._ranks)
+
+    def learn(self, genomes: Iterable[Genome], limit: int) -> list[Genome]:
+        """Those genomes that have a rank once no more than `limit` are ranked in all."""
+        distinct = list(dict.fromkeys(genomes))
+        new = [genome for genome in distinct if genome not in self][: max(limit - len(self), 0)]
+        if new:
+            scores, excess = self._scorer.graded(self._space.layouts(new))
+            ranks = zip((-excess).tolist(), scores.tolist(), strict=True)
+            self._ranks.update(zip(new, ranks, strict=True))
+        return [genome for genome in distinct if genome in self]
+
+    def climb(self, genome: Genome, limit: int) -> Genome:
+        """Take simple changes while any is a gain."""
+        while True:
+            for batch in batches(self._space.neighbours(genome), _BATCH):
+                best = max([genome, *self.learn(batch, limit)], key=self.__getitem__)
+                if best != genome or len(self) >= limit:
+                    break
+            else:
+                return genome
+            if best == genome:
+                return genome
+            genome = best
 
 
 class Breeder:
@@ -169,3 +226,52 @@ class Breeder:
     def _remove(self, genes: Genes) -> Genes:
         self._take(genes)
         return genes
+
+
+def restarts(problem: Problem) -> int:
+    return 4
+
+
+def search(
+    problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
+) -> None:
+    space, settings = GridSpace(problem.study, problem.ground), problem.study.optimizer
+    chance = random.Random(int(rng.integers(2**63)))
+    breeder = Breeder(
+        space,
+        chance,
+        CROSSOVER if settings.crossover is None else settings.crossover,
+        MUTATION if settings.mutation is None else settings.mutation,
+    )
+    size = settings.population or POPULATION
+    limit = scorer.allowance or max(
+        round(scorer.effort * _EVALUATIONS_PER_TURBINE * max(space.most, 4)), size
+    )
+    ranking = Ranking(space, scorer)
+    known = [genome for layout in starts if (genome := space.genome_of(layout))]
+    founders = [*known, *(breeder.founder() for _ in range(size))]
+    population = ranking.learn(filter(None, founders), limit)
+    if not population:
+        scorer.most_placed = breeder.most_placed
+        return
+    stall = round(_STALL * max(scorer.effort, 1)) if scorer.allowance is None else limit
+    best = _evolved(population, breeder, ranking, size, round(limit * (1 - _CLIMB_SHARE)), stall)
+    ranking.climb(best, limit)
+
+
+def _evolved(
+    population: list[Genome], breeder: Breeder, ranking: Ranking, size: int, limit: int, stall: int
+) -> Genome:
+    population = sorted(population, key=ranking.__getitem__, reverse=True)[:size]
+    stalled = barren = 0
+    while stalled < stall and barren < _STALL and len(ranking) < limit:
+        # Slices go by rank: by value, the wheel would depend on the objective's zero and unit.
+        wheel = list(accumulate(range(len(population), 0, -1)))
+        parents = breeder.chance.choices(population, cum_weights=wheel, k=2 * size)
+        children = map(breeder.child, parents[::2], parents[1::2])
+        best, tried = population[0], len(ranking)
+        survivors = ranking.learn([*population, *filter(None, children)], limit)
+        population = sorted(survivors, key=ranking.__getitem__, reverse=True)[:size]
+        stalled = stalled + 1 if population[0] == best else 0
+        barren = barren + 1 if len(ranking) == tried else 0
+    return population[0]
