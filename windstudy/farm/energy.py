@@ -142,7 +142,25 @@ class EnergyModel:
         self, along: ArrayLike, across: ArrayLike, source: Hub, target: Hub, speed: float, case: int
     ) -> Floats:
         """The share of the free speed that one turbine takes from another, `along` m downwind."""
-        return self._engine(case).pair_deficits(along, across, source, target, speed)
+        return np.asarray(self._engine(case).single_wake(along, across, source, target, speed)[0])
+
+    def single_wake(
+        self,
+        along: ArrayLike,
+        across: ArrayLike,
+        source: Hub,
+        target: Hub,
+        speed: float,
+        case: int,
+        added_turbulence: float = 0.0,
+    ) -> Floats:
+        """The share of the free speed that one turbine takes from another, `along` m downwind,
+        and then the turbulence intensity that it adds there."""
+        engine = self._engine(case)
+        return engine.single_wake(along, across, source, target, speed, added_turbulence)
+
+    def adds_turbulence(self, case: int) -> bool:
+        return self._engine(case).adds_turbulence
 
     def adds_in_squares(self, case: int) -> bool:
         """Whether several wakes combine as the root of the sum of squares, or as a plain sum."""
