@@ -9,9 +9,11 @@ import windstudy
 from tests.made_mixes import ECONOMICS, random_catalogue, two_types
 from tests.support import ROOT, T, mistakes_in, results_from, study_from
 from tests.test_docs import blocks, data
-from windstudy.analysis.mix import mix_results, search_mixes
-from windstudy.economics.appraisal import Appraiser
 from windstudy.report.sections import mix_text
+from windstudy.runner.executors import Executor
+from windstudy.runner.running import explore, finish
+
+LCOE = {"objective": "lcoe", "rule": "worst_case"}
 
 
 def counts(results, design):
@@ -139,21 +141,18 @@ def test_a_farm_that_loses_money_is_not_built():
 
 
 def test_a_search_cut_short_says_so_and_its_gap_covers_the_optimum():
-    study = random_catalogue(1, 12, {"budget": 400e6}, criterion={"rule": "cvar", "tail": 0.5})
+    study = random_catalogue(1, 12, {"budget": 400e6}, economics=ECONOMICS, criterion=LCOE)
     (exact,) = results_from(study).decisions
     results = results_from(study | {"optimizer": {"evaluations": 1}})
     (short,) = results.decisions
     assert exact.gap == 0 < short.gap
-    assert short.value <= exact.value <= short.value + short.gap
+    assert short.value - short.gap <= exact.value <= short.value
     assert "without a proof" in results.warnings[0]
 
 
 def test_a_stopped_sweep_keeps_the_answers_that_it_has():
-    study, ended = study_from(two_types({"budget": [3e6, 8e6]})), []
-    swept = search_mixes(
-        Appraiser(study), study.design, lambda: any(ended), lambda _, n: ended.append(n)
-    )
-    results = mix_results(swept)
+    study, executor = study_from(two_types({"budget": [3e6, 8e6]})), Executor()
+    results = finish(explore(study, executor, progress=lambda _, ended: ended and executor.stop()))
     assert results.unfinished
     assert answers(results) == [[1, 0], None]
 
@@ -224,8 +223,11 @@ def test_mistakes(design, keys, key, words):
     assert words in str(mistake)
 
 
-def test_a_large_study_with_no_bound_is_refused_on_loading():
+def test_a_large_study_with_no_bound_gets_a_mix_and_no_claim():
     criterion = {"objective": "lcoe", "rule": "robust"}
     study = random_catalogue(1, 12, {"budget": 400e6}, economics=ECONOMICS, criterion=criterion)
-    (mistake,) = mistakes_in(study)
-    assert "scoring every mix" in mistake.message
+    results = results_from(study)
+    (decision,) = results.decisions
+    assert decision.gap is None
+    assert decision.value <= decision.values[decision.first_step]
+    assert "without a proof" in results.warnings[0]

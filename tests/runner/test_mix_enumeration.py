@@ -15,7 +15,7 @@ from windstudy.decision import rules
 from windstudy.decision.goal import goals_of
 from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser
-from windstudy.search.mix import scenarios, solver
+from windstudy.search.spaces.mix import MixSpace
 
 PAPER = [{"rule": "worst_case"}, {"rule": "expected"}]
 TOLERANCES = {"aep": 3000, "npv": 3e6, "lcoe": 10, "irr": 0.02}
@@ -44,9 +44,7 @@ SETTINGS = [
 @pytest.fixture(params=["listed", "bounded"])
 def run(request, monkeypatch):
     if request.param == "bounded":
-        monkeypatch.setattr(solver, "LISTING_NODES", 0)
-        monkeypatch.setattr(scenarios, "_LISTED_FOR_BUDGET", 0)
-        monkeypatch.setattr(scenarios, "_LISTED_FOR_PLAN", 0)
+        monkeypatch.setattr(MixSpace, "listed", lambda space, most: None)
     return lambda study: windstudy.run(study, jobs=1)
 
 
@@ -86,7 +84,8 @@ def test_every_rule_finds_the_best_affordable_mix(run, seed, objective):
     for goal, decision in zip(goals_of(study), results.decisions, strict=True):
         scores = rules.score(rules.informed(goal, view), view)
         chosen = mixes[affordable].tolist().index(counts(results, decision.design))
-        assert decision.gap == 0
+        unbounded = goal.rule == "robust" and objective in ("lcoe", "irr")
+        assert decision.gap == 0 or (unbounded and decision.gap is None)
         assert scores[chosen] == pytest.approx(scores.max(), rel=1e-9, abs=1e-9)
         assert decision.value == pytest.approx(rules.reported(goal, scores)[chosen], abs=1e-6)
 

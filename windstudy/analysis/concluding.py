@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from windstudy.analysis import offshore
 from windstudy.analysis.assembly import results_of
 from windstudy.analysis.decisions import comparison_of, decision_of, worth_showing
 from windstudy.analysis.designs import describe
-from windstudy.analysis.permit import with_permit
+from windstudy.analysis.mix import mix_results
 from windstudy.decision.choice import best
 from windstudy.decision.goal import Goal, goals_of
 from windstudy.decision.rules import informed, reported
@@ -17,17 +16,36 @@ from windstudy.results import decision as result
 from windstudy.results.base import number
 from windstudy.results.design import Design
 from windstudy.results.results import Results
-from windstudy.search.candidates import Pool, reference_layouts, valued
+from windstudy.search.candidates import (
+    Pool,
+    competing_references,
+    given_layout,
+    merged,
+    reference_layouts,
+    valued,
+)
 from windstudy.search.problem import Problem
-from windstudy.search.spaces.grid import GridSpace
+from windstudy.search.spaces import space_of
 from windstudy.search.stages import Search, Searched, has_spread
 from windstudy.spec.criterion import Objective
-from windstudy.spec.design import Grid
 
 _HISTORY = 60  # points kept of a restart's convergence
 
 
-def concluded(problem: Problem, pool: Pool | None, searched: Searched | None = None) -> Results:
+def concluded(problem: Problem, searched: Searched | None, more: Sequence[Layout] = ()) -> Results:
+    """The results, but for their warnings. `more` layouts compete with those of the searches."""
+    study = problem.study
+    if not study.has_positions:
+        return mix_results(problem, searched) if searched else results_of(problem.appraiser)
+    if not study.needs_search:  # a given layout is reported even where it breaks a limit
+        return _among(problem, valued(problem, [given_layout(study, study.design)]), None)
+    found = (one.in_reading_order() for one in (*(searched.candidates if searched else ()), *more))
+    return _among(problem, merged(problem, [*competing_references(problem), *found]), searched)
+
+
+def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Results:
+    from windstudy.analysis import offshore  # it loads geometry and kernels, which a mix lacks
+
     goals, references = goals_of(problem.study), reference_layouts(problem.study)
     picks: list[int | None] = [None] * len(goals)
     place: dict[int, int] = {}  # in the results, of each candidate that they hold
@@ -75,7 +93,7 @@ def _shown(
 ) -> list[int]:
     shown = [pick for pick in picks if pick is not None]
     for goal in goals_of(problem.study):
-        shown += [best(Goal(goal.objective), pool.view)] if goal.rule == "robust" else []
+        shown += [best(Goal(goal.objective), pool.view)] if goal.traits.needs == "best_mean" else []
     for objective in _compared(problem):
         shown += worth_showing(objective, pool.view, shown)
     keys = {layout.key() for layout in references.values()}
@@ -99,7 +117,7 @@ def _with_references(layouts: list[Layout], references: dict[str, Layout]) -> di
 def _with_first_step(
     decision: result.Decision, pool: Pool, place: dict[int, int]
 ) -> result.Decision:
-    if decision.rule != "robust":
+    if decision.traits.needs != "best_mean":
         return decision
     first_step = place[best(Goal(decision.objective), pool.view)]
     return decision.model_copy(update={"first_step": first_step})
@@ -133,6 +151,8 @@ def _optimization(problem: Problem, searched: Searched, pool: Pool | None) -> re
 
 
 def _restarts(problem: Problem, search: Search) -> Iterator[result.Restart]:
+    from windstudy.analysis import offshore
+
     for found in search.restarts:
         values = reported(search.goal, np.array([score for _, score in found.history])).tolist()
         steps = [
@@ -152,6 +172,9 @@ def _restarts(problem: Problem, search: Search) -> Iterator[result.Restart]:
 def _described(
     problem: Problem, layouts: list[Layout], names: dict[int, str], eligible: int
 ) -> list[Design]:
+    from windstudy.analysis import offshore
+    from windstudy.analysis.permit import with_permit
+
     designs = [
         with_permit(problem, layout, describe(problem.appraiser, [layout])).model_copy(
             update={
@@ -176,11 +199,9 @@ def why_nothing(problem: Problem, searched: Searched | None) -> str:
     wanted = getattr(getattr(design, "count", None), "low", 1)
     if searched and not searched.finished:
         return "The search was stopped before it found any design."
-    placed = (
-        [f.most_placed for f in searched.restarts if f.most_placed is not None] if searched else []
-    )
-    if isinstance(design, Grid):
-        placed.append(GridSpace(problem.study, problem.ground).most_that_fit(wanted))
+    counts = [found.most_placed for found in searched.restarts] if searched else []
+    counts.append(space_of(problem.study, problem.ground).most_that_fit(wanted))
+    placed = [count for count in counts if count is not None]
     if placed and max(placed) < wanted:
         return (
             f"The site cannot hold {wanted} turbine{'s' * (wanted > 1)} at this spacing: the most "

@@ -1,134 +1,113 @@
 """The results of a study of turbine mixes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
+from typing import Any
 
 import numpy as np
 
 from windstudy.analysis.assembly import results_of
 from windstudy.analysis.decisions import decision_of
 from windstudy.analysis.designs import describe
-from windstudy.arrays import Ints
-from windstudy.decision.goal import Goal
+from windstudy.constraints import limits_of
+from windstudy.constraints.caps import Budget
+from windstudy.decision.goal import Goal, goals_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.results.decision import Decision
 from windstudy.results.mix import MixResults, Offer, Pointwise, Step, WindBand
 from windstudy.results.results import Results
-from windstudy.search.mix.market import Market
-from windstudy.search.mix.question import Pick, least_investment
-from windstudy.search.mix.space import ROUNDING
-from windstudy.search.mix.sweep import Answered, Swept, sweep
-from windstudy.search.scorer import Stopped
-from windstudy.spec.mix import Mix
+from windstudy.search.optimizers.mix.model import MixModel
+from windstudy.search.problem import Problem
+from windstudy.search.spaces.mix import ROUNDING
+from windstudy.search.stages import Searched
 from windstudy.wind.rose import even_directions
 
 _SPEED_EDGES = np.arange(0, 40.1, 0.25)  # m/s
+Counts = tuple[int, ...]
+_STOPPED = {"mix": None, "gap": None, "reason": "The run was stopped before it came to this."}
+_REJECTED = {"mix": None, "gap": None, "reason": "The mix that was found fails the final check."}
 
 
-def search_mixes(
-    appraiser: Appraiser,
-    mix: Mix,
-    stopped: Callable[[], bool],
-    progress: Callable[[int, int], None],
-) -> Swept:
-    def tick() -> None:
-        if stopped():
-            raise Stopped
-
-    progress(len(mix.sweep), 0)
-    return sweep(Market(appraiser, mix, tick), lambda: progress(0, 1))
-
-
-def mix_results(swept: Swept) -> Results:
-    market, steps = swept.market.unstoppable(), swept.steps
-    pairs = list(product(range(len(swept.goals)), steps))
+def mix_results(problem: Problem, searched: Searched) -> Results:
+    model, goals, appraiser = MixModel(problem), goals_of(problem.study), problem.appraiser
+    answers = {found.answer["amount"]: found.answer for found in searched.restarts if found.answer}
+    steps = [_Step(model, amount, answers.get(amount, {}), goals) for amount in model.design.sweep]
+    pairs = list(product(range(len(goals)), steps))
     # The decisions' own mixes come first, so that they get the first letters in a report.
-    mixes = [step.picks[goal].mix for goal, step in pairs if goal < len(step.picks)]
-    mixes += [mix for step in steps for mix in _mixes_of(step)]
-    distinct = dict.fromkeys(tuple(mix.tolist()) for mix in mixes if mix is not None)
-    place = {mix: index for index, mix in enumerate(distinct)}
-    designs = [describe(market.appraiser, np.array([mix], dtype=float)) for mix in place]
-    if designs and market.appraiser.study.wind.record:
+    mixes = [tuple(mix) for goal, step in pairs if (mix := step.picks[goal]["mix"])]
+    mixes += [mix for step in steps for mix in step.mixes]
+    place = {mix: index for index, mix in enumerate(dict.fromkeys(mixes))}
+    designs = [describe(appraiser, np.array([mix], dtype=float)) for mix in place]
+    if designs and problem.study.wind.record:
         from windstudy.analysis.resource import with_spreads
 
-        designs = with_spreads(market.appraiser, np.array(list(place), dtype=float), designs)
-    decisions = [_decision(market, swept.goals[goal], goal, step, place) for goal, step in pairs]
+        designs = with_spreads(appraiser, np.array(list(place), dtype=float), designs)
     own = MixResults(
-        offers=tuple(_offers(market)),
-        lump_sum=market.lump_sum,
-        wind_band=_wind_band(market.appraiser),
-        steps=tuple(_step(market, step) for step in steps),
+        offers=tuple(_offers(model)),
+        lump_sum=model.lump_sum,
+        wind_band=_wind_band(appraiser),
+        steps=tuple(step.result() for step in steps),
     )
-    return results_of(market.appraiser, designs, decisions, mix=own, unfinished=not swept.finished)
+    decisions = [step.decision(goals[goal], goal, place) for goal, step in pairs]
+    return results_of(appraiser, designs, decisions, mix=own, unfinished=not searched.finished)
 
 
-def _mixes_of(step: Answered) -> list[Ints]:
-    mixes = [mix for pick in step.picks for mix in (pick.mix, pick.first_step)]
-    mixes += [answer.mix for answer in step.by_paper.values()]
-    return [mix for mix in mixes if mix is not None]
+class _Step:
+    """One budget or planned energy, from the answer that its task left."""
+
+    def __init__(
+        self, model: MixModel, amount: float, answer: dict[str, Any], goals: list[Goal]
+    ) -> None:
+        self._model, self._amount = model, amount
+        picks = [*answer.get("picks", ()), *[_STOPPED] * len(goals)][: len(goals)]
+        self.picks = [pick if self._passes(pick["mix"]) else _REJECTED for pick in picks]
+        self._procedure = dict(answer.get("pointwise", {}))
+        self._pointwise = self._procedure.pop("answers", [None] * len(goals))
+        mixes = [pick.get(key) for pick in self.picks for key in ("mix", "first_step")]
+        mixes += [each["mix"] for each in self._pointwise if each]
+        self.mixes: list[Counts] = list(dict.fromkeys(tuple(mix) for mix in mixes if mix))
+
+    def _passes(self, mix: list[int] | None) -> bool:
+        """The final check, as for a layout."""
+        if mix is None:
+            return True
+        model, counts = self._model, np.array(mix, dtype=float)
+        cap = [Budget(model.appraiser, self._amount)] if model.design.budget else []
+        outcomes = model.appraiser.outcomes(counts[None])
+        found = limits_of([*model.problem.constraints, *cap], counts, outcomes)
+        return all(limit.met for limit in found)
+
+    def decision(self, goal: Goal, number: int, place: dict[Counts, int]) -> Decision:
+        pick, key = self.picks[number], "budget" if self._model.design.budget else "planned_energy"
+        own: dict[str, object] = {key: self._amount, "gap": pick["gap"]}
+        if answer := dict(self._pointwise[number] or {}):
+            own["pointwise"] = Pointwise(design=place[tuple(answer.pop("mix"))], **answer)
+        if pick["mix"] is None:
+            return decision_of(goal, None, None).model_copy(update=own | {"reason": pick["reason"]})
+        # Only the mixes of this budget or plan are rivals.
+        view, mix = self._model.view(np.array(self.mixes)), tuple(pick["mix"])
+        goal = replace(goal, optima=tuple(pick.get("optima", ())))
+        decision = decision_of(goal, view, self.mixes.index(mix))
+        values = dict(zip(self.mixes, decision.values, strict=True))
+        own |= {
+            "design": place[mix],
+            "values": tuple(map(values.get, place)),
+            "first_step": place.get(tuple(pick.get("first_step", ()))),
+        }
+        return decision.model_copy(update=own)
+
+    def result(self) -> Step:
+        model = self._model
+        names = zip(model.problem.fleet.names, model.cost + model.lump_sum, strict=True)
+        too_dear = [name for name, cost in names if cost > self._amount * (1 + ROUNDING)]
+        return Step(too_dear=tuple(too_dear if model.design.budget else ()), **self._procedure)
 
 
-def _decision(
-    market: Market, goal: Goal, number: int, step: Answered, place: dict[tuple[int, ...], int]
-) -> Decision:
-    def index(mix: Ints) -> int:
-        return place[tuple(mix.tolist())]
-
-    own: dict[str, object] = {"budget" if market.mix.budget else "planned_energy": step.amount}
-    if answer := step.by_paper.get(goal):
-        own["pointwise"] = Pointwise(
-            design=index(answer.mix),
-            target_cost=answer.target_cost,
-            target_mwh=answer.target_mwh,
-            efficiency=answer.efficiency,
-            scenario=answer.scenario,
-        )
-    pick = step.picks[number] if number < len(step.picks) else None
-    if pick is None or pick.mix is None:
-        own |= {"reason": _reason(market, step.amount, pick), "gap": pick.gap if pick else None}
-        return decision_of(goal, None, None).model_copy(update=own)
-    # Only the mixes of this budget or plan are rivals.
-    rivals = {index(mix): mix for mix in _mixes_of(step)}
-    view = market.view(np.array(list(rivals.values())))
-    decision = decision_of(pick.goal, view, list(rivals).index(index(pick.mix)))
-    values = dict(zip(rivals, decision.values, strict=True))
-    own |= {
-        "design": index(pick.mix),
-        "values": tuple(map(values.get, range(len(place)))),
-        "gap": pick.gap,
-        "first_step": None if pick.first_step is None else index(pick.first_step),
-    }
-    return decision.model_copy(update=own)
-
-
-def _reason(market: Market, amount: float, pick: Pick | None) -> str:
-    if pick is None:
-        return "The run was stopped before it came to this."
-    if pick.gap != 0:
-        return "The search ended without finding a mix, and without ruling one out."
-    least, currency = least_investment(market), market.appraiser.study.currency
-    if least is None:
-        return "No mix is within the limits on counts and capacity."
-    if market.mix.budget:
-        return f"The budget is below the cheapest mix, which costs {least:,.0f} {currency}."
-    return "No mix within the limits on counts and capacity makes this much energy."
-
-
-def _step(market: Market, step: Answered) -> Step:
-    names = zip(market.appraiser.fleet.names, market.cost + market.lump_sum, strict=True)
-    too_dear = [name for name, cost in names if cost > step.amount * (1 + ROUNDING)]
-    return Step(
-        too_dear=tuple(too_dear if market.mix.budget else ()),
-        pointwise=step.paper,
-        empty_scenarios=step.empty,
-        narrow_scenarios=step.narrow,
-    )
-
-
-def _offers(market: Market) -> Iterator[Offer]:
-    weights = market.appraiser.probabilities
+def _offers(model: MixModel) -> Iterator[Offer]:
+    weights = model.appraiser.probabilities
     for name, cost, energy in zip(
-        market.appraiser.fleet.names, market.cost, market.energy, strict=True
+        model.appraiser.fleet.names, model.cost, model.energy, strict=True
     ):
         yield Offer(
             name=name,

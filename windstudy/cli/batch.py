@@ -23,8 +23,8 @@ from windstudy.results.results import Results
 from windstudy.runner.checkpoints import Checkpoints
 from windstudy.runner.executors import Executor, executor_for
 from windstudy.runner.folder import OWN, Folder
-from windstudy.runner.preflight import load
 from windstudy.runner.running import Explored, explore, finish, seeded
+from windstudy.search.preflight import load
 from windstudy.spec.loading import located
 from windstudy.spec.study import Study
 

@@ -13,7 +13,7 @@ _STARTER = "starter"
 
 
 def check_study(path: Path) -> None:
-    from windstudy.runner.preflight import load
+    from windstudy.search.preflight import load
     from windstudy.warnings import before_search
 
     for warning in before_search(load(path)):
@@ -22,7 +22,7 @@ def check_study(path: Path) -> None:
 
 
 def copy_example(example: str | None, folder: Path | None) -> None:
-    from windstudy.runner.preflight import load
+    from windstudy.search.preflight import load
     from windstudy.spec.base import choose_from
 
     known = sorted(path.stem for path in STUDIES.glob("*.yaml"))

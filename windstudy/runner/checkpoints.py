@@ -43,6 +43,7 @@ class Checkpoints:
                 notes=tuple(saved["notes"]),
                 finished=True,
                 best=layout_from(saved["best"]) if saved["best"] else None,
+                answer=saved["answer"],
             )
         except (OSError, ValueError, KeyError, TypeError):  # absent or damaged: run it again
             return None

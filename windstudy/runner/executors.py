@@ -137,9 +137,10 @@ def _leave_with_caller(caller: int) -> None:
 
 
 def _perform_alone(task: Task, should_stop: Callable[[], bool]) -> Found:
-    from windstudy.farm.engine import set_threads
+    if task.method != "mix":  # which needs no kernels
+        from windstudy.farm.engine import set_threads
 
-    set_threads(1)
+        set_threads(1)
     return perform(task, should_stop)
 
 

@@ -15,6 +15,7 @@ from windstudy.farm.layout import Layout
 from windstudy.search.optimizers import optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Found, Scorer, Stopped
+from windstudy.search.stages import Search
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,16 @@ class Task:
     restart: int
     seed: tuple[int, ...]
     starts: tuple[Layout, ...]
+
+    @classmethod
+    def each_restart(
+        cls, problem: bytes, seed: int, search: Search, others: tuple[Goal, ...]
+    ) -> list["Task"]:
+        shared = (problem, search.method, search.goal, others, search.effort, search.allowance)
+        return [
+            cls(*shared, restart, (seed, search.number, restart), search.starts)
+            for restart in range(search.runs)
+        ]
 
     @property
     def key(self) -> str:

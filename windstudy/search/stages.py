@@ -1,22 +1,24 @@
 """Which searches a study needs: independent ones, then those whose rules need their answers."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from windstudy.decision.choice import best
 from windstudy.decision.goal import Goal, goals_of
-from windstudy.decision.rules import informed, needs_optima, score
+from windstudy.decision.rules import informed, needs_optima, score, side_goals
 from windstudy.farm.layout import Layout
-from windstudy.search.candidates import Pool
+from windstudy.search.candidates import Pool, competing_references, merged
+from windstudy.search.optimizers import method_for, optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Found
 
 MOST_OWN_SEARCHES = 12  # scenarios whose own optimum is searched for
 _MOST_FOR_REGRET = 40
 _FEW = 3  # where scenarios are many and differ little from their neighbours
-_FRONT_SLACKS = (0.3, 2.0)  # times a robust criterion's own
+_SIDE_EFFORT = 0.3
+_SIDE_RESTARTS = 2
 _STARTS = 4
 
 
@@ -24,6 +26,12 @@ _STARTS = 4
 class Search:
     goal: Goal
     side: bool  # it serves a comparison or another rule, rather than a criterion
+    method: str
+    number: int  # among the study's searches; it seeds the restarts
+    runs: int  # how many restarts
+    effort: float
+    allowance: int | None  # of evaluations for each restart, where the study fixes them
+    starts: tuple[Layout, ...]
     restarts: list[Found] = field(default_factory=list)
 
 
@@ -48,23 +56,56 @@ def has_spread(problem: Problem) -> bool:
     return len(appraiser.scenarios) > 1 or appraiser.splits
 
 
-def distinct_goals(problem: Problem) -> list[Goal]:
+# Runs searches, with the goals that they all keep candidates for, and gives each one's restarts.
+Perform = Callable[[list[Search], tuple[Goal, ...]], list[list[Found]]]
+
+
+def run_stages(problem: Problem, perform: Perform) -> Searched:
+    method, settings = method_for(problem), problem.study.optimizer
+    tries_all = getattr(optimizer(method), "TRIES_ALL", False)
+    restarts = (None if tries_all else settings.restarts) or optimizer(method).restarts(problem)
+    done: list[Search] = []
+
+    def stage(wanted: list[tuple[Goal, bool]], starts: Callable[[Goal], list[Layout]]) -> Searched:
+        goals = (*(s.goal for s in done if not s.side), *(g for g, side in wanted if not side))
+        searches = []
+        for number, (goal, side) in enumerate(wanted[:1] if tries_all else wanted, len(done) + 1):
+            share = _SIDE_EFFORT if side else 1.0
+            runs = min(restarts, _SIDE_RESTARTS) if side and not tries_all else restarts
+            allowance = settings.evaluations and max(round(settings.evaluations * share / runs), 1)
+            work = (runs, settings.effort * share, allowance)
+            searches.append(Search(goal, side, method, number, *work, tuple(starts(goal))))
+        for search, found in zip(searches, perform(searches, goals), strict=True):
+            search.restarts.extend(found)
+        done.extend(searches)
+        finished = all(sum(one.finished for one in s.restarts) == s.runs for s in searches)
+        return Searched(method, list(done), tries_all and finished, finished)
+
+    references = competing_references(problem)
     spread = has_spread(problem)
-    return list(dict.fromkeys(goal.simplest(spread) for goal in goals_of(problem.study)))
+    goals = list(dict.fromkeys(goal.simplest(spread) for goal in goals_of(problem.study)))
+    searched = stage(_first_goals(problem, goals), lambda goal: references)
+    later = [goal for goal in goals if needs_optima(goal)]
+    pool = merged(problem, references + searched.candidates) if later else None
+    if pool is None or not searched.finished:
+        return searched
+    later = [informed(goal, pool.view) for goal in later]
+    wanted = [(g, False) for g in later] + [(s, True) for g in later for s in side_goals(g)]
+    return stage(wanted, lambda goal: _starts(goal, pool))
 
 
-def first_searches(problem: Problem) -> list[Search]:
-    goals = distinct_goals(problem)
-    searches = [Search(goal, side=False) for goal in goals if not needs_optima(goal)]
+def _first_goals(problem: Problem, goals: Sequence[Goal]) -> list[tuple[Goal, bool]]:
+    """Each with whether only a comparison needs it."""
+    wanted = [(goal, False) for goal in goals if not needs_optima(goal)]
     for objective in dict.fromkeys(goal.objective for goal in goals):
-        rules = {goal.rule for goal in goals if goal.objective == objective}
-        if "expected" not in rules:
-            searches.append(Search(Goal(objective, name="Expected value"), "robust" not in rules))
-        for index in _own_searches(problem, for_regret="regret" in rules):
-            name = problem.appraiser.scenarios[index].name
-            own = Goal(objective, scenario=index, name=f"Best in {name}")
-            searches.append(Search(own, side="regret" not in rules))
-    return searches
+        needs = {goal.traits.needs for goal in goals if goal.objective == objective}
+        if Goal(objective) not in goals:
+            wanted.append((Goal(objective, name="Expected value"), "best_mean" not in needs))
+        for index in _own_searches(problem, "scenario_optima" in needs):
+            name = f"Best in {problem.appraiser.scenarios[index].name}"
+            own = Goal(objective, scenario=index, name=name)
+            wanted.append((own, "scenario_optima" not in needs))
+    return wanted
 
 
 def _own_searches(problem: Problem, for_regret: bool) -> list[int]:
@@ -82,17 +123,7 @@ def _own_searches(problem: Problem, for_regret: bool) -> list[int]:
     return sorted({likeliest, *np.argsort(energy, kind="stable")[ranks].tolist()})
 
 
-def later_searches(goals: Sequence[Goal], pool: Pool) -> list[Search]:
-    searches = [Search(informed(goal, pool.view), side=False) for goal in goals]
-    return searches + [
-        Search(replace(s.goal, slack=slack, name=f"Steadiest within {100 * slack:g} %"), side=True)
-        for s in searches
-        if s.goal.rule == "robust" and s.goal.slack
-        for slack in (s.goal.slack * share for share in _FRONT_SLACKS)
-    ]
-
-
-def starts_for(goal: Goal, pool: Pool) -> list[Layout]:
+def _starts(goal: Goal, pool: Pool) -> list[Layout]:
     ranked = np.argsort(-score(goal, pool.view), kind="stable")[:_STARTS].tolist()
     chosen = dict.fromkeys([*ranked, best(Goal(goal.objective), pool.view)])
     return [pool.layouts[index] for index in chosen]

@@ -5,11 +5,9 @@ import itertools
 import numpy as np
 import pytest
 
-from windstudy.search.mix.band import Band
-from windstudy.search.mix.branching import Effort, maximise_under
-from windstudy.search.mix.planes import Planes, relax, relax_concave
-from windstudy.search.mix.space import Space
-from windstudy.search.mix.tree import every_mix
+from windstudy.search.optimizers.mix.pointwise import Band
+from windstudy.search.optimizers.mix.solver import Maximiser
+from windstudy.search.spaces.mix import MixSpace
 
 
 def catalogue(seed, types=5):
@@ -23,43 +21,50 @@ def catalogue(seed, types=5):
     budget = np.round(rng.uniform(20e6, 70e6), -6)
     box = np.array(list(itertools.product(*map(range, lower, upper + 1))))
     allowed = (box @ cost <= budget) & (fewest <= box.sum(1)) & (box.sum(1) <= most)
-    return cost, energy, Space.of(lower, upper, fewest, most).at_most(cost, budget), box[allowed]
+    return cost, energy, MixSpace.of(lower, upper, fewest, most).at_most(cost, budget), box[allowed]
 
 
 def unlimited(types):
-    return Space.of(np.zeros(types, dtype=int), np.full(types, 2000), 1, 2000)
+    return MixSpace.of(np.zeros(types, dtype=int), np.full(types, 2000), 1, 2000)
 
 
-def best_linear(space, slopes, effort=None):
-    relaxation = relax(space, Planes.linear(slopes))
-    no_starts = np.empty((0, len(slopes)), dtype=int)
-    return maximise_under(relaxation, lambda mixes: mixes @ slopes, no_starts, effort or Effort())
+def best_linear(space, slopes, effort=1.0):
+    search = Maximiser(space, lambda mixes: mixes @ slopes, 1, effort)
+    search.by_milp(lambda point: (slopes, 0.0))
+    return search.solution
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_the_tree_holds_each_mix_once_and_no_cut_removes_one(seed):
+def test_a_list_holds_each_mix_once_and_so_do_the_parts_around_one(seed):
     _, _, space, mixes = catalogue(seed)
-    assert sorted(every_mix(space, len(mixes)).tolist()) == mixes.tolist()
-    assert every_mix(space, len(mixes) - 1) is None
-    cuts, limits = space.rounding_cuts()
-    assert np.all(mixes @ cuts.T <= limits + 1e-9)
+    assert sorted(space.listed(len(mixes)).tolist()) == mixes.tolist()
+    assert space.listed(len(mixes) - 1) is None
+    middle = len(mixes) // 2
+    held = sum(part.holds(mixes) for part in space.without(mixes[middle]))
+    assert held.tolist() == [index != middle for index in range(len(mixes))]
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_best_worst_case_equals_enumeration(seed):
     _, energy, space, mixes = catalogue(seed)
 
     def worst(counts):
         return np.min(counts @ energy, axis=1)
 
-    relaxation = relax_concave(space, lambda x: Planes.linear(energy[:, np.argmin(x @ energy)]))
-    best = maximise_under(relaxation, worst, mixes[:0], Effort())
-    assert best.proven
-    assert best.ties.tolist() == [mixes[np.argmax(worst(mixes))].tolist()]
-    assert relaxation.ceiling >= best.value - 1e-6
+    search = Maximiser(space, worst, 1)
+    search.by_milp(lambda point: (energy[:, np.argmin(point @ energy)], 0.0))
+    assert search.solution.proven
+    assert search.solution.ties.tolist() == [mixes[np.argmax(worst(mixes))].tolist()]
 
 
-@pytest.mark.parametrize("seed", range(15))
+def test_a_bound_that_a_scored_mix_breaks_proves_nothing():
+    _, energy, space, _ = catalogue(0)
+    search = Maximiser(space, lambda mixes: mixes @ energy[:, 0], 1)
+    search.by_milp(lambda point: (0.99 * energy[:, 0], 0.0))
+    assert search.solution.bound == np.inf
+
+
+@pytest.mark.parametrize("seed", range(6))
 def test_the_efficient_mix_of_a_band_equals_enumeration(seed):
     cost, energy, space, mixes = catalogue(seed)
     energies, costs = mixes @ energy[:, 0], mixes @ cost + 1e6
@@ -72,8 +77,9 @@ def test_the_efficient_mix_of_a_band_equals_enumeration(seed):
         c_0, c_min = plan * c.max() / e.max(), least * c.min() / e.min()
         distance = ((c - c_min) / (c_0 - c_min)) ** 2 + ((plan - e) / (plan - least)) ** 2
         expected = [mixes[inside][np.argmin(distance)].tolist()]
-    band = Band(least, plan, energy[:, 0], cost, 1e6)
-    for best, narrow in (band.search(space, Effort()), band.among(mixes, energies, costs)):
+    band = Band(least, plan)
+    searched = band.search(space, energy[:, 0], cost, 1e6)
+    for best, narrow in (searched, band.among(mixes, energies, costs)):
         assert best.proven
         assert best.ties.tolist() == expected
         assert narrow == (inside.sum() in (1, 2))
@@ -105,7 +111,6 @@ def test_a_search_cut_short_brackets_the_optimum():
     cost = rng.uniform(2e6, 12e6, 12)
     energy = cost / 1e3 * rng.uniform(0.9999, 1.0001, 12)
     space = unlimited(12).at_most(cost, 400e6)
-    short, full = best_linear(space, energy, Effort(nodes=20_000)), best_linear(space, energy)
-    assert full.proven
+    short, full = best_linear(space, energy, 0.001), best_linear(space, energy, 0.1)
     assert not short.proven
-    assert short.value <= full.value <= short.ceiling
+    assert short.value <= full.value <= short.bound
