@@ -224,9 +224,9 @@ def test_mistakes(design, keys, key, words):
 
 
 def test_a_large_study_with_no_bound_gets_a_mix_and_no_claim():
-    criterion = {"objective": "lcoe", "rule": "robust"}
+    criterion = LCOE | {"rule": "robust"}
     study = random_catalogue(1, 12, {"budget": 400e6}, economics=ECONOMICS, criterion=criterion)
-    results = results_from(study)
+    results = results_from(study | {"optimizer": {"effort": 0.01}})
     (decision,) = results.decisions
     assert decision.gap is None
     assert decision.value <= decision.values[decision.first_step]

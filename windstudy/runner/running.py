@@ -51,9 +51,9 @@ def explore(
         return problem, None
     if study.has_positions:
         problem.appraiser.energy.prepare()
-    frozen = packed(problem)
 
     def perform(searches: list[Search], goals: tuple[Goal, ...]) -> list[list[Found]]:
+        frozen = packed(problem)
         by_search = [Task.each_restart(frozen, study.seed, search, goals) for search in searches]
         tasks = [task for own in by_search for task in own]
         found = _perform(tasks, executor, checkpoints, progress)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -51,6 +52,7 @@ class MixSpace:
         within = np.all((self.lower <= mixes) & (mixes <= self.upper), axis=1)
         return within & np.all(mixes @ self.usage.T <= self.limits, axis=1)
 
+    @cached_property
     def resources(self) -> list[tuple[Floats, float]]:
         """The limits that every turbine uses some of, such as money."""
         rows = zip(self.usage, self.limits, strict=True)
@@ -127,14 +129,14 @@ class MixSpace:
         taken = mix - fewer
         moves = [fewer]
         for at in range(len(mix)):
-            alike = [taken @ usage // usage[at] for usage, _ in self.resources()]
+            alike = [taken @ usage // usage[at] for usage, _ in self.resources]
             for added in (1, 2, *alike, *(count + 1 for count in alike), self.upper[at]):
                 moves.append(self._with_more(fewer, at, added))
         return np.vstack(moves)
 
     def _with_more(self, mixes: Ints, type_: int, wanted: Floats | int) -> Ints:
         """With as many as are wanted of a type added, or as many as fit."""
-        fit = np.min([(limit - mixes @ use) // use[type_] for use, limit in self.resources()], 0)
+        fit = np.min([(limit - mixes @ use) // use[type_] for use, limit in self.resources], 0)
         more = mixes.copy()
         more[:, type_] += np.clip(np.minimum(fit, wanted), 0, None).astype(np.int64)
         return np.minimum(more, self.upper)

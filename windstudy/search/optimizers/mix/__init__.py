@@ -250,9 +250,13 @@ class _Solver:
         self, search: Maximiser, with_bound: Callable[[], None], alone: bool = False
     ) -> Solution:
         exhaustive = self.model.problem.study.optimizer.method == "exhaustive"
-        if alone or not search.enumerate(long=exhaustive):
+        if alone:
             with_bound()
-            if alone or search.solution.proven or not search.enumerate(long=True):
+            if not search.solution.proven:
+                search.climb()
+        elif not search.enumerate(long=exhaustive):
+            with_bound()
+            if search.solution.proven or not search.enumerate(long=True):
                 search.climb()
         return search.solution
 

@@ -157,7 +157,7 @@ class MixModel:
         Each completion is a blend of these corners: adding nothing, or all that fit of one type.
         A convex score is greatest at a corner. So is a ratio, in each outcome alone.
         """
-        usage, limit = min(space.resources(), key=lambda row: np.sum(np.log(row[1] / row[0])))
+        usage, limit = min(space.resources, key=lambda row: np.sum(np.log(row[1] / row[0])))
         split = goal.traits.sees_uncertainty and not goal.is_neutral
 
         def of(mixes: Ints, undecided: Ints) -> Floats:

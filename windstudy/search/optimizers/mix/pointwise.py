@@ -57,8 +57,9 @@ def procedure(
     if step["empty_scenarios"]:
         return step
     optima = np.array([one.ties[np.argmin(one.ties @ model.cost)] for one in solutions])
-    energies = [model.view(mix[None]).outcomes.net[0, at] for at, mix in enumerate(optima)]
-    figures = (optima, model.investment(optima), np.array(energies))
+    distinct, place = np.unique(optima, axis=0, return_inverse=True)
+    outcomes, place = model.view(distinct).outcomes, place.ravel()
+    figures = (optima, outcomes.base_investment[place], outcomes.net[place, np.arange(len(place))])
     answers = [
         _nearest(model, amount, _GUARANTEED[goal.rule], *figures) if wanted else None
         for goal, wanted in zip(goals, asked, strict=True)
