@@ -13,8 +13,6 @@ from windstudy.report.sections import mix_text
 from windstudy.runner.executors import Executor
 from windstudy.runner.running import explore, finish
 
-LCOE = {"objective": "lcoe", "rule": "worst_case"}
-
 
 def counts(results, design):
     return None if design is None else list(results.designs[design].counts.values())
@@ -141,12 +139,13 @@ def test_a_farm_that_loses_money_is_not_built():
 
 
 def test_a_search_cut_short_says_so_and_its_gap_covers_the_optimum():
-    study = random_catalogue(1, 12, {"budget": 400e6}, economics=ECONOMICS, criterion=LCOE)
+    seeking = {"rule": "utility", "risk_tolerance": -1e5}
+    study = random_catalogue(2, 12, {"budget": 400e6}, criterion=seeking)
     (exact,) = results_from(study).decisions
     results = results_from(study | {"optimizer": {"evaluations": 1}})
     (short,) = results.decisions
     assert exact.gap == 0 < short.gap
-    assert short.value - short.gap <= exact.value <= short.value
+    assert short.value <= exact.value <= short.value + short.gap
     assert "without a proof" in results.warnings[0]
 
 
@@ -224,7 +223,7 @@ def test_mistakes(design, keys, key, words):
 
 
 def test_a_large_study_with_no_bound_gets_a_mix_and_no_claim():
-    criterion = LCOE | {"rule": "robust"}
+    criterion = {"objective": "lcoe", "rule": "robust"}
     study = random_catalogue(1, 12, {"budget": 400e6}, economics=ECONOMICS, criterion=criterion)
     results = results_from(study | {"optimizer": {"effort": 0.01}})
     (decision,) = results.decisions
