@@ -153,7 +153,7 @@ def test_a_pair_deficit_is_what_the_engine_takes_from_the_second_of_two(model):
     along, across = np.array([[560.0, 300, -560, 900]]), np.array([[0.0, 60, 0, -70]])
     wake = Wake(model=model)
     solver = WakeEngine(wake, SITE, 0.06, [80], [V80], [0], [1])
-    deficits = solver.pair_deficits(along, across, (0, 70), (0, 70), 8.0)
+    deficits = solver.single_wake(along, across, (0, 70), (0, 70), 8.0)[0]
     expected = [v80_powers(wake, [0, s], [0, c])[1] for s, c in zip(*along, *across, strict=True)]
     assert V80.power(8 * (1 - deficits[0])) == pytest.approx(expected, abs=2e-3)
 
@@ -162,7 +162,7 @@ def test_the_expansion_depends_on_the_site():
     """Derived: (1 − √0.19)·(80/W)², since Ct is 0.81."""
     for site, k in ((Site(), 0.075), (Site(offshore=True), 0.04)):
         solver = WakeEngine(Wake(), site, None, [80], [V80], [0], [1])
-        deficit = solver.pair_deficits(560, 0, (0, 70), (0, 70), 8.0)
+        deficit = solver.single_wake(560, 0, (0, 70), (0, 70), 8.0)[0]
         assert deficit == pytest.approx((1 - 0.19**0.5) * (80 / (80 + 2 * k * 560)) ** 2)
 
 

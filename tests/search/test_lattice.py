@@ -8,6 +8,8 @@ from scipy.spatial.distance import pdist
 import windstudy
 from tests.made_offshore import WESTERLY, at_sea, lattice
 from tests.support import T, mistakes_in, results_from, study_from
+from windstudy import constraints
+from windstudy.constraints.base import Cap
 from windstudy.decision.goal import goals_of
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.lattice import Parallelogram
@@ -129,6 +131,32 @@ def test_a_clipped_lattice_is_cut_to_its_budget(method):
     settings = {"method": method, "effort": 0.1, "restarts": 1}
     results = results_from(at_sea({"boundary": BOX}, design=design, optimizer=settings))
     assert len(results.designs[results.decisions[0].design].turbines) == 10
+
+
+@pytest.mark.parametrize("method", ["auto", "evolutionary", "exhaustive"])
+def test_a_budget_buys_more_turbines_at_a_lower_investment_factor(method):
+    """Derived: 21 M over 80 % of 2 M is 13.1."""
+    design = FILL | {"centre_x": 2000, "centre_y": 1000, "budget": "21 M"}
+    given = energy_study(design, {"boundary": BOX}, economics={"investment_factor": 0.8})
+    assert len(searched(given | {"optimizer": {"method": method}}).best) == 13
+
+
+class Cubes(Cap):
+    """Far from proportional to the count, and known to a search by its excess alone."""
+
+    name, most = "Cubes", 400
+
+    def amounts(self, designs, outcomes):
+        return self.counts(designs).sum(axis=1) ** 3.0
+
+
+@pytest.mark.parametrize("method", ["auto", "evolutionary", "exhaustive"])
+def test_a_clipped_lattice_is_cut_to_any_constraint(method, monkeypatch):
+    """Derived: 7³ is 343, and 8³ is 512."""
+    monkeypatch.setattr(constraints, "CONSTRAINTS", [*constraints.CONSTRAINTS, Cubes])
+    design = FILL | {"centre_x": 2000, "centre_y": 1000, "angle": [80, 90]}
+    given = energy_study(design, {"boundary": BOX}, optimizer={"method": method})
+    assert len(searched(given).best) == 7
 
 
 def test_a_restart_reports_the_exact_value_of_its_lattice():

@@ -1,4 +1,4 @@
-"""Paper E's views of a lattice: its energy by orientation and angle, and where it is lost."""
+"""A lattice's energy by orientation and angle, and the winds in which it is lost."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,9 +7,10 @@ from typing import Any, Literal, cast
 import numpy as np
 
 from windstudy.arrays import Floats
+from windstudy.constraints.siting import ellipse_of
 from windstudy.farm.lattice import Parallelogram
 from windstudy.farm.layout import Layout
-from windstudy.farm.turning import TurningModel, takes_every_direction
+from windstudy.farm.turning import TurningModel, can_turn, takes_every_direction
 from windstudy.results.offshore import Matrix, Scan, SpreadCurve, WakeMap
 from windstudy.search.problem import Problem
 from windstudy.wind.climate import WeibullClimate
@@ -27,13 +28,16 @@ def scans(problem: Problem, layout: Layout) -> tuple[Scan, ...]:
     lattice, scenarios = layout.lattice, problem.appraiser.scenarios
     if lattice is None or lattice.clipped or min(lattice.rows, lattice.per_row) < 2:
         return ()
+    if not can_turn(problem.appraiser.energy):
+        return ()
     spreads = {rose.spread for rose in _roses(scenarios)}
     kind: RoseKind = "smooth" if spreads == {"smooth"} else "given"
     kind = "stepped" if spreads == {"uniform"} else kind
     own = _model(problem, scenarios)
     found = [scan(problem, own, layout, lattice, kind)]
     if spreads:
-        other = _model(problem, _spread(scenarios, "uniform" if kind == "smooth" else "smooth"))
+        respread = _spread(scenarios, "uniform" if kind == "smooth" else "smooth")
+        other = TurningModel(problem.study, respread, like=own)
         found.append(
             scan(problem, other, layout, lattice, "stepped" if kind == "smooth" else "smooth")
         )
@@ -46,8 +50,7 @@ def scan(
 ) -> Scan:
     """One table of wake loss for each angle gives all its orientations."""
     angles = (ANGLES if len(layout) <= FINE_UP_TO else ANGLES[::5]).tolist()
-    spacing = getattr(problem.study.design, "min_spacing", None)
-    least = spacing.metres(problem.fleet.diameters[layout.types[0]]) if spacing else 0.0
+    least = ellipse_of(problem.study).along[layout.types[0]]
     shapes = (replace(lattice, centre_x=0, centre_y=0, orientation=0, angle=a) for a in angles)
     roomy = {
         shape.angle: Layout(*shape.positions(), layout.types, layout.hub_heights, shape)
@@ -88,7 +91,7 @@ def direction_gain(problem: Problem, layout: Layout) -> float | None:
     """The share of a lattice's energy that goes when wakes are evaluated every half degree."""
     appraiser = problem.appraiser
     if (
-        not takes_every_direction(appraiser.scenarios)
+        not (can_turn(appraiser.energy) and takes_every_direction(appraiser.scenarios))
         or problem.study.wind.resolution.direction <= 0.5
     ):
         return None
@@ -105,11 +108,8 @@ def wake_map(problem: Problem, layout: Layout) -> WakeMap | None:
     if not takes_every_direction(appraiser.scenarios) or len(flow.speeds) < 2:
         return None
     power, energy = np.zeros((2, *flow.weights.shape[1:]))
-    for engine, (_, rows) in enumerate(model.engines):
-        table, likelihoods = (
-            model.loss_table(layout, engine).sum(axis=0),
-            appraiser.probabilities[rows],
-        )
+    for case, (*_, rows) in enumerate(model.cases):
+        table, likelihoods = model.loss_table(layout, case).sum(0), appraiser.probabilities[rows]
         power += table * likelihoods.sum()
         energy += table * np.einsum("s,sdv->dv", likelihoods, flow.weights[rows]) * model.mwh_per_kw
     if not energy.any():

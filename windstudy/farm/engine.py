@@ -143,10 +143,6 @@ class WakeEngine:
         wake[:, downwind] = values[:, :count]
         return wake
 
-    def pair_deficits(self, *arguments: Any, **named: Any) -> Floats:
-        """The first half of `single_wake`."""
-        return np.asarray(self.single_wake(*arguments, **named)[0])
-
 
 @cache
 def _compiled(function: Callable[..., Any], model: str) -> Callable[..., Any]:

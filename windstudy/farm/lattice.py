@@ -17,7 +17,7 @@ def heading(bearing: float) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Parallelogram:
-    """Paper E's eight variables, in metres and degrees. Turbines are numbered row by row."""
+    """Lengths are in metres and angles in degrees. Turbines are numbered row by row."""
 
     centre_x: float
     centre_y: float
@@ -32,7 +32,7 @@ class Parallelogram:
 
     @property
     def pitch(self) -> float:
-        """The true spacing in a row. Staggering shrinks it to keep the area (E's eq. 26)."""
+        """The true spacing in a row. Staggering shrinks it to keep the area."""
         if self.staggered and not self.clipped:
             return self.spacing * (self.per_row - 1) / (self.per_row - 0.5)
         return self.spacing

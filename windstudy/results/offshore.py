@@ -9,7 +9,7 @@ Matrix = tuple[tuple[float, ...], ...]
 
 
 class LatticeVariables(Result):
-    """Paper E's eight, in metres and degrees."""
+    """In metres and degrees."""
 
     centre_x: float
     centre_y: float

@@ -1,4 +1,4 @@
-"""Paper E's figures."""
+"""A lattice's scans, its wake loss by speed and direction, and the spread of the rose."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -1,7 +1,8 @@
-"""The lattice: paper E's comparison of layouts, its scans and its scatter over restarts."""
+"""The lattice: its layouts side by side, its scans and its scatter over restarts."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from math import fsum
 
 import numpy as np
 
@@ -19,10 +20,21 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures import lattices
 from windstudy.report.figures.lattices import NEAR_PEAK
-from windstudy.report.naming import chosen, design_name, featured, of_design, seeks_least, units_of
-from windstudy.report.sections.lattice_table import DIAMETERS, layouts_table
-from windstudy.report.text import counted
+from windstudy.report.naming import (
+    LATTICE_VARIABLES,
+    Units,
+    chosen,
+    design_name,
+    featured,
+    of_design,
+    references,
+    seeks_least,
+    turbine_count,
+    units_of,
+)
+from windstudy.report.text import capital, counted
 from windstudy.report.units import (
+    COUNT,
     DEGREES,
     FINE_PERCENT,
     GIVEN,
@@ -31,8 +43,10 @@ from windstudy.report.units import (
     PERCENT,
     Unit,
 )
-from windstudy.results.offshore import LatticeVariables, Offshore, Scan
+from windstudy.results.design import Design
+from windstudy.results.offshore import LatticeDesign, LatticeVariables, Offshore, Scan
 from windstudy.results.results import Results
+from windstudy.spec.rules import RULES
 
 WHOLE_DEGREES = Unit("°")
 _ROSES = {"smooth": "Smooth rose", "stepped": "Stepped rose", "given": "The study's wind"}
@@ -46,7 +60,7 @@ def summary(results: Results) -> list[str]:
     rows = "staggered row" if lattice.staggered else "row"
     shape = f"{counted(lattice.rows, rows)} of {lattice.per_row}"
     apart, between = (
-        f"{METRES.text(length)} ({DIAMETERS.finer(-1).text(length / lattice.diameter)})"
+        f"{METRES.text(length)} ({_DIAMETERS.finer(-1).text(length / lattice.diameter)})"
         for length in (lattice.spacing, lattice.row_spacing)
     )
     return [
@@ -69,7 +83,7 @@ def section(results: Results) -> Section | None:
                 " gives each layout's figures.",
             ]
         ),
-        layouts_table(results),
+        _layouts_table(results),
         Heading("Where energy is lost"),
         *_wake_loss(results, offshore),
         Heading("Orientation and angle"),
@@ -79,6 +93,88 @@ def section(results: Results) -> Section | None:
         *_restarts(results),
     ]
     return Section("lattice", "Lattice", blocks)
+
+
+_DIAMETERS = Unit("D", 2)
+_VARIABLES: tuple[tuple[str, Unit, Callable[[LatticeDesign], float | None]], ...] = (
+    ("rows", COUNT, lambda v: None if v.clipped else v.rows),
+    ("per_row", COUNT, lambda v: None if v.clipped else v.per_row),
+    ("row_spacing", _DIAMETERS, lambda v: v.row_spacing / v.diameter),
+    ("spacing", _DIAMETERS, lambda v: v.spacing / v.diameter),
+    ("orientation", DEGREES.finer(), lambda v: v.orientation),
+    ("angle", DEGREES.finer(), lambda v: v.angle),
+    ("centre_x", METRES, lambda v: v.centre_x),
+    ("centre_y", METRES, lambda v: v.centre_y),
+)
+
+
+def _layouts_table(results: Results) -> Table:
+    shown, units = list(dict.fromkeys([*chosen(results), *references(results)])), units_of(results)
+    designs = [results.designs[index] for index in shown]
+    rows = list(_layout(designs))
+    if len(designs) > 1:  # a lone design's are in the sections that follow
+        rows += [*_energy(designs, units), *_money(designs, units)]
+    return Table(
+        "lattice-layouts",
+        "Layouts side by side" if len(shown) > 1 else "The lattice",
+        [Column("Figure"), *(Column(design_name(results, index)) for index in shown)],
+        rows,
+        note="Energy and money are expected values."
+        if min(len(results.scenarios), len(shown)) > 1
+        else "",
+    )
+
+
+def _heading(title: str, designs: Sequence[Design]) -> Row:
+    return Row((title, *[""] * len(designs)), "heading")
+
+
+def _row(name: str, unit: Unit, values: Sequence[float | None]) -> Iterator[Row]:
+    if any(value is not None for value in values):
+        yield Row((name, *values), unit=unit)
+
+
+def _layout(designs: Sequence[Design]) -> Iterator[Row]:
+    yield _heading("Layout", designs)
+    yield from _row("Turbines", COUNT, [turbine_count(design) for design in designs])
+    for key, unit, value in _VARIABLES:
+        values = [value(d.lattice) if d.lattice else None for d in designs]
+        yield from _row(LATTICE_VARIABLES[key], unit, values)
+    if any(d.lattice and d.lattice.staggered for d in designs):
+        words = ["yes" if d.lattice and d.lattice.staggered else "no" for d in designs]
+        yield Row(("Staggered", *words))
+    depths = [[depth for depth in design.depths if depth is not None] for design in designs]
+    yield from _row("Mean depth", METRES.finer(), [fsum(d) / len(d) if d else None for d in depths])
+
+
+def _lines(lines: Sequence[Sequence[tuple[str, float]]], unit: Unit) -> Iterator[Row]:
+    """Each design's named amounts."""
+    for name in dict.fromkeys(name for each in lines for name, amount in each if amount):
+        sums = (fsum(amount for own, amount in each if own == name) for each in lines)
+        yield Row((capital(name), *sums), unit=unit)
+
+
+def _energy(designs: Sequence[Design], units: Units) -> Iterator[Row]:
+    unit, figures = units.energy, [design.expected for design in designs]
+    yield _heading("Energy a year", designs)
+    yield Row(("Gross energy", *(f.gross_mwh for f in figures)), unit=unit)
+    yield from _lines([[(loss.name, -loss.mwh) for loss in d.losses] for d in designs], unit)
+    yield Row(("Net energy", *(f.net_mwh for f in figures)), "subtotal", unit)
+
+
+def _money(designs: Sequence[Design], units: Units) -> Iterator[Row]:
+    investments = [design.expected.investment for design in designs]
+    if None in investments:
+        return
+    yield _heading("Money", designs)
+    lines = [[(cost.name, cost.amount) for cost in design.costs] for design in designs]
+    yield from _lines(lines, units.money)
+    yield Row(("Investment", *investments), "subtotal", units.money)
+    running = [d.money.cash_flow.operating_cost[1] if d.money else None for d in designs]
+    yield from _row("Operating cost, first year", units.money.finer(), running)
+    yield from _row("LCOE", units.price, [design.expected.lcoe for design in designs])
+    yield from _row("IRR", FINE_PERCENT, [design.expected.irr for design in designs])
+    yield from _row("NPV", units.money, [design.expected.npv for design in designs])
 
 
 def _spread(offshore: Offshore) -> Iterator[Block]:
@@ -219,13 +315,14 @@ def _restarts(results: Results) -> Iterator[Block]:
         "Each restart searches on its own. Where they reach nearly the same value with different "
         "variables, the optimum is broad, and other concerns may settle the choice."
     )
-    value = GIVEN if search.rule == "robust" else units_of(results).of(search.objective).finer()
+    is_share = RULES[search.rule].needs == "best_mean"
+    value = GIVEN if is_share else units_of(results).of(search.objective).finer()
     columns = [
         Column("Restart", Unit()),
         Column("Rows", Unit()),
         Column("Per row", Unit()),
-        Column("Row spacing", DIAMETERS),
-        Column("Spacing", DIAMETERS),
+        Column("Row spacing", _DIAMETERS),
+        Column("Spacing", _DIAMETERS),
         Column("Orientation", DEGREES),
         Column("Angle", DEGREES),
         Column("Value", value),

@@ -1,4 +1,4 @@
-"""Paper E's real-valued evolutionary algorithm for lattices.
+"""The real-valued evolutionary algorithm of Gonzalez-Rodriguez et al. (2021), for lattices.
 
 The paper gives the settings but not the operators. Ours are binary tournaments, blend crossover,
 a Gaussian mutation of one variable, and survival of the best among parents and children. Where the
@@ -13,7 +13,7 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.farm.layout import Layout
-from windstudy.search.optimizers.lattice_trials import Trial, Trials, fittest, scouting
+from windstudy.search.optimizers.lattice_trials import Trial, Trials, fittest, rotating
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Scorer
 
@@ -34,8 +34,8 @@ def restarts(problem: Problem) -> int:
 def search(
     problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
 ) -> None:
-    with scouting(scorer) as scout:
-        evolve(Trials(scout), rng, starts)
+    with rotating(scorer) as rotated:
+        evolve(Trials(rotated), rng, starts)
 
 
 def evolve(

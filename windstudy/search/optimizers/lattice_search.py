@@ -1,4 +1,4 @@
-"""`auto` for lattices: paper E's evolution, and then a local search from each family that it met.
+"""`auto` for lattices: `evolutionary`, and then a local search from each family that it met.
 
 A population soon settles on one shape and orientation, often before a better family has had its
 other variables tuned. Starting with the same evolution, `auto` meets every lattice that
@@ -12,7 +12,7 @@ import numpy as np
 
 from windstudy.farm.layout import Layout
 from windstudy.search.optimizers import evolutionary
-from windstudy.search.optimizers.lattice_trials import Trial, Trials, fittest, scouting
+from windstudy.search.optimizers.lattice_trials import Trial, Trials, fittest, rotating
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Scorer
 
@@ -31,15 +31,15 @@ def restarts(problem: Problem) -> int:
 def search(
     problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
 ) -> None:
-    with scouting(scorer) as scout:
-        trials = Trials(scout)
+    with rotating(scorer) as rotated:
+        trials = Trials(rotated)
         evolutionary.evolve(trials, rng, starts, EVOLUTION_SHARE)
         if not trials.space.axes:
             return
         _turn_the_winner(trials)
         leaders = _leaders(trials)
         for count, steps in ROUNDS:
-            steps = math.ceil(steps * scout.effort)
+            steps = math.ceil(steps * rotated.effort)
             leaders = [_climb(trials, one, steps, rng) for one in fittest(leaders, count)]
 
 

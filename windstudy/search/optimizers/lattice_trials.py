@@ -9,7 +9,7 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.farm.energy import EnergyModel
 from windstudy.farm.layout import Layout
-from windstudy.farm.turning import TurningModel, takes_every_direction
+from windstudy.farm.turning import TurningModel, can_turn, takes_every_direction
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.lattice import Choice, LatticeSpace
@@ -41,21 +41,21 @@ def space_of(problem: Problem) -> LatticeSpace:
 
 
 @contextmanager
-def scouting(scorer: Scorer, model: type[EnergyModel] = TurningModel) -> Iterator[Scorer]:
-    """A scorer that scores with `model`. Only its finalists reach the real one, even on Ctrl-C.
+def rotating(scorer: Scorer, model: type[EnergyModel] = TurningModel) -> Iterator[Scorer]:
+    """A scorer on `model` where that holds, whose finalists reach the exact one, even on Ctrl-C.
 
     So a search cannot pick, from all that it met, the layout that the study's own directions
     happen to flatter.
     """
     appraiser = scorer.problem.appraiser
-    if not takes_every_direction(appraiser.scenarios):
+    if not (can_turn(appraiser.energy) and takes_every_direction(appraiser.scenarios)):
         yield scorer
         return
-    scout = scorer.scout(appraiser.with_energy(model))
+    rotated = scorer.scout(appraiser.with_energy(model))
     try:
-        yield scout
+        yield rotated
     finally:
-        scorer.adopt(scout)
+        scorer.adopt(rotated)
 
 
 class Trials:

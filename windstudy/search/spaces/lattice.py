@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windstudy import limits
+from windstudy import constraints, limits
 from windstudy.arrays import Floats
+from windstudy.constraints.caps import Capacity, most_turbines
+from windstudy.constraints.siting import ellipse_of
+from windstudy.economics.costing import most_affordable
 from windstudy.errors import Mistake, StudyError
 from windstudy.farm.lattice import Parallelogram
 from windstudy.farm.layout import Layout
@@ -56,7 +59,12 @@ class LatticeSpace:
         self._design, self._turbines = design, study.turbines
         self._machines = design.machines(study.turbines)
         self._fit = Fit(ground, (design.centre_x is None, design.centre_y is None))
-        self._most = [self._most_of(study.turbines[kind].rating) for kind, _ in self._machines]
+        self._most = [most_turbines(design, study.turbines[t].rating) for t, _ in self._machines]
+        self.least = design.count.low  # turbines
+        self._ellipse = ellipse_of(study)
+        # The constraints that `draw` does not meet by itself, and leaves to the scorer.
+        scored = [c for c in constraints.CONSTRAINTS if c.is_set(study) and not c.by_construction]
+        self._scored = [c for c in scored if c is not Capacity and design == study.design]
         self._shapes = np.array(design.shapes(), dtype=float).reshape(-1, 2)
         self._nearest: dict[tuple[float, ...], tuple[float, float]] = {}
         middle = self._fit.bounds.mean(axis=0).tolist()
@@ -70,8 +78,9 @@ class LatticeSpace:
         } | design.variables
         # Where lattices seldom repeat, moving the centre is quicker than fitting each one exactly.
         countless = sum(variable.continuous for variable in design.variables.values()) > 1
-        self._roams = countless or design.clip or _cost_depends_on_place(study)
-        self._searched = self._given | self._left_to_the_search()
+        by_place = any(not constraint.applies_to_mixes for constraint in self._scored)
+        self._roams = countless or design.clip or by_place or _value_depends_on_place(study)
+        self._searched = self._given | self._left_to_the_search(study)
         self.axes = [name for name in Choice._fields if not self._searched[name].is_fixed]
 
     @property
@@ -92,14 +101,9 @@ class LatticeSpace:
             for name, variable in design.variables.items()
         )
 
-    def _most_of(self, rating: float) -> int:
-        design = self._design
-        by_capacity = int(design.capacity / rating + 1e-9) if design.capacity else limits.TURBINES
-        return min(design.count.high or limits.TURBINES, by_capacity)
-
-    def _left_to_the_search(self) -> dict[str, Variable]:
+    def _left_to_the_search(self, study: Study) -> dict[str, Variable]:
         design, ranges = self._design, {}
-        capped = bool(design.count.high or design.capacity or design.budget)
+        capped = bool(design.count.high or design.capacity or self._scored)
         # A lattice that fills the whole site repeats itself when it moves by a row and a place.
         repeats = design.clip and not (design.rows or design.per_row or capped)
         largest = max(turbine.diameter or 0.0 for turbine in self._turbines)
@@ -109,12 +113,22 @@ class LatticeSpace:
                 middle = (low + high) / 2
                 ends = (middle - period, middle + period) if repeats else (low, high)
                 ranges[name] = Variable(tuple(map(float, ends)), continuous=True)
-        if design.clip and design.budget:
-            cheapest = min(self._turbines[kind].price or 0.0 for kind, _ in self._machines)
-            most = min(max(self._most), int(design.budget / max(cheapest, 1.0)))
-            low = design.count.low
-            ranges["most"] = Variable(tuple(range(low, max(low, most) + 1)))
+        if design.clip and self._scored:
+            affordable = most_affordable(study, design.budget) if design.budget else limits.TURBINES
+            low, most = design.count.low, min(max(self._most), affordable)
+            ranges["most"] = Variable((*range(low, min(most, self._room())), max(low, most)))
         return ranges
+
+    def _room(self) -> int:
+        """Roughly the most positions that any of its lattices has on the site."""
+        design, rotor = self._design, min(self._diameter(kind) for kind, _ in self._machines)
+        if design.rows and design.per_row:
+            return int(design.rows.values[-1] * design.per_row.values[-1])
+        along, across = (v.values[0] * v.scale(rotor) for v in (design.spacing, design.row_spacing))
+        skew = np.sin(np.radians(design.angle.values)).min()
+        return int(
+            np.prod(np.ptp(self._fit.bounds, axis=0) + along + across) / (along * across * skew)
+        )
 
     def folded(self, points: Floats) -> Floats:
         """Points brought back into the cube. An orientation that goes all the way round wraps."""
@@ -218,13 +232,13 @@ class LatticeSpace:
             lattice, miss = fit(lattice)
             x, y = lattice.positions()
         count = len(x)
-        crowding = max(design.min_spacing.metres(diameter) - lattice.least_distance() - 1e-6, 0)
+        crowding = max(self._ellipse.along[kind] - lattice.least_distance() - 1e-6, 0)
         miscount = max(design.count.low - count, count - most, 0)
         layout = Layout(x, y, np.full(count, kind, np.int64), np.full(count, height), lattice)
         return Drawn(layout if count else None, (miss + crowding) / diameter + miscount)
 
 
-def _cost_depends_on_place(study: Study) -> bool:
+def _value_depends_on_place(study: Study) -> bool:
     """If not, any place where a lattice fits is as good as another, as the wind is the same."""
     site, economics = study.site, study.economics
     by_depth = economics and economics.foundation_by_depth and site.depth and site.depth.varies
