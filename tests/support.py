@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 import windstudy
+from windstudy import warnings
+from windstudy.analysis.concluding import concluded
 from windstudy.economics.appraisal import Appraiser
-from windstudy.runner.running import results_among
 from windstudy.search.problem import Problem
 
 ROOT = Path(__file__).parent.parent
@@ -59,7 +60,9 @@ def results_from(given, folder=None):
 
 def conclude(study, layouts):
     """The results as if the study's search had found these layouts."""
-    return results_among(Problem(Appraiser(study)), layouts, None)
+    problem = Problem(Appraiser(study))
+    results = concluded(problem, None, layouts)
+    return results.model_copy(update={"warnings": warnings.of_run(problem, results)})
 
 
 def mistakes_in(given, folder=None):

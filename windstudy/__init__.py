@@ -11,13 +11,13 @@ from windstudy.version import __version__
 
 if TYPE_CHECKING:
     from windstudy.farm.evaluator import Evaluator
-    from windstudy.runner.preflight import load
+    from windstudy.search.preflight import load
     from windstudy.runner.running import run
 
 __all__ = ["Evaluator", "StudyError", "__version__", "load", "run"]
 
 # Imported on first use, so that a command pays only for what it needs.
-_HOMES = {"Evaluator": "farm.evaluator", "load": "runner.preflight", "run": "runner.running"}
+_HOMES = {"Evaluator": "farm.evaluator", "load": "search.preflight", "run": "runner.running"}
 
 
 def __getattr__(name: str) -> Any:
