@@ -4,6 +4,8 @@ Each runs twice: as a small study does, from a list, and with lists forbidden, a
 """
 
 import itertools
+import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,11 +13,16 @@ import pytest
 import windstudy
 from tests.made_mixes import ECONOMICS, random_catalogue
 from tests.support import study_from
+from windstudy import constraints
+from windstudy.constraints.base import Cap
 from windstudy.decision import rules
 from windstudy.decision.goal import goals_of
 from windstudy.decision.valuation import Valuation
+from windstudy.economics import costing
 from windstudy.economics.appraisal import Appraiser
+from windstudy.economics.investment import CostLine
 from windstudy.search.spaces.mix import MixSpace
+from windstudy.spec.rules import RULES, Rule
 
 PAPER = [{"rule": "worst_case"}, {"rule": "expected"}]
 TOLERANCES = {"aep": 3000, "npv": 3e6, "lcoe": 10, "irr": 0.02}
@@ -88,6 +95,60 @@ def test_every_rule_finds_the_best_affordable_mix(run, seed, objective):
         assert decision.gap == 0 or (unbounded and decision.gap is None)
         assert scores[chosen] == pytest.approx(scores.max(), rel=1e-9, abs=1e-9)
         assert decision.value == pytest.approx(rules.reported(goal, scores)[chosen], abs=1e-6)
+
+
+def transformers(bill, economics):
+    return {"Transformers": 2.5e6 * np.ceil(bill.total(bill.each("rating")) / 8000)}
+
+
+def discount(bill, economics):
+    """From the seventh turbine on, all are so much cheaper that seven cost less than six."""
+    return {
+        "Discount": -0.3 * bill.total(bill.each("price")) * (bill.total(1.0 + 0 * bill.types) > 6)
+    }
+
+
+class Variety(Cap):
+    """No type is more than 60 % of the farm, so removing a turbine can break it."""
+
+    name, most = "Commonest type", 0.6
+
+    def amounts(self, designs, outcomes):
+        return designs.max(axis=1) / np.maximum(designs.sum(axis=1), 1)
+
+
+def median(goal, view):
+    return np.median(view.split(goal.objective)[0], axis=1)
+
+
+@pytest.mark.parametrize("new", [transformers, discount, Variety, median])
+@pytest.mark.parametrize("question", [{"budget": 24e6}, {"planned_energy": 30_000}])
+def test_what_the_bounds_do_not_know_gives_no_false_proof(run, monkeypatch, new, question):
+    criterion = {"objective": "npv" if "budget" in question else "aep", "rule": "worst_case"}
+    if new is Variety:
+        monkeypatch.setattr(constraints, "CONSTRAINTS", [*constraints.CONSTRAINTS, new])
+    elif new is median:
+        criterion["rule"] = "median"
+        monkeypatch.setitem(RULES, "median", Rule("Median", "median {figure}"))
+        monkeypatch.setitem(sys.modules, f"{rules.__name__}.median", SimpleNamespace(score=new))
+    else:
+        monkeypatch.setattr(costing, "COST_LINES", (*costing.COST_LINES, CostLine("other", new)))
+    keys = {"economics": ECONOMICS | {"energy_price": 120}, "uncertainty": {"energy": {"a": 0.1}}}
+    study = study_from(random_catalogue(4, 3, question, criterion=criterion, **keys))
+    mixes, outcomes, appraiser = every_mix(study, 18)
+    score = rules.score(goals_of(study)[0], Valuation(outcomes, appraiser))
+    allowed = Variety(appraiser).amounts(mixes, outcomes) <= (0.6 if new is Variety else 1)
+    if "budget" in question:
+        merit = np.where(allowed & (outcomes.base_investment <= 24e6), score, -np.inf)
+    else:
+        merit = np.where(allowed & (score >= 30_000), -outcomes.base_investment, -np.inf)
+    results = run(study)
+    (decision,) = results.decisions
+    found = merit[mixes.tolist().index(counts(results, decision.design))]
+    assert found > -np.inf
+    assert decision.gap is None or found + decision.gap >= merit.max() - 1e-3
+    if MixSpace.listed.__name__ == "listed":
+        assert (found, decision.gap) == (merit.max(), 0)
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -30,6 +30,7 @@ from windstudy.results.decision import Decision
 from windstudy.results.design import Design
 from windstudy.results.mix import MixResults
 from windstudy.results.results import Results
+from windstudy.spec.objectives import OBJECTIVES
 
 _MOST_PRINTED_ROWS = 240  # over all criteria; the rest go to the data files alone
 
@@ -178,7 +179,7 @@ def _exact_figures(results: Results, rows: sweeps.Series, group: str) -> Iterato
     yield Column("Expected energy", units.energy, group), figure(lambda mix: mix.expected.net_mwh)
     if results.study.economics:
         yield Column("Expected NPV", units.money, group), figure(lambda mix: mix.expected.npv)
-    if any(d.rule != "expected" or d.objective in ("lcoe", "irr") for d in rows):
+    if any(d.traits.neutral_at != {} or OBJECTIVES[d.objective].is_ratio for d in rows):
         yield in_own_unit("Value", lambda d: naming.value_unit(results, d), lambda d: d.value)
     if any(decision.gap != 0 for decision in rows):
         yield in_own_unit("Gap", lambda d: mix_text.gap_unit(results, d), lambda d: d.gap)

@@ -56,7 +56,7 @@ def question(results: Results) -> str:
         enough = sweeps.enough_of(results, "the plan")
         asked = f"the cheapest mix whose yearly energy, by each criterion, is at least {enough}"
     proven = all(decision.gap == 0 for decision in results.decisions)
-    proof = "Each is" if proven else "Unless a gap is given, each is"
+    proof = "Each is" if proven else "Where its gap is zero, each is"
     text = f"This section gives {asked}. {proof} proven against all possible mixes."
     return f"{text} {_no_wakes(results)}"
 
