@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
-import shapely
 
 if TYPE_CHECKING:
     from windstudy.results.offshore import Network
@@ -44,6 +43,8 @@ def _broken(check: Check, currency: str) -> str:
 
 
 def _network_warnings(problem: Problem, network: Network) -> Iterator[str]:
+    import shapely  # a mix needs no geometry
+
     ground = problem.ground
     x, y = np.array([network.substation]).T
     if not ground.allows(x, y)[0]:
