@@ -90,7 +90,7 @@ def _with_rounding_note(table: Table) -> Table:
     return table
 
 
-def _misses_a_total(column: list[tuple[float, Unit]], styles: list[str]) -> bool:
+def _misses_a_total(column: list[tuple[float, Unit]], styles: Sequence[str]) -> bool:
     for at, (total, unit) in enumerate(column):
         parts = len(list(takewhile("part".__eq__, styles[at + 1 :]))) * (styles[at] != "part")
         above = column[:at][::-1] if styles[at].endswith("total") else []

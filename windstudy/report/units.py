@@ -1,9 +1,9 @@
-"""How numbers are printed: their unit, their digits, and lines that add up."""
+"""How numbers are printed: their unit and their digits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from decimal import ROUND_FLOOR, ROUND_HALF_UP, Decimal
-from math import fsum, isclose, isfinite
+from decimal import ROUND_HALF_UP, Decimal
+from math import isclose, isfinite
 
 MISSING = "–"
 
@@ -91,41 +91,6 @@ class Unit:
         if value is None or other is None:
             return Number(None)
         return Number(value - other, self.rounded(value) - self.rounded(other), signed=True)
-
-    def adding_up(self, parts: Sequence[float], total: float | None = None) -> list[Number]:
-        """Cells for the parts whose printed values add up to the printed total.
-
-        The total rounds as it does anywhere else. The parts nearest to a half give way, so none
-        is off by a whole last digit. Give `total` only if it is itself an adjusted figure.
-        """
-        if self.digits is None:
-            return [Number(part) for part in parts]
-        steps = [self._steps(part) for part in parts]
-        whole = [step.to_integral_value(ROUND_FLOOR) for step in steps]
-        goal = self._steps(fsum(parts) if total is None else total)
-        short = int(goal.to_integral_value(ROUND_HALF_UP) - sum(whole))
-        # Remainders are compared coarsely, so that the last bits of a float break no tie.
-        order = sorted(range(len(parts)), key=lambda i: round(whole[i] - steps[i], 4))
-        for index in order[: max(short, 0)]:
-            whole[index] += 1
-        return [
-            Number(part, float(count.scaleb(-self.digits)) * self.scale)
-            for part, count in zip(parts, whole, strict=True)
-        ]
-
-    def before_and_after(
-        self, before: Sequence[float], after: Sequence[float]
-    ) -> tuple[list[Number], list[Number]]:
-        """Two columns that each add up, with no gain or loss made by rounding alone."""
-        first, second = self.adding_up(before), self.adding_up(after)
-        losses = [whole - rest for whole, rest in zip(before, after, strict=True)]
-        if min(map(self._steps, losses)) >= 2:
-            return first, second
-        lost = self.adding_up(losses, self.rounded(fsum(before)) - self.rounded(fsum(after)))
-        return first, [
-            Number(rest, (whole.shown or 0.0) - (loss.shown or 0.0))
-            for rest, whole, loss in zip(after, first, lost, strict=True)
-        ]
 
     def _steps(self, value: float) -> Decimal:
         """The value in last digits, cut to 12 figures so that a tie rounds alike everywhere."""

@@ -88,6 +88,3 @@ class Criterion(Model):
                 "rule",
             )
         return self
-
-
-SEES_UNCERTAINTY = ("utility", "cvar", "robust")
