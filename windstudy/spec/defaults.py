@@ -11,7 +11,7 @@ from windstudy.spec.lattice import Lattice
 from windstudy.spec.quantities import Distance
 from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
-from windstudy.spec.wake import MODELS
+from windstudy.spec.wake import unread_options
 
 _LABELS = ("format", "title", "name", "report", "published", "references", "scenarios", "kind")
 _ONLY_WITH_DESIGN = ("wake", "optimizer", "criterion", "seed", "hours_per_year", "wind.resolution")
@@ -80,11 +80,7 @@ def _without_effect(study: Study) -> tuple[str, ...]:
         idle += ["design.count"]
     if not getattr(study.design, "planned_energy", None):
         idle += ["design.minimum_share"]
-    idle += [
-        f"wake.{key}"
-        for key in ("partial", "thrust_at")
-        if key not in MODELS[study.wake.model].options
-    ]
+    idle += ["wake.probability", *(key for key, _, _ in unread_options(study))]
     if kind == "fixed" or (
         isinstance(study.design, Lattice) and not study.design.needs_search(study.turbines)
     ):

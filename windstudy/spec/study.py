@@ -22,7 +22,7 @@ from windstudy.spec.scenario import ListedScenario, overridden, overridden_wind,
 from windstudy.spec.site import Site
 from windstudy.spec.turbines import Turbine
 from windstudy.spec.uncertainty import Uncertainty
-from windstudy.spec.wake import Wake
+from windstudy.spec.wake import Wake, Wakes
 from windstudy.spec.wind import Wind
 from windstudy.version import FORMAT
 
@@ -66,8 +66,8 @@ class Study(Model):
         tuple[Turbine, ...], Field(max_length=limits.TURBINE_TYPES), one_or_more(Turbine)
     ] = ()
     """The types on offer."""
-    wake: Wake = Wake.model_construct()
-    """How turbines shade each other."""
+    wakes: Wakes = Field((Wake.model_construct(),), alias="wake")
+    """How turbines shade each other: one model, or a list of them with probabilities."""
     losses: dict[Name, Loss] = Field(default_factory=dict)
     """Named shares of the energy that are lost. They multiply, each once."""
     uncertainty: Uncertainty | None = None
@@ -120,6 +120,11 @@ class Study(Model):
         if isinstance(design, Lattice):
             return not design.needs_search(self.turbines)
         return isinstance(design, Fixed)
+
+    @property
+    def wake(self) -> Wake:
+        """The likeliest of `wakes`, for where only one will do."""
+        return max(self.wakes, key=lambda wake: wake.probability)
 
     @property
     def air_density(self) -> float:

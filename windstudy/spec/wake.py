@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import PlainValidator, model_validator
+from pydantic import AfterValidator, Field, PlainValidator, WrapSerializer, model_validator
 
-from windstudy.errors import Mistake
-from windstudy.spec.base import Mistakes, Model, Refusal, choose_from
-from windstudy.spec.quantities import NUMBER
+from windstudy.errors import Key, Mistake, key_text
+from windstudy.spec.base import Mistakes, Model, Name, Refusal, choose_from, one_or_more
+from windstudy.spec.quantities import NUMBER, Share
 from windstudy.spec.site import Site
 
 if TYPE_CHECKING:
@@ -21,19 +21,56 @@ if TYPE_CHECKING:
 class Traits:
     """What a study must know of a wake model, whose code is the module of its name."""
 
+    method: str  # for the report
     options: tuple[str, ...] = ()  # the keys of `wake` that it reads
     expansion: tuple[float, float] | None = None  # the defaults on land and at sea
     needs_turbulence: bool = False
+    relative_time: float = 5.0  # of an evaluation, roughly, against Jensen's
 
 
-_TOP_HAT = Traits(("expansion", "partial", "thrust_at"), expansion=(0.075, 0.04))
+_TOP_HAT = ("expansion", "partial", "thrust_at"), (0.075, 0.04), False, 1.0
 MODELS = {
-    "jensen": _TOP_HAT,
-    "frandsen": _TOP_HAT,
-    "gaussian": Traits(("expansion", "thrust_at"), expansion=(0.0324555, 0.0324555)),
-    "turbopark": Traits(("thrust_at",), needs_turbulence=True),
-    "iea37": Traits(),
-    "none": Traits(),
+    "jensen": Traits(
+        "Jensen's model gives each wake a uniform deficit across a circle that widens in "
+        "proportion to the distance. Deficits of several wakes add in squares.",
+        *_TOP_HAT,
+    ),
+    "frandsen": Traits(
+        "Frandsen's model gives each wake a uniform deficit, from a momentum balance, across a "
+        "circle that widens in proportion to the distance. Deficits of several wakes add in "
+        "squares.",
+        *_TOP_HAT,
+    ),
+    "gaussian": Traits(
+        "Bastankhah and Porté-Agel's model gives each wake a Gaussian profile that widens in "
+        "proportion to the distance. Deficits of several wakes add linearly.",
+        ("expansion", "thrust_at"),
+        expansion=(0.0324555, 0.0324555),
+    ),
+    "niayifar": Traits(
+        "Niayifar and Porté-Agel's model gives each wake a Gaussian profile that widens with the "
+        "turbulence at its source, to which the wakes upwind add. Deficits of several wakes add "
+        "linearly.",
+        ("thrust_at",),
+        needs_turbulence=True,
+        relative_time=22.0,
+    ),
+    "turbopark": Traits(
+        "The TurbOPark model gives each wake a Gaussian profile that widens with the ambient "
+        "turbulence and the turbine's own. Deficits of several wakes add in squares.",
+        ("thrust_at",),
+        needs_turbulence=True,
+        relative_time=30.0,
+    ),
+    "iea37": Traits(
+        "The IEA Wind Task 37 benchmark's model gives each wake a Gaussian profile, with a thrust "
+        "coefficient of 8/9 at every speed. It is meant for comparing optimizers.",
+        relative_time=1.5,
+    ),
+    "none": Traits(
+        "Wakes are left out, so the energy of more than one turbine is overstated.",
+        relative_time=0.0,
+    ),
 }
 
 Expansion = float | Literal["roughness"]
@@ -65,7 +102,12 @@ class Wake(Model):
         "jensen"
     )
     """`jensen` and `frandsen` are top-hat wakes, `gaussian` is Bastankhah and Porté-Agel's,
-    `turbopark` is Ørsted's and needs `wind.turbulence`, and `iea37` is the benchmark's."""
+    and `iea37` is the benchmark's. `niayifar`, which is nearest to measurements, and Ørsted's
+    `turbopark` need `wind.turbulence`."""
+    probability: Annotated[Share, Field(gt=0)] = 1.0
+    """In a list of models, the weight given to this one. They sum to 100%."""
+    name: Name | None = None
+    """In a list, a label that tells it from another set-up of the same model."""
     expansion: Annotated[
         Expansion | None, PlainValidator(_expansion, json_schema_input_type=Expansion | None)
     ] = None
@@ -85,41 +127,88 @@ class Wake(Model):
         return self
 
     @property
+    def label(self) -> str:
+        """No two of a study's are the same."""
+        return self.name or self.model + ("" if self.expansion is None else f" {self.expansion}")
+
+    @property
+    def traits(self) -> Traits:
+        return MODELS[self.model]
+
+    @property
     def needs_thrust(self) -> bool:
-        return "thrust_at" in MODELS[self.model].options
+        return "thrust_at" in self.traits.options
 
     @property
     def needs_turbulence(self) -> bool:
-        return MODELS[self.model].needs_turbulence
+        return self.traits.needs_turbulence
 
     def expansion_at(self, site: Site) -> Expansion | None:
         """The expansion in use, or None for a model that has no such option."""
-        defaults = MODELS[self.model].expansion
+        defaults = self.traits.expansion
         if defaults is None:
             return None
         return defaults[site.offshore] if self.expansion is None else self.expansion
 
 
+def _weighed(wakes: tuple[Wake, ...]) -> tuple[Wake, ...]:
+    if not wakes:
+        raise Refusal("the list names no model", "write it like {model: jensen}, or leave it out")
+    for index, wake in enumerate(wakes):
+        if len(wakes) > 1 and "probability" not in wake.model_fields_set:
+            raise Refusal("`probability` is missing", "add it, such as 50%", index)
+        if wake.label in (earlier.label for earlier in wakes[:index]):
+            raise Refusal(f"{wake.label} is listed twice", "remove one, or give it a `name`", index)
+    total = sum(wake.probability for wake in wakes)
+    if abs(total - 1) > 0.001 + 1e-12:
+        raise Refusal(f"the probabilities sum to {100 * total:.6g}%", "make them sum to 100%")
+    return wakes
+
+
+def _written(wakes: tuple[Wake, ...], write: Callable[[Any], Any]) -> Any:
+    """A lone model is a mapping, as it was before there could be several."""
+    listed = write(wakes)
+    if len(listed) > 1:
+        return listed
+    return {key: value for key, value in listed[0].items() if key not in ("probability", "name")}
+
+
+Wakes = Annotated[
+    tuple[Wake, ...],
+    Field(max_length=10),
+    AfterValidator(_weighed),
+    one_or_more(Wake),
+    WrapSerializer(_written),
+]
+
+
+def keyed(study: Study) -> list[tuple[Key, Wake]]:
+    """Each of the study's models, with its key."""
+    several = len(study.wakes) > 1
+    return [(("wake", n) if several else ("wake",), wake) for n, wake in enumerate(study.wakes)]
+
+
 def mistakes(study: Study) -> Mistakes:
-    """What the wake model needs of the rest of the study."""
-    if study.design is None or study.design.kind == "mix":
-        return
-    wake, site = study.wake, study.site
-    winds = map(study.wind_in, study.listed)
-    if wake.needs_turbulence and any(wind.turbulence is None for wind in winds):
-        fix = "give the ambient intensity as wind.turbulence, such as 6% at sea"
-        yield Mistake(f"{wake.model} needs the turbulence", fix, key=("wake", "model"))
-    if wake.expansion_at(site) == "roughness" and site.roughness is None:
-        fix = "give site.roughness, or a number here"
-        yield Mistake("the site has no roughness", fix, key=("wake", "expansion"))
+    """What the wake models need of the rest of the study."""
+    site, winds = study.site, [study.wind_in(scenario) for scenario in study.listed]
+    for key, wake in keyed(study) if study.has_positions else ():
+        if wake.needs_turbulence and any(wind.turbulence is None for wind in winds):
+            fix = "give the ambient intensity as wind.turbulence, such as 6% at sea or 11% on land"
+            yield Mistake(f"{wake.model} needs the turbulence", fix, key=(*key, "model"))
+        if wake.expansion_at(site) == "roughness" and site.roughness is None:
+            fix = "give site.roughness, or a number here"
+            yield Mistake("the site has no roughness", fix, key=(*key, "expansion"))
+
+
+def unread_options(study: Study) -> Iterator[tuple[str, Wake, str]]:
+    """The options that a model does not read: each one's whole key, its model and its name."""
+    for key, wake in keyed(study):
+        for option in ("expansion", "partial", "thrust_at"):
+            if option not in wake.traits.options:
+                yield key_text((*key, option)), wake, option
 
 
 def warnings(study: Study) -> Iterator[str]:
-    """Options that were set, and that the model does not read."""
-    wake = study.wake
-    for key, field in Wake.model_fields.items():
-        if (
-            key not in ("model", *MODELS[wake.model].options)
-            and getattr(wake, key) != field.default
-        ):
-            yield f"wake.{key} has no effect with wake.model {wake.model}."
+    for key, wake, option in unread_options(study):
+        if getattr(wake, option) != Wake.model_fields[option].default:
+            yield f"{key} has no effect with wake.model {wake.model}."

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import reduce
 from typing import Any
 
+from windstudy.errors import key_text
 from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.report.blocks import Cell, Column, Row, Table
 from windstudy.report.naming import LATTICE_VARIABLES, is_given, units_of
@@ -14,6 +15,7 @@ from windstudy.report.units import (
     GIVEN_METRES,
     GIVEN_PERCENT,
     KILOWATTS,
+    PERCENT,
     Unit,
     money_unit,
 )
@@ -23,21 +25,20 @@ from windstudy.spec.economics import Economics
 from windstudy.spec.lattice import Variable
 from windstudy.spec.ranges import CountRange
 from windstudy.spec.study import Study
-from windstudy.spec.wake import MODELS
+from windstudy.spec.wake import keyed
 
 # A label, the study key, its unit, and a value to print in place of the study's own.
 Setting = tuple[str, str, Unit | None] | tuple[str, str, Unit | None, Cell]
 
 _SPEED = Unit("m/s", None)
 _LATTICE_UNITS = {"rows": "", "per_row": "", "orientation": "degrees", "angle": "degrees"}  # or m
+_PARTIAL = {"linear": "the speed deficit", "squared": "the square of the speed deficit"}
 _WORDS = {
     "wind.sector_spread": {
         "smooth": "along a smooth curve",
         "uniform": "evenly",
         "centres": "on its centre line",
     },
-    "wake.partial": {"linear": "the speed deficit", "squared": "the square of the speed deficit"},
-    "wake.thrust_at": {"local": "the waked speed", "free": "the free speed"},
     "economics.electrical": {
         "none": "not modelled",
         "same_as_civil": "equal to the civil works",
@@ -157,13 +158,18 @@ def _site(results: Results) -> Iterator[Setting]:
 def _wakes(study: Study) -> Iterator[Setting]:
     if not study.has_positions:
         return
-    options = MODELS[study.wake.model].options
-    yield "Wake model", "wake.model", None
-    yield "Wake expansion", "wake.expansion", None, study.wake.expansion_at(study.site)
-    if "partial" in options:
-        yield "In a partial wake, the share of the rotor covered scales", "wake.partial", None
-    if "thrust_at" in options:
-        yield "The thrust coefficient is taken at", "wake.thrust_at", None
+    for place, wake in keyed(study):
+        key, options = key_text(place), wake.traits.options
+        yield "Wake model", f"{key}.model", None, wake.name or wake.model
+        if len(study.wakes) > 1:
+            yield "Its probability", f"{key}.probability", PERCENT, wake.probability
+        yield "Wake expansion", f"{key}.expansion", None, wake.expansion_at(study.site)
+        if "partial" in options:
+            label = "In a partial wake, the share of the rotor covered scales"
+            yield label, f"{key}.partial", None, _PARTIAL[wake.partial]
+        if "thrust_at" in options:
+            speed = "the waked speed" if wake.thrust_at == "local" else "the free speed"
+            yield "The thrust coefficient is taken at", f"{key}.thrust_at", None, speed
 
 
 def _limits(results: Results) -> Iterator[Setting]:

@@ -73,7 +73,7 @@ def _turbines(results: Results) -> Iterator[Block]:
     panels = [partial(_draw_curves, types=drawn[:_MOST_CURVES], thrust=False)]
     if (
         any(t.thrust for t in drawn)
-        and results.study.wake.needs_thrust
+        and any(wake.needs_thrust for wake in results.study.wakes)
         and not naming.is_mix(results)
     ):
         panels.append(partial(_draw_curves, types=drawn[:_MOST_CURVES], thrust=True))

@@ -6,21 +6,6 @@ from windstudy.report.blocks import Block, Bullets, Paragraph, Strong
 from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
 
-_WAKES = {
-    "jensen": "Jensen's model gives each wake a uniform deficit across a circle that widens in "
-    "proportion to the distance. Deficits of several wakes add in squares.",
-    "frandsen": "Frandsen's model gives each wake a uniform deficit, from a momentum balance, "
-    "across a circle that widens in proportion to the distance. Deficits of several wakes add in "
-    "squares.",
-    "gaussian": "Bastankhah and Porté-Agel's model gives each wake a Gaussian profile "
-    "that widens in proportion to the distance. Deficits of several wakes add linearly.",
-    "turbopark": "The TurbOPark model gives each wake a Gaussian profile that widens with the "
-    "ambient turbulence and the turbine's own. Deficits of several wakes add in squares.",
-    "iea37": "The IEA Wind Task 37 benchmark's model gives each wake a Gaussian profile, with a "
-    "thrust coefficient of 8/9 at every speed. It is meant for comparing optimizers.",
-    "none": "Wakes are left out, so the energy of more than one turbine is overstated.",
-}
-
 
 def methods(study: Study) -> list[Block]:
     return [Paragraph([Strong(f"{name}. "), text]) for name, text in _methods(study)]
@@ -35,7 +20,7 @@ def _methods(study: Study) -> Iterator[tuple[str, str]]:
     if study.design is None:
         return
     if study.has_positions:
-        yield "Wakes", _WAKES.get(study.wake.model, f"The model is {study.wake.model}.")
+        yield "Wakes", " ".join(dict.fromkeys(wake.traits.method for wake in study.wakes))
     yield (
         "Energy",
         "Power curves are zero outside their range, and are moved along the speed axis for air "
