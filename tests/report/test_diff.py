@@ -1,11 +1,23 @@
 """Differences between two runs. Derived: T makes 1000 kW at 8 m/s, and 250 kW more per m/s."""
 
+import copy
+import json
+
 from tests.support import fixed, results_from, small
 from windstudy.report.diff import diff
+from windstudy.results.results import Results, to_json
+
+
+def written(study):
+    return json.loads(to_json(results_from(study)))
+
+
+def read(data):
+    return Results.model_validate(data)
 
 
 def between(first, second, tolerance=0.001):
-    found = diff(results_from(first), results_from(second), tolerance)
+    found = diff(read(written(first)), read(written(second)), tolerance)
     return found.exceeded, "\n".join(found.lines)
 
 
@@ -45,3 +57,14 @@ def test_another_count_is_past_any_tolerance():
     exceeded, text = between(small(), small(design=fixed((0, 0), (0, 9000))), 0.9)
     assert exceeded
     assert "designs[0].turbines: 1 entries -> 2 entries" in text
+
+
+def test_a_figure_that_an_older_release_did_not_write_is_listed_and_passes():
+    new = written(small(uncertainty={"energy": {"wakes": 0.02}}))
+    old = copy.deepcopy(new)
+    del old["designs"][0]["uncertainty"]
+    found = diff(read(old), read(new), 0)
+    assert not found.exceeded
+    assert "Figures that only one release writes:" in found.lines
+    old["designs"][0]["uncertainty"] = None
+    assert diff(read(old), read(new), 0).exceeded

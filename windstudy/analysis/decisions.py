@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from windstudy.analysis.attitudes import attitudes_of
 from windstudy.decision.choice import best, front, stretches
 from windstudy.decision.goal import Goal
 from windstudy.decision.rules import reported, robust, score, worthwhile
@@ -146,4 +147,5 @@ def comparison_of(
             )
             for a, b in pairwise(stretches(eligible, objective))
         ),
+        attitudes=attitudes_of(objective, eligible, designs),
     )

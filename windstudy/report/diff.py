@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from math import inf
 from typing import Any
 
+from pydantic import BaseModel
+
 from windstudy.errors import Key, key_text
 from windstudy.report.text import counted, printable
 from windstudy.results.results import Results
@@ -25,7 +27,8 @@ _FIGURES = (
     "scenarios",
 )
 # Labels, what follows from other figures, and traces of the search rather than of its answer.
-_PASSED_OVER = frozenset(("name", "reference", "note", "source", "longitude", "latitude", "front"))
+_PASSED_OVER = frozenset(("name", "reference", "note", "source", "longitude", "latitude"))
+_TRACES = frozenset(("front", "attitudes"))
 _POSITIONS = frozenset(
     ("x", "y", "centre_x", "centre_y", "roads", "path", "substation", "landfall")
 )
@@ -58,7 +61,8 @@ class _Change:
 
 
 def diff(old: Results, new: Results, tolerance: float) -> Diff:
-    """Changed inputs are listed, and only figures count against the tolerance."""
+    """Of two runs as read from their files. Changed inputs are listed, and only
+    figures count against the tolerance."""
     before, after = (results.model_dump(mode="json") for results in (old, new))
 
     def changes(parts: tuple[str, ...]) -> list[_Change]:
@@ -67,13 +71,16 @@ def diff(old: Results, new: Results, tolerance: float) -> Diff:
     figures = [
         c
         for c in changes(_FIGURES)
-        if c.size and c.key[-1] not in _PASSED_OVER and "front" not in c.key
+        if c.size and c.key[-1] not in _PASSED_OVER and not _TRACES.intersection(c.key)
     ]
+    added = [c for c in figures if not (_holds(old, c.key) and _holds(new, c.key))]
+    figures = [c for c in figures if _holds(old, c.key) and _holds(new, c.key)]
     past = sorted((c for c in figures if c.size > tolerance), key=_rank)
     limit = f"the tolerance of {100 * tolerance:g} %"
     lines = [
         *_listing("Inputs that differ:", changes(_INPUTS), "The inputs are the same."),
         *_remarks(before, after),
+        *(_listing("Figures that only one release writes:", added, "") if added else ()),
         *_listing(f"Figures past {limit}:", past, f"No figure differs by more than {limit}."),
     ]
     if within := [change for change in figures if change.size <= tolerance]:
@@ -99,6 +106,15 @@ def _changes(key: Key, old: Any, new: Any) -> Iterator[_Change]:
                 yield from _changes((*key, index), *pair)
     else:
         yield _Change(key, old, new)
+
+
+def _holds(part: Any, key: Key) -> bool:
+    """Whether the file had this key. An older release's lacks those that were added since."""
+    for step in key:
+        if isinstance(part, BaseModel) and step not in part.model_fields_set:
+            return False
+        part = part[step] if isinstance(step, int) else dict(part).get(step)
+    return True
 
 
 def _rank(change: _Change) -> tuple[int, bool]:

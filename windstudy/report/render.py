@@ -28,12 +28,13 @@ def render(results: Results, formats: Collection[str]) -> Rendered:
 def _render(results: Results, formats: Collection[str], typesetter: Typesetter | None) -> Rendered:
     # The typesetter loads WeasyPrint during these imports.
     from windstudy.report.contents import document_of
+    from windstudy.report.explorer import explorer_of
     from windstudy.report.fonts import font_rules
     from windstudy.report.formats.html import Cover, Pages
 
     document, study = document_of(results), results.study
     cover = Cover(study.title, _subtitle(results), study.client, study.author, study.report)
-    pages = Pages(document, cover, partial(results.model_dump, mode="json"))
+    pages = Pages(document, cover, partial(results.model_dump, mode="json"), explorer_of(results))
     if typesetter:
         typesetter.start(pages.html("print"), font_rules(inline=False))
     files = {f"tables/{table.key}.csv": delimited(table) for table in document.tables}

@@ -68,6 +68,22 @@ class Switch(Result):
     after: int
 
 
+class ScenarioGroup(Result):
+    name: str
+    probability: float
+
+
+class Attitudes(Result):
+    """Enough to choose among `designs` again under `utility`. More is better in every figure."""
+
+    designs: tuple[int, ...]
+    groups: tuple[ScenarioGroup, ...]
+    tolerances: tuple[float | None, ...]  # from cautious to bold; None is neutral
+    equivalents: tuple[tuple[tuple[float, ...], ...], ...]  # [tolerance, design, group]
+    margins: tuple[tuple[tuple[float, ...], ...], ...]  # the same over not building, if it differs
+    loss_probability: tuple[tuple[float, ...], ...]  # [design, group]
+
+
 class Comparison(Result):
     """The study's candidates, seen through one objective."""
 
@@ -83,6 +99,7 @@ class Comparison(Result):
     front: tuple[Risk, ...]  # from the best mean to the least σ
     sigma: SigmaMethod | None  # how these σ were found, if not from the outcomes
     switches: tuple[Switch, ...]
+    attitudes: Attitudes | None = None
 
 
 class Restart(Result):

@@ -22,6 +22,7 @@ from windstudy.report.blocks import (
     Table,
 )
 from windstudy.report.document import Chapter, Document, spans
+from windstudy.report.explorer import SCRIPT, SCRIPT_HASH, Explorer
 from windstudy.report.figures.svg import Picture, pictures
 from windstudy.report.fonts import font_rules
 from windstudy.report.formats.grids import grids
@@ -34,7 +35,7 @@ from windstudy.version import __version__
 _HEAD = (
     '<!DOCTYPE html>\n<html lang="en">\n<meta charset="utf-8">\n'
     '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; img-src data:; '
-    "font-src data:; style-src 'unsafe-inline'; form-action 'none'; base-uri 'none'\">\n"
+    "font-src data:; style-src 'unsafe-inline'; form-action 'none'; base-uri 'none'{}\">\n"
 )
 _TALLEST_FIGURE = 7.5  # inches; only a taller one is split between pages
 _SHORT_TABLE = 16  # rows; such a table is never split between pages
@@ -57,7 +58,11 @@ class Pages:
     """
 
     def __init__(
-        self, document: Document, cover: Cover, results: Callable[[], Mapping[str, Any]]
+        self,
+        document: Document,
+        cover: Cover,
+        results: Callable[[], Mapping[str, Any]],
+        explorer: Explorer | None = None,
     ) -> None:
         report = cover.report
         self._document = document
@@ -65,11 +70,18 @@ class Pages:
         colour = colours.legible(report.colour)
         self._context = _context(cover, colour) | {"results": results() if self._own else {}}
         self._pictures = {figure.key: pictures(figure, colour) for figure in document.figures}
+        self._explorer = explorer and {
+            "data": explorer.data,
+            "maps": [_Panel(picture) for picture in pictures(explorer.maps, colour)],
+            "script": Markup(SCRIPT),
+        }
 
     def html(self, medium: str) -> str:
         """The medium is "screen" or "print"."""
+        explorer = self._explorer if medium == "screen" else None
         context = self._context | {
             "medium": medium,
+            "explorer": explorer,
             "fonts": Markup(font_rules() if medium == "screen" else ""),
             "sections": [
                 _section(self._document, chapter, number, self._pictures, medium)
@@ -77,7 +89,8 @@ class Pages:
             ],
         }
         html = fill("report.html", context, self._own)
-        return _HEAD + re.sub(r"\A\s*<!doctype html>", "", html, flags=re.IGNORECASE)
+        head = _HEAD.format(f"; script-src '{SCRIPT_HASH}'" if explorer else "")
+        return head + re.sub(r"\A\s*<!doctype html>", "", html, flags=re.IGNORECASE)
 
 
 class _Panel:
