@@ -80,8 +80,3 @@ def finish(explored: Explored) -> Results:
     problem, searched = explored
     results = concluded(problem, searched)
     return results.model_copy(update={"warnings": warnings.of_run(problem, results)})
-
-
-def results_among(problem, layouts, searched):  # type: ignore[no-untyped-def]
-    results = concluded(problem, searched, layouts)
-    return results.model_copy(update={"warnings": warnings.of_run(problem, results)})

@@ -1,1 +1,0 @@
-from windstudy.search.preflight import load as load
