@@ -11,7 +11,7 @@ def directions(study: Study) -> Mistakes:
     if record is None or record.has_directions or design is None or design.kind == "mix":
         return
     alone = design.kind == "fixed" and len(design.turbines) == 1 and not study.references
-    if study.wake.model != "none" and not alone:
+    if any(wake.model != "none" for wake in study.wakes) and not alone:
         yield Mistake(
             "wakes need wind directions, and none were found in the record",
             "name their column with `columns: {direction: ...}`",
