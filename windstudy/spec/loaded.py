@@ -10,6 +10,7 @@ from windstudy.errors import Key
 if TYPE_CHECKING:
     from windstudy.readers.climates import BinnedClimate
     from windstudy.readers.rasters import Raster
+    from windstudy.readers.records.mast import Mast
     from windstudy.readers.records.years import WindRecord
 
 
@@ -27,5 +28,6 @@ class Loaded:
     north: float = 0.0  # the grid bearing of true north, in degrees
     climates: Mapping[str, "BinnedClimate"] = field(default_factory=dict)  # by `wind.file`
     record: "WindRecord | None" = None
+    mast: "Mast | None" = None  # what the record's sensors show; workers get this without its rows
     depth: "Raster | None" = None
     unresolved: tuple[Key, ...] = ()  # left as written because of a mistake under another key
