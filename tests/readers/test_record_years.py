@@ -62,7 +62,8 @@ def test_nothing_about_the_logging_tilts_a_year(tmp_path, time):
 
 def test_rows_within_a_month_weigh_by_their_time(tmp_path):
     time = np.r_[times(end="2001-12-16"), times("2001-12-16", minutes=10)]
-    record = record_of(tmp_path, winds(time, np.where(time < np.datetime64("2001-12-16"), 6, 10)))
+    speeds = np.where(time < np.datetime64("2001-12-16"), 6, 10 + (-1) ** np.arange(len(time)))
+    record = record_of(tmp_path, winds(time, speeds))
     assert mean_speed(record) == pytest.approx((6 * 349 + 10 * 16) / 365)
     assert record.blocks[0].coverage == 1
 

@@ -2,15 +2,17 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 import windstudy
 from tests.made_records import farm, random_winds, study_of, table, times, winds
 from tests.support import ROOT, conclude, study_from
 from tests.test_docs import blocks, data
-from windstudy.analysis.resource import resource_results, resource_warnings
+from windstudy.analysis.resource import resource_results
 from windstudy.farm.layout import Layout
 from windstudy.report.contents import document_of
 from windstudy.results.results import Results, to_json
+from windstudy.warnings.records import before_search
 
 TIME = times(end="2004-01-01")
 STEADY_YEARS = winds(TIME, 7 + (TIME.astype("datetime64[Y]").astype(int) - 31))  # 7, 8 and 9 m/s
@@ -51,15 +53,18 @@ def test_the_record_gives_the_yearly_part_of_p90(steady):
     one_year, ten_years, _ = steady.designs[0].exceedance
     assert (one_year.years, one_year.p50) == pytest.approx((1, 8760))
     assert one_year.p90 < ten_years.p90 < 8760
-    assert one_year.p90 <= 8760 - 1.28155 * 2190
+    # 6 % of each year's speed is 12 % of the mean energy. h is published for n = 3 and N = 1.
+    sigma = np.sqrt((4 * (0.12 * 8760) ** 2 + 4 * 2190**2 / (3 - 3**0.5)) / 6)
+    assert one_year.p90 == pytest.approx(8760 - sigma * 0.98796 * stats.t.ppf(0.9, 6), rel=1e-5)
 
 
 def test_a_design_outside_the_cost_table_draws_a_warning(steady):
     assert any("does not reach 1 × T" in warning for warning in steady.warnings)
 
 
-def test_steady_wind_has_no_yearly_variation(tmp_path):
-    results = run(study_of(tmp_path, winds(times(end="2004-07-01")), **farm((0, 0))))
+def test_steady_wind_has_no_yearly_variation_of_its_own(tmp_path):
+    text = winds(times(end="2004-07-01"))
+    results = run(study_of(tmp_path, text, uncertainty={"yearly_speed": 0}, **farm((0, 0))))
     assert results.designs[0].spread.net_mwh_sigma.yearly == 0
     assert all(level.p90 == pytest.approx(8760) for level in results.designs[0].exceedance)
     assert any("left out: 2004" in warning for warning in results.warnings)
@@ -76,10 +81,10 @@ def test_one_year_has_no_sigma_and_the_default_stands_in(tmp_path):
 
 def test_a_poor_distribution_and_daily_means_draw_warnings(tmp_path):
     text = winds(TIME, *random_winds(TIME))
-    assert not list(resource_warnings(study_of(tmp_path, text, **farm((0, 0)))))
-    (poor,) = resource_warnings(study_of(tmp_path, text, {"distribution": "lognormal"}))
+    assert not list(before_search(study_of(tmp_path, text, **farm((0, 0)))))
+    (poor,) = before_search(study_of(tmp_path, text, {"distribution": "lognormal"}))
     assert "above the record's own" in poor
-    (daily,) = resource_warnings(study_of(tmp_path, text, {"average": "daily"}, **farm((0, 0))))
+    (daily,) = before_search(study_of(tmp_path, text, {"average": "daily"}, **farm((0, 0))))
     assert "daily mean speeds" in daily
 
 
@@ -94,7 +99,9 @@ def test_the_two_steps_side_by_side():
     (steps,) = (table for table in document_of(results).tables if table.key == "robust-steps")
     rows = {row.cells[0]: row.cells[1:3] for row in steps.styled_rows}
     shares = [np.std(d.by_scenario.lcoe) / d.expected.lcoe for d in (first, second)]
-    assert rows["Ranked by: σ of LCOE over its mean"] == pytest.approx(shares)
+    # The rules see more than the years' own spread, since ten of them are a short sample.
+    seen = np.divide(rows["Ranked by: σ of LCOE over its mean"], shares)
+    assert ((seen > 1.02) & (seen < 1.2)).all()
     sigmas = first.spread.net_mwh_sigma
     assert sigmas.yearly == pytest.approx(np.std(first.by_scenario.net_mwh, ddof=1))
     assert sigmas.parametric == pytest.approx(sigmas.yearly, rel=0.1)

@@ -8,8 +8,9 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.decision.valuation import deviation
 from windstudy.economics.appraisal import Appraiser, Built, Designs
-from windstudy.farm.uncertainty import EnergyUncertainty, exceeded
+from windstudy.farm.uncertainty import EnergyUncertainty, speed_uncertainties
 from windstudy.results.exceedance import Exceedance, UncertaintyBudget, UncertaintyItem
+from windstudy.spec.study import Study
 
 _LEVELS = {"p50": 0.5, "p75": 0.75, "p90": 0.9, "p99": 0.99}
 
@@ -17,44 +18,37 @@ _LEVELS = {"p50": 0.5, "p75": 0.75, "p90": 0.9, "p99": 0.99}
 def exceedance_of(
     appraiser: Appraiser, designs: Designs, built: Built
 ) -> tuple[tuple[Exceedance, ...], UncertaintyBudget | None]:
-    """Each listed scenario gives a normal distribution, and these are mixed."""
-    budget, net = appraiser.uncertainty, (built.energy.net * built.delivered)[0]
-    if budget is None or not net.any():
+    uncertainty, net = appraiser.uncertainty, (built.energy.net * built.delivered)[0]
+    if uncertainty is None or not net.any():
         return (), None
-    means = appraiser.long_term(net)
     sensitivity = appraiser.sensitivity(designs, built.energy.net)[0]
-    fixed, yearly = means * budget.fixed(sensitivity), means * budget.yearly(sensitivity)
-    if budget.measured:
-        years = appraiser.measured_years
-        yearly = np.sqrt(appraiser.long_term((net - means) ** 2) * years / (years - 1))
     lifetime = int(appraiser.lifetimes[np.argmax(appraiser.probabilities)])
-    levels = tuple(
-        _levels(appraiser, years, means, np.hypot(fixed, yearly / np.sqrt(years)))
-        for years in sorted({1, min(10, lifetime), lifetime})
+    horizons = sorted({1, min(10, lifetime), lifetime})
+    energies = appraiser.probabilities * net
+    farm = float(energies @ sensitivity / energies.sum())
+    items = _items(appraiser.study, uncertainty, farm, uncertainty.parts(net, sensitivity))
+    budget = UncertaintyBudget(
+        sensitivity=farm if uncertainty.needs_sensitivity else None,
+        items=tuple(items),
+        record_years=uncertainty.record_years,
+        horizon_factors=uncertainty.horizon_factor(np.array(horizons, float)).tolist(),
     )
-    shares = appraiser.probabilities * means / (appraiser.probabilities @ means)
-    farm = float(shares @ sensitivity)
-    items = tuple(_items(appraiser, budget, farm, means, yearly))
-    return levels, UncertaintyBudget(
-        sensitivity=farm if budget.needs_sensitivity else None, items=items
-    )
+    return tuple(_levels(uncertainty, years, net, sensitivity) for years in horizons), budget
 
 
-def _levels(appraiser: Appraiser, years: int, means: Floats, sigmas: Floats) -> Exceedance:
-    fading = np.array([s.economics.degradation if s.economics else 0 for s in appraiser.scenarios])
-    output = ((1 - fading[:, None]) ** np.arange(years)).mean(axis=1)
-    means, sigmas, weights = means * output, sigmas * output, appraiser.probabilities
-    total = np.sqrt(deviation(means, weights) ** 2 + weights @ sigmas**2)
-    levels = {name: exceeded(share, means, sigmas, weights) for name, share in _LEVELS.items()}
-    return Exceedance(years=years, sigma=float(total / (weights @ means)), **levels)
+def _levels(
+    uncertainty: EnergyUncertainty, years: int, net: Floats, sensitivity: Floats
+) -> Exceedance:
+    levels = {
+        name: float(uncertainty.level(share, years, net, sensitivity))
+        for name, share in _LEVELS.items()
+    }
+    sigma = uncertainty.deviation(years, net, sensitivity) / uncertainty.expected(years, net)
+    return Exceedance(years=years, sigma=float(sigma), **levels)
 
 
 def _items(
-    appraiser: Appraiser,
-    budget: EnergyUncertainty,
-    sensitivity: float,
-    means: Floats,
-    yearly: Floats,
+    study: Study, uncertainty: EnergyUncertainty, sensitivity: float, parts: tuple[Floats, ...]
 ) -> Iterator[UncertaintyItem]:
     def item(
         name: str,
@@ -64,15 +58,16 @@ def _items(
     ) -> UncertaintyItem:
         return UncertaintyItem(name=name, kind=kind, speed_sigma=of_speed, energy_sigma=of_energy)
 
-    given, weights = appraiser.study.uncertainty, appraiser.probabilities
-    for name, sigma in given.speed.items() if given else ():
+    for name, sigma in speed_uncertainties(study):
         yield item(name, "speed", sigma * abs(sensitivity), sigma)
-    for name, sigma in given.energy.items() if given else ():
+    for name, sigma in study.uncertainty.energy.items() if study.uncertainty else ():
         yield item(name, "energy", sigma)
+    (means, _, yearly), weights = parts, uncertainty.weights
     mean = float(weights @ means)
     if spread := float(deviation(means, weights)):
         yield item("spread of the scenarios", "scenarios", spread / mean)
-    name = "year to year, from the record" if budget.measured else "year to year"
-    yield item(
-        name, "yearly", float(np.sqrt(weights @ yearly**2)) / mean, budget.yearly_speed or None
-    )
+    share = float(np.sqrt(weights @ yearly**2)) / mean
+    if uncertainty.record_years > 1:
+        yield item("year to year, from the record", "yearly", share)
+    else:
+        yield item("year to year", "yearly", share, uncertainty.yearly_speed or None)

@@ -1,12 +1,13 @@
 """A study's record, and how designs' figures vary between its years, for the results."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.economics.appraisal import Appraiser, Designs
-from windstudy.readers.records.series import DAY
+from windstudy.readers.records.mast import Mast
 from windstudy.readers.records.years import LEAST_YEARS, WindRecord
 from windstudy.results.design import Design
 from windstudy.results.resource import (
@@ -20,14 +21,13 @@ from windstudy.results.resource import (
     Sigmas,
     SpeedDensities,
     Spread,
+    Trend,
 )
 from windstudy.spec.study import Study
 from windstudy.wind.record import sigma
 from windstudy.wind.record.families import FAMILIES
-from windstudy.wind.record.years import MeasuredWind, Span, measured_wind
+from windstudy.wind.record.years import MeasuredWind, Span, measured_wind, trend_of
 
-_MOST_DEPARTURE = 0.05
-_MOST_WITHOUT_DIRECTION = 0.1
 _LEAST_ENERGY = 1e-9  # MWh
 _CONDITIONS = 5  # as in the paper's Figure 7
 
@@ -36,10 +36,10 @@ def resource_results(study: Study) -> Resource | None:
     if study.wind.record is None:
         return None
     wind, density = measured_wind(study), study.air_density
-    chosen = wind.spec.distribution
+    chosen = wind.distribution
     sigmas = _sigmas(wind, chosen, sigma.METHODS, density)
     mean_speeds = [float(year.weight @ year.rows.speed) for year in wind.record.years]
-    with_direction = wind.record.has_directions
+    with_direction, trend = wind.record.has_directions, trend_of(wind.record)
     return Resource(
         years=[year.block.year for year in wind.record.years],
         labels=wind.labels,
@@ -62,42 +62,22 @@ def resource_results(study: Study) -> Resource | None:
         speed_densities=_speed_densities(wind),
         joint_densities=_joint_densities(wind) if with_direction else None,
         conditions=_conditions(wind) if with_direction and sigmas.yearly else (),
+        trend=trend and Trend(per_decade=trend[0], p_value=trend[1]),
+        **(_of_mast(study.loaded.mast, wind.record) if study.loaded.mast else {}),
     )
 
 
-def resource_warnings(study: Study) -> Iterator[str]:
-    """What the record's use calls for, beyond the warnings from reading it."""
-    if study.wind.record is None:
-        return
-    wind = measured_wind(study)
-    record, chosen = wind.record, wind.spec.distribution
-    own = wind.pooled.mean_cube("empirical")
-    # The years feed the energy, and each has wider kernels than all of them pooled.
-    means = (wind.pooled.mean_cube(chosen), np.mean([y.mean_cube(chosen) for y in wind.years]))
-    departure = max((float(mean) / own - 1 for mean in means), key=abs)
-    if abs(departure) > _MOST_DEPARTURE:
-        yield (
-            f"The {chosen} distribution has a power density {abs(departure):.1%} "
-            f"{'above' if departure > 0 else 'below'} the record's own. "
-            "`distribution: empirical` uses the record as it is."
-        )
-    if len(wind.years) < LEAST_YEARS:
-        yield (
-            f"The record has only {('one year', 'two years')[len(wind.years) - 1]}, which gives no "
-            "year-to-year σ and may be far from the long-term wind."
-        )
-    if study.design is None:
-        return
-    if record.interval >= DAY:
-        yield (
-            "The energy rests on daily mean speeds, which hide each day's variation. At a "
-            "moderate site they understate it by about 5%. Use hourly or ten-minute values."
-        )
-    if record.has_directions and record.without_direction > _MOST_WITHOUT_DIRECTION:
-        yield (
-            f"The record has no direction for {record.without_direction:.0%} of the time. Those "
-            "rows take the rose of like speeds, which makes the wake loss less certain."
-        )
+def _of_mast(mast: Mast, record: WindRecord) -> dict[str, Any]:
+    """The results' parts have the same fields as the reader's."""
+    shear, turbulence, fit = mast.shear, mast.turbulence, mast.long_term
+    files = [path.name for path in record.reference_paths]
+    return {
+        "sensors": list(map(vars, mast.recovery)),
+        "shear_exponent": shear and shear.exponent,
+        "shear": shear and vars(shear),
+        "turbulence": turbulence and {**vars(turbulence), "used": mast.gives_turbulence},
+        "long_term": fit and {**vars(fit), "files": files},
+    }
 
 
 def _sigmas(wind: MeasuredWind, name: str, methods: tuple[str, ...], density: float) -> Sigmas:
@@ -133,6 +113,7 @@ def _quality(record: WindRecord) -> Quality:
     return Quality(
         files=[path.name for path in record.paths],
         columns=record.sources,
+        unused=record.unused,
         rows=record.rows,
         dropped=record.dropped,
         values=sum(len(year.rows) for year in record.years),

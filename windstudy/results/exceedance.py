@@ -26,3 +26,5 @@ class UncertaintyItem(Result):
 class UncertaintyBudget(Result):
     sensitivity: float | None  # the share of energy for each share of speed
     items: tuple[UncertaintyItem, ...]
+    record_years: int = 0  # from which the yearly part is predicted; 0 where years are independent
+    horizon_factors: tuple[float, ...] = ()  # of the yearly part, for each exceedance horizon

@@ -29,6 +29,8 @@ class Quality(Result):
     files: tuple[str, ...]
     columns: dict[str, str]
     """The heading and unit of each quantity."""
+    unused: tuple[str, ...] = ()
+    """The other headings."""
     rows: int
     dropped: dict[str, int]
     """Rows, by what they had."""
@@ -43,6 +45,85 @@ class Quality(Result):
     """The share of the time with wind but no direction."""
     direction_step: float
     """The coarsest step in which directions were logged, in degrees."""
+
+
+class Recovery(Result):
+    """What became of one column's rows. Each is counted under the first cause that applies."""
+
+    name: str
+    used: bool
+    missing: int
+    flagged: int
+    """By the file itself."""
+    cleaned: int
+    dead: int
+    valid: int
+    mean: float | None
+    """Of an anemometer's valid values."""
+
+
+class Shear(Result):
+    """Mean speeds over the rows where every anemometer is valid and above 3 m/s."""
+
+    rows: int
+    heights: Values
+    means: Values
+
+
+class Turbulence(Result):
+    """At the mast's height. The representative σ at speed V is slope·V + offset."""
+
+    intensity: float
+    """The mean from 6 to 12 m/s."""
+    slope: float
+    offset: float
+    used: bool
+    """False where the study gives `wind.turbulence`."""
+    speeds: Values
+    """The centres of the 1 m/s bins that hold 50 rows."""
+    rows: tuple[int, ...]
+    means: Values
+    """Of σ, in m/s."""
+    representative: Values
+    """The mean σ plus 1.28 of its spread."""
+
+
+class LongTerm(Result):
+    """The mast's speed is slope·x + offset, for a reference speed x. Lists are by its sector."""
+
+    files: tuple[str, ...]
+    pairs: int
+    r2: float
+    """Of all pairs together."""
+    slope: Values
+    offset: Values
+    veer: Values
+    """The degrees by which the reference's directions are turned."""
+    sector_pairs: tuple[int, ...]
+    own_fit: tuple[bool, ...]
+    """False where a sector takes the fit of all pairs."""
+    overall: Interval
+    """The slope and offset of all pairs."""
+    mean_speed: float
+    sigma: float
+    """Of `mean_speed`, in m/s, by leaving out one month at a time."""
+    measured_mean: float
+    measured: tuple[str, str]
+    """The mast's first and last day."""
+    lag: float
+    """The hours that were added to the reference's times."""
+    best_lag: float | None
+    scatter: tuple[Interval, ...]
+    """Some of the pairs, as (reference, mast)."""
+
+
+class Trend(Result):
+    """A straight line through the years' mean speeds."""
+
+    per_decade: float
+    """As a share of the mean."""
+    p_value: float
+    """Two-sided, for independent years."""
 
 
 class PowerDensity(Result):
@@ -110,6 +191,12 @@ class Resource(Result):
     speed_densities: SpeedDensities
     joint_densities: JointDensities | None
     conditions: tuple[Condition, ...]
+    sensors: tuple[Recovery, ...] = ()
+    shear_exponent: float | None = None
+    shear: Shear | None = None
+    turbulence: Turbulence | None = None
+    long_term: LongTerm | None = None
+    trend: Trend | None = None
 
 
 class Spread(Result):

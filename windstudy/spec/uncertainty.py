@@ -1,11 +1,11 @@
-"""What is not known about the energy, beyond the scenarios."""
+"""What is not known about the energy, the price and the investment, beyond the scenarios."""
 
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
 from windstudy.spec.base import Model, Name, Refusal
-from windstudy.spec.quantities import Loss, between
+from windstudy.spec.quantities import Loss, Number, between
 
 YEARLY_SPEED = 0.06
 
@@ -20,10 +20,16 @@ class Uncertainty(Model):
     energy: dict[Name, Sigma] = Field(default_factory=dict)
     """Named uncertainties in the long-term energy."""
     yearly_speed: Sigma | None = None
-    """Variation of the mean speed from year to year. The default is 6%. A record of three years
-    or more gives its own."""
+    """Variation of the mean speed from year to year. The default is 6%. A record's own
+    variation is blended with it, as if it were four more years."""
     yearly_energy: Sigma | None = None
     """That variation as a share of the energy, in place of `yearly_speed`."""
+    persistence: Annotated[Number, between(0.5, 0.95, "give a Hurst exponent, such as 0.75")] = 0.75
+    """How a record's windy and calm years cluster, as a Hurst exponent. 0.5 is independence."""
+    price: Sigma = 0.0
+    """Of the market price over the whole life. A contract's share is not touched."""
+    investment: Sigma = 0.0
+    """Of the investment."""
 
     @model_validator(mode="after")
     def _one_yearly(self) -> Self:

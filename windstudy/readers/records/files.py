@@ -1,23 +1,27 @@
-"""The files of a record, read into one series in order of time."""
+"""The files of a record, read into one set of sensors in order of time."""
 
 import glob
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from windstudy import limits
-from windstudy.arrays import Floats
+from windstudy.arrays import Bools, Floats
 from windstudy.errors import StudyError
 from windstudy.readers.records import columns
 from windstudy.readers.records.bulk import read_columns
-from windstudy.readers.records.series import Series, joined
+from windstudy.readers.records.cleaning import Logged, Sensor
+from windstudy.readers.records.dialects import open_record, source_of, stated_height
+from windstudy.readers.records.flags import find_flags, flagged_rows
+from windstudy.readers.records.series import Log
 from windstudy.readers.records.settings import Settings, refuse
 from windstudy.readers.records.times import Timing, read_timing, settle
 from windstudy.readers.records.values import Reading
-from windstudy.readers.records.years import Log, refuse_if_short
-from windstudy.readers.tables import Column, Table, read_table
+from windstudy.readers.records.years import refuse_if_short
+from windstudy.readers.tables import Column, Table
 from windstudy.readers.text import locate, quoted, refusal
 
 _MOST_OVERLONG = 0.01
@@ -30,8 +34,7 @@ class _Part:
     """One file. Its rows have no times until all files have shown the order of day and month."""
 
     timing: Timing
-    rows: Series
-    reading: Reading
+    sensors: dict[tuple[str, object], Sensor]  # by role and place, which other files share
     overlong: int
     mistake: StudyError | None  # in anything but the times
 
@@ -57,50 +60,41 @@ def find_files(folder: Path, names: Sequence[str]) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def read_series(paths: Sequence[Path], settings: Settings) -> tuple[Series, Log]:
+def read_sensors(paths: Sequence[Path], settings: Settings) -> tuple[Logged, Log]:
     """All rows that have a time, each time once."""
-    parts, room = [], limits.RECORD_BYTES
+    parts, room, log = [], limits.RECORD_BYTES, Log(tuple(paths))
     for path in paths:
-        table = _open(path, settings, room)
+        table = open_record(path, settings, room)
         room -= len(table.text)
-        parts.append(_read_part(table, settings))
+        parts.append(_read_part(table, settings, log))
         del table
-    times = _times(parts)
-    log = Log(tuple(paths), sum(len(part.rows) + part.overlong for part in parts))
+    times = _times(parts, settings.short)
+    orders = {p.timing.orders for p in parts if p.timing.stamps.readings}
+    log.date_order = settings.date_order or next((o[0] for o in orders if len(o) == 1), None)
     log.dropped["more cells than headings"] = sum(part.overlong for part in parts)
     log.dropped["no readable time"] = sum(int(np.isnan(time).sum()) for time in times)
-    for part in parts:
-        log.notes += part.reading.notes
-        log.warnings += part.reading.warnings
-        log.sources = part.reading.sources | log.sources
-    series = joined([_timed(part.rows, time) for part, time in zip(parts, times, strict=True)])
-    return _each_time_once(series, log), log
+    log.rows = sum(map(len, times)) + sum(part.overlong for part in parts)
+    logged = _joined(parts, times)
+    del parts
+    return _each_time_once(logged, log), log
 
 
-def _open(path: Path, settings: Settings, limit: int) -> Table:
-    table = read_table(
-        path, lambda row: columns.is_header(row, settings), sheet=settings.sheet, limit=limit
-    )
-    if not table.headings:
-        fix = "put a row such as `time,speed,direction` above the data"
-        raise refusal(path, "no row of headings was found, so this is no wind record", fix)
-    return table
-
-
-def _read_part(table: Table, settings: Settings) -> _Part:
-    reading = Reading(settings, table.preamble)
+def _read_part(table: Table, settings: Settings, log: Log) -> _Part:
     chosen = {"time": columns.time_columns(table, settings)}
-    mistake = None
+    mistake, flags = None, []
     try:
         choice = columns.choose(table, settings, chosen["time"])
+        read = [index for each in choice.columns.values() for index in each]
+        flags = find_flags(table, settings, {*chosen["time"], *read}, read)
         chosen |= choice.columns
-        reading.notes += choice.notes
+        log.notes += choice.notes
     except StudyError as error:
         mistake = error
     overlong: list[int] = []
-    read = iter(read_columns(table, [i for each in chosen.values() for i in each], overlong))
-    found = {quantity: [next(read) for _ in each] for quantity, each in chosen.items()}
-    count = len(found["time"][0].cells)
+    wanted = [*(index for each in chosen.values() for index in each), *(f.column for f in flags)]
+    wanted = list(dict.fromkeys(wanted))
+    found = dict(zip(wanted, read_columns(table, wanted, overlong), strict=True))
+    count = len(found[wanted[0]].cells)
     if len(overlong) > max(1, _MOST_OVERLONG * count):
         raise refusal(
             table.path,
@@ -108,45 +102,88 @@ def _read_part(table: Table, settings: Settings) -> _Part:
             "give every column a heading; with decimal commas, separate cells by semicolons",
             overlong[0],
         )
-    timing = read_timing(found["time"], settings.date_order)
-    blank = np.full(count, np.nan)
-    rows = Series(np.zeros(count, np.int64), blank, blank, blank)
+    used = {index for role, each in chosen.items() if "spare" not in role for index in each}
+    timing = read_timing([found[index] for index in chosen.pop("time")], settings.date_order)
+    flagged = {index: np.zeros(count, bool) for index in found}
+    for flag in flags:
+        if not used.isdisjoint(flag.covers):
+            rows = flagged_rows(flag, found[flag.column], log.warnings)
+            for index in flag.covers if rows is not None else ():
+                flagged[index] |= rows
+                used.add(flag.column)
+    for index, each in enumerate(table.headings):
+        log.headings[each.text] = index in used or log.headings.get(each.text, not each.text)
     try:
-        rows = rows if mistake else _with_values(rows, found, reading)
+        sensors = {} if mistake else _sensors(table, chosen, found, flagged, settings, log)
     except StudyError as error:
-        mistake = error.with_traceback(None)
-    return _Part(timing, rows, reading, len(overlong), mistake)
+        sensors, mistake = {}, error.with_traceback(None)
+    return _Part(timing, sensors, len(overlong), mistake)
 
 
-def _with_values(blank: Series, found: dict[str, list[Column]], reading: Reading) -> Series:
-    direction, density = blank.direction, blank.density
-    if len(found["speed"]) == 2:
-        east, north = (reading.values("speed", each, signed=True) for each in found["speed"])
-        speed, direction = np.hypot(east, north), np.degrees(np.arctan2(-east, -north))
-    else:
-        speed = reading.values("speed", found["speed"][0])
-    if "direction" in found:
-        direction = reading.values("direction", found["direction"][0])
-    if "density" in found:
-        density = reading.values("density", found["density"][0])
-    elif "pressure" in found:
-        density = reading.density(found["temperature"][0], found["pressure"][0])
-    reading.warnings += _height_warnings(found["speed"][0], reading.settings.height)
-    # A vane says nothing in a calm.
-    return Series(blank.time, speed, np.where(speed == 0, np.nan, direction % 360), density)
+def _sensors(
+    table: Table,
+    chosen: dict[str, list[int]],
+    found: dict[int, Column],
+    flagged: dict[int, Bools],
+    settings: Settings,
+    log: Log,
+) -> dict[tuple[str, object], Sensor]:
+    reading = Reading(settings, table.preamble, source_of(table))
+    speeds = [found[index] for index in chosen.get("speed") or chosen["east"] + chosen["north"]]
+    sensors: dict[tuple[str, object], Sensor] = {}
+    for role, indices in chosen.items():
+        for place, index in enumerate(indices):
+            column, name = found[index], found[index].heading.text
+            if (values := _values(role, column, speeds[0], reading)) is not None:
+                key = role, name if "spare" in role else place
+                sensors[key] = Sensor(role, (name,), values, flagged[index])
+        read = [sensor for sensor in sensors.values() if sensor.role == role and sensor.is_used]
+        if any(np.isfinite(sensor.values).any() for sensor in read):
+            names = [sensor.names[0] for sensor in read]
+            log.sources.setdefault(role, f"{', '.join(names)}, in {reading.units[names[0]]}")
+    if "east" in chosen and "speed" in settings.columns:
+        # A year's components change sign, which no anemometer does.
+        signed = any((sensors[role, 0].values < 0).mean() > 0.02 for role in ("east", "north"))
+        if not signed and not columns.is_component(speeds[0].heading):
+            raise columns.two_anemometers([column.heading for column in speeds])
+    log.notes += reading.notes
+    log.warnings += [*reading.warnings, *_misnamed(speeds, stated_height(table), settings)]
+    return sensors
 
 
-def _height_warnings(speed: Column, height: float | None) -> list[str]:
-    stated = columns.height_of(speed.heading)
-    if stated is None or (height and abs(height - stated) <= 0.01 * stated):
-        return []
-    taken = (
-        f"wind.height is {height:g} m" if height else "with no wind.height it holds at every hub"
-    )
-    return [f"The record's speed, {speed.heading.text}, is named for {stated:g} m, but {taken}."]
+def _values(role: str, column: Column, speed: Column, reading: Reading) -> Floats | None:
+    if role == "deviation":
+        return reading.deviations(column, speed)
+    if role in ("east", "north", "shear"):
+        return reading.values("speed", column, signed=role != "shear")
+    if not role.startswith("spare"):
+        return reading.values(role, column)
+    with suppress(StudyError):  # a column that the study does not use cannot stop it
+        return Reading(reading.settings, reading.preamble).values(role.split()[1], column)
+    return None
 
 
-def _times(parts: Sequence[_Part]) -> list[Floats]:
+def _misnamed(speeds: list[Column], above: float | None, settings: Settings) -> Iterator[str]:
+    """Where the file says something else of the speed than the study takes it for."""
+    height = settings.height
+    for each in (column.heading for column in speeds):
+        stated = columns.height_of(each) or above
+        if (
+            stated
+            and not (height and abs(height - stated) <= 0.01 * stated)
+            and not settings.any_height
+        ):
+            taken = (
+                f"wind.height is {height:g} m"
+                if height
+                else "with no wind.height it holds at every hub"
+            )
+            yield f"The record's speed, {each.text}, is named for {stated:g} m, but {taken}."
+        if not columns.is_mean(each):
+            yield f"The record's speed, {each.text}, is named like a gust or a deviation."
+
+
+def _times(parts: Sequence[_Part], may_be_short: bool) -> list[Floats]:
     """Each file's times, or else every cause for refusing the record, the gravest first."""
     errors = [part.mistake for part in parts if part.mistake][:1]
     try:
@@ -156,7 +193,8 @@ def _times(parts: Sequence[_Part]) -> list[Floats]:
         # Dates that never pass the 12th are most likely a few days in a row.
         times = [part.timing.shortest() for part in parts]
     try:
-        refuse_if_short(np.concatenate(times))
+        if not may_be_short:
+            refuse_if_short(np.concatenate(times))
     except StudyError as error:
         errors.insert(0, error)
     if errors:
@@ -164,13 +202,27 @@ def _times(parts: Sequence[_Part]) -> list[Floats]:
     return times
 
 
-def _timed(rows: Series, time: Floats) -> Series:
+def _joined(parts: Sequence[_Part], times: list[Floats]) -> Logged:
+    """A sensor that a file lacks is missing there."""
+    sensors, time = [], np.concatenate(times)
     known = np.isfinite(time)
-    return replace(rows.take(known), time=np.rint(time[known]).astype(np.int64))
+    for key in dict.fromkeys(key for part in parts for key in part.sensors):
+        pieces = [
+            part.sensors.pop(key, None) or Sensor("", (), own * np.nan, np.zeros(len(own), bool))
+            for part, own in zip(parts, times, strict=True)
+        ]
+        names = tuple(dict.fromkeys(name for piece in pieces for name in piece.names))
+        values = np.concatenate([piece.values for piece in pieces])[known]
+        flagged = np.concatenate([piece.flagged for piece in pieces])[known]
+        sensors.append(Sensor(key[0], names, values, flagged))
+    return Logged(np.rint(time[known]).astype(np.int64), tuple(sensors))
 
 
-def _each_time_once(series: Series, log: Log) -> Series:
+def _each_time_once(logged: Logged, log: Log) -> Logged:
     """In order of time. Of rows with one stamp, the first of the most complete is kept."""
+    if (np.diff(logged.time) > 0).all():
+        return logged
+    series = logged.wind()
     gaps = 2 * np.isnan(series.speed) + np.isnan(series.direction)
     order = np.lexsort((gaps, series.time))
     first = np.r_[True, np.diff(series.time[order]) > 0]
@@ -181,4 +233,4 @@ def _each_time_once(series: Series, log: Log) -> Series:
             f"{clashes:,} rows of the record repeat a time with another speed, and only the first "
             "counts. It may mix stations or heights, or its times may lack their hours."
         )
-    return series.take(order[first])
+    return logged.take(order[first])

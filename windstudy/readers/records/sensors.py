@@ -1,27 +1,28 @@
-"""What the values betray about the instruments: coarse vanes and stuck sensors."""
+"""What the values show about the instruments: coarse vanes, dead sensors, ice and filled gaps."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from windstudy.arrays import Floats, Ints
-from windstudy.readers.records.series import DAY, Series, date_text, duration_text, month_of
+from windstudy.arrays import Bools, Floats, Ints
+from windstudy.readers.records.series import DAY, HOUR, Series, date_text, duration_text, month_of
 
 _STEPS = (2.0, 5.0, 10.0, 11.25, 15.0, 22.5, 30.0, 45.0)
 _STUCK_ROWS = 10
 # A real wind can hold one coarse direction for a day, and one speed for far less.
 _STUCK_SECONDS = {"speed": DAY, "direction": 3 * DAY}
+FINE = 660  # seconds between rows: ten minutes, and a logger's jitter
 
 
-def direction_steps(series: Series) -> Floats:
+def direction_steps(time: Ints, directions: Floats) -> Floats:
     """The step in degrees in which each row's direction was logged; 1 for any finer one.
 
     It is found month by month, since a station's vane or logger gets replaced.
     """
-    steps = np.ones(len(series))
-    known = np.flatnonzero(np.isfinite(series.direction))
-    direction = series.direction[known]
-    month = np.unique(month_of(series.time[known]), return_inverse=True)[1]
+    steps = np.ones(len(time))
+    known = np.flatnonzero(np.isfinite(directions))
+    direction = directions[known] % 360
+    month = np.unique(month_of(time[known]), return_inverse=True)[1]
     for step in _STEPS:
         multiple = np.rint(direction / step)
         # Loggers round 22.5 to 22 or 23.
@@ -33,8 +34,46 @@ def direction_steps(series: Series) -> Floats:
     return steps
 
 
-def stuck_sensors(series: Series) -> Iterator[str]:
-    """A warning for each of speed and direction that holds one value for too long."""
+def held(values: Floats, seconds: Floats) -> Floats:
+    """For each row of ten-minute or finer data, the seconds for which its value stays the same."""
+    rows = np.flatnonzero(np.isfinite(values) & (seconds <= FINE))
+    run = np.cumsum(np.diff(values[rows], prepend=np.nan) != 0)
+    lengths = np.zeros(len(values))
+    lengths[rows] = np.bincount(run, seconds[rows])[run]
+    return lengths
+
+
+def dead_rows(time: Ints, values: Floats, seconds: Floats, is_vane: bool) -> Bools:
+    """Where a sensor holds one value for six hours.
+
+    A steady wind stays in one step of a coarse vane for longer, so that one is given three days.
+    """
+    lengths = held(values, seconds)
+    dead = lengths >= 6 * HOUR
+    if is_vane and dead.any():
+        dead &= (lengths >= _STUCK_SECONDS["direction"]) | (direction_steps(time, values) < 10)
+    return dead
+
+
+def doubts(series: Series) -> Iterator[str]:
+    """Warnings about rows that are counted although they may not be measurements."""
+    stuck = list(_stuck(series))
+    yield from stuck
+    speeds, counts = np.unique(series.speed, return_counts=True)
+    order = np.argsort(counts)[::-1]
+    speed, share = speeds[order[0]], counts[order[0]] / len(series)
+    stands_out = len(speeds) > 20 and share > 0.03 and counts[order[0]] > 3 * counts[order[1]]
+    told = any(warning.startswith("The record's speed") for warning in stuck)
+    if (stands_out or (speed == 0 and share > 0.15)) and not told:
+        yield (
+            f"The record's speed is exactly {speed:.4g} m/s in {share:.0%} of its rows, which are "
+            "counted. If that marks a gap and is no real wind, list the file's number for it under "
+            "wind.record.missing."
+        )
+
+
+def _stuck(series: Series) -> Iterator[str]:
+    """Coarser data can hold one value for longer than `dead_rows` allows."""
     for name, unit in (("speed", " m/s"), ("direction", "°")):
         values = getattr(series, name)
         known = np.isfinite(values)

@@ -1,7 +1,9 @@
 """Rows of a wind record in base units, and the time that each stands for."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, fields
+from pathlib import Path
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -28,12 +30,30 @@ class Series:
         return len(self.time)
 
     def take(self, rows: Bools | Ints | slice) -> "Series":
-        return Series(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return Series(*(getattr(self, each.name)[rows] for each in fields(self)))
 
 
-def joined(parts: Sequence[Series]) -> Series:
-    names = [field.name for field in fields(Series)]
-    return Series(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+@dataclass
+class Log:
+    """What reading has found so far."""
+
+    paths: tuple[Path, ...]
+    rows: int = 0
+    dropped: Counter[str] = field(default_factory=Counter)  # rows, by what they had
+    sources: dict[str, str] = field(default_factory=dict)  # column and unit, by quantity
+    headings: dict[str, bool] = field(default_factory=dict)  # whether each column is used
+    date_order: str | None = None  # where the dates could have had another
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+def mean_of(columns: Sequence[Floats], rows: int) -> Floats:
+    """Row by row, of those that have a value there."""
+    total, count = np.zeros(rows), np.zeros(rows, np.int8)
+    for values in columns:
+        total += np.nan_to_num(values)
+        count += np.isfinite(values)
+    return total / np.where(count, count, np.nan)
 
 
 def month_of(time: Ints) -> Ints:
@@ -44,6 +64,14 @@ def month_of(time: Ints) -> Ints:
 def month_start(month: Ints) -> Ints:
     """The first second of each month, counted as in `month_of`."""
     return month.astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
+
+
+def in_periods(time: Ints, periods: Iterable[tuple[float, float]]) -> Bools:
+    """Which of the ordered times lie in any period, from its first second to its last."""
+    inside = np.zeros(len(time), bool)
+    for first, last in periods:
+        inside[np.searchsorted(time, first) : np.searchsorted(time, last, side="right")] = True
+    return inside
 
 
 def date_text(time: int) -> str:
@@ -90,19 +118,36 @@ def month_shares(covered: Floats, lengths: Floats) -> Floats:
     return shares / lengths.sum()
 
 
-def daily_means(series: Series, seconds: Floats) -> Series:
-    """Means of the days that are at least half covered. Direction is the mean wind vector's."""
-    days, day = np.unique(series.time // DAY, return_inverse=True)
+def period_means(series: Series, seconds: Floats, period: str, least: float) -> Series:
+    """Means of each hour, day or month of which the share `least` is covered, at its start.
+
+    Direction is that of the mean wind vector.
+    """
+    unit = {"hour": "h", "day": "D", "month": "M"}[period]
+    labels = series.time.astype("datetime64[s]").astype(f"datetime64[{unit}]")
+    opens = np.r_[True, labels[1:] != labels[:-1]]  # the rows are in order of time
+    starts, group = labels[opens], np.cumsum(opens) - 1
+    start, end = (each.astype("datetime64[s]").astype(np.int64) for each in (starts, starts + 1))
 
     def mean(values: Floats) -> Floats:
         known = np.isfinite(values)
-        total = np.bincount(day[known], (seconds * values)[known], len(days))
-        weight = np.bincount(day[known], seconds[known], len(days))
-        return np.divide(total, weight, out=np.full(len(days), np.nan), where=weight > 0)
+        total = np.bincount(group[known], (seconds * values)[known], len(starts))
+        weight = np.bincount(group[known], seconds[known], len(starts))
+        return np.divide(total, weight, out=np.full(len(starts), np.nan), where=weight > 0)
 
     angle = np.radians(series.direction)
     east, north = mean(series.speed * np.sin(angle)), mean(series.speed * np.cos(angle))
     direction: Floats = np.degrees(np.arctan2(east, north)).astype(float).round(9) % 360
     direction[np.hypot(east, north) < 1e-9] = np.nan
-    means = Series(days * DAY, mean(series.speed), direction, mean(series.density))
-    return means.take(np.bincount(day, seconds) >= DAY / 2)
+    means = Series(start, mean(series.speed), direction, mean(series.density))
+    return means.take(np.bincount(group, seconds) >= least * (end - start))
+
+
+def monthly_density(time: Ints, density: Floats, weight: Floats) -> Floats:
+    """The mean air density in each month of the year. One that has none lies between others."""
+    month, weight = month_of(time) % 12, weight * np.isfinite(density)
+    totals = np.bincount(month, weight, 12)
+    sums = np.bincount(month, weight * np.nan_to_num(density), 12)
+    if not len(seen := np.flatnonzero(totals)):
+        return np.full(12, np.nan)
+    return np.interp(np.arange(12), seen, sums[seen] / totals[seen], period=12)

@@ -15,6 +15,7 @@ CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
     "speed": {
         **{name: (factor, 0) for name, factor in METRES_PER_SECOND.items()},
         "ft/s": (0.3048, 0),
+        "dm/s": (0.1, 0),
         "cm/s": (0.01, 0),
     },
     "direction": {"deg": (1, 0), "rad": (57.29577951308232, 0)},
@@ -24,6 +25,7 @@ CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
         "Pa": (0.01, 0),
         "kPa": (10, 0),
         "bar": (1000, 0),
+        "atm": (1013.25, 0),
         "inHg": (33.8639, 0),
         "mmHg": (1.33322, 0),
     },
@@ -37,13 +39,19 @@ _SPELLINGS = {
     "degC": "c celcius degreesc degreescelsius degreecelsius",
     "degF": "f degreesf degreesfahrenheit",
     "K": "kelvin degk °k",
+    "deg": "degs degreestrue degtrue",
     "hPa": "millibar hectopascal",
     "Pa": "pascal pascals",
     "inHg": "inches",
+    "kg/m3": "k/m3 kgm-3 kgm**-3",
 }
 _WORDS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _WORDS |= {unit.lower(): unit for units in CONVERSIONS.values() for unit in units}
-_SCALED = re.compile(r"(?:in )?(?:(\d{1,4}(?:[.,]\d{1,6})?)\s*[x×*]?|(tenths)(?: of)?)?\s*(.+)")
+_FACTORS = {"tens": 10, "10s": 10, "10's": 10, "tenths": 0.1, "1/10": 0.1, "hundredths": 0.01}
+_SCALED = re.compile(
+    rf"(?:in )?(?:({'|'.join(_FACTORS)})(?: of(?: an?)?)? "
+    r"|(\d{1,4}(?:[.,]\d{1,6})?)\s*[x×*]?)?\s*(.+)"
+)
 
 
 @dataclass(frozen=True)
@@ -62,26 +70,31 @@ class Unit:
 
 def read_unit(quantity: str, text: str) -> Unit | None:
     """The unit that the text spells, if it is one of this quantity's."""
-    found = _SCALED.fullmatch(text.strip(" ()[]").lower())
+    found = _SCALED.fullmatch(text.strip(" ()[]").lower().replace("’", "'"))
     if not found:
         return None
     name = _WORDS.get(re.sub(r"[\s_]", "", found[3])) or unit_of(found[3]) or ""
-    scale = 0.1 if found[2] else float((found[1] or "1").replace(",", "."))
+    scale = _FACTORS[found[1]] if found[1] else float((found[2] or "1").replace(",", "."))
     return Unit(name, scale) if name in CONVERSIONS[quantity] and scale > 0 else None
 
 
 @dataclass(frozen=True)
 class Settings:
     columns: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # by quantity
+    averaged: bool = False  # the speed's columns are anemometers, and not two components
+    shear: Mapping[str, float] = field(default_factory=dict)  # heights, by heading
+    keep: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # good codes, by heading
     units: Mapping[str, Unit] = field(default_factory=dict)
     missing: tuple[float, ...] = ()
     date_order: str | None = None
     sheet: str | None = None
     height: float | None = None  # picks among a mast's sensors
+    any_height: bool = False  # as a reference may be at
     with_density: bool = True
     excluded: tuple[tuple[int, int], ...] = ()  # first and last second of each period
     years: tuple[int, ...] | None = None
     daily: bool = False
+    short: bool = False  # it may be shorter than a year, as it has a reference
 
 
 def refuse(message: str, fix: str, *key: str) -> StudyError:

@@ -7,7 +7,8 @@ import numpy as np
 
 from windstudy.arrays import Bools, Floats
 from windstudy.readers.headings import COMPASS
-from windstudy.readers.records.columns import SEA_LEVEL
+from windstudy.readers.records.columns import SEA_LEVEL, height_of
+from windstudy.readers.records.dialects import UNKNOWN, Source
 from windstudy.readers.records.settings import CONVERSIONS, Settings, Unit, read_unit, refuse
 from windstudy.readers.tables import Column
 from windstudy.readers.text import quoted
@@ -23,11 +24,13 @@ _POSSIBLE = {
 _BASE_UNITS = {quantity: next(iter(units)) for quantity, units in CONVERSIONS.items()}
 _NINES = (99, 99.9, 99.99, 999, 999.9, 9999, 9999.9, 99999, 999999)
 _HIGHEST_MEAN_SPEED = 22  # m/s, about that of the windiest place at sea level
-_DOUBTFUL_SPEED = 12  # more likely knots, mph or km/h
+_DOUBTFUL_SPEED = 8.5  # a mean at 10 m above which knots, mph or km/h are likelier than m/s
+_UNKNOWN_HEIGHT = 80  # m
 _COMPASS = {point: 22.5 * index for index, point in enumerate(COMPASS)}
 _BEFORE_A_UNIT = re.compile(r"[\s_,](?=0[.,]\d|\D)|(?<=[a-z])(?=[CFK]$)")  # the last as in TempF
 _RATE = re.compile(r"(?i)[a-z]+ ?(/|per) ?(s|sec\w*|min\w*|h|hr|hour|day)")
-_GAS_CONSTANT = 287.05  # of dry air, J/(kg K)
+# As in `m/s*10`, which some write for tenths and some for tens.
+_UNCLEAR_FACTOR = re.compile(r"(.+?) ?[x×*/] ?(10+|0[.,]0*1)")
 
 
 @dataclass
@@ -36,9 +39,10 @@ class Reading:
 
     settings: Settings
     preamble: list[str]
+    source: Source = UNKNOWN
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    sources: dict[str, str] = field(default_factory=dict)  # "WSPD, in m/s" by quantity
+    units: dict[str, Unit] = field(default_factory=dict)  # by heading
 
     def values(self, quantity: str, column: Column, signed: bool = False) -> Floats:
         """In the base unit, NaN where missing or impossible. A wind component is `signed`."""
@@ -48,27 +52,39 @@ class Reading:
             raw = self._tidy_directions(column, raw)
         unit = self.settings.units.get(quantity) or self._stated_unit(quantity, column)
         unit = unit or self._likely_unit(quantity, column, raw[_is_plain(raw)])
-        self.sources.setdefault(quantity, f"{column.heading.text}, in {unit}")
+        self.units.setdefault(column.heading.text, unit)
         values = unit.to_base(quantity, raw)
         low, high = _POSSIBLE[quantity]
         possible = (values >= (-high if signed else low)) & (values <= high)
         _check_unit(quantity, column, unit, values[_is_plain(raw)], possible[_is_plain(raw)])
         if quantity == "speed":
             possible &= ~_speed_marks(raw, values)
+        if quantity == "direction" and quantity not in self.settings.units:
+            _check_compass(column, values[possible])
+        if quantity == "pressure" and possible.any():
+            self._note_sea_level(column)
         return np.where(possible, values, np.nan)
 
-    def density(self, temperature: Column, pressure: Column) -> Floats:
-        """Of dry air. Humidity would lower it by up to 1 % in a temperate climate."""
-        kelvin = self.values("temperature", temperature) + 273.15
-        density = 100 * self.values("pressure", pressure) / (_GAS_CONSTANT * kelvin)
-        if np.isnan(density).all():
-            del self.sources["temperature"], self.sources["pressure"]
-        elif re.search(SEA_LEVEL, self._legend(pressure) or pressure.heading.text, re.IGNORECASE):
+    def deviations(self, column: Column, speed: Column) -> Floats:
+        """A speed's standard deviation in m/s. With no unit of its own, it has the speed's."""
+        raw, own = column.numbers_or_nan(), read_unit("speed", column.unit)
+        unit = self.units[speed.heading.text]
+        if own and own.name != unit.name and "speed" not in self.settings.units:
+            unit = own
+        self.units[column.heading.text] = unit
+        values = unit.to_base("speed", raw)
+        known = _is_plain(raw) & ~np.isin(raw, self.settings.missing)
+        return np.where(known & (values >= 0) & (values < 20), values, np.nan)
+
+    def _note_sea_level(self, pressure: Column) -> None:
+        stated = re.search(
+            SEA_LEVEL, self._legend(pressure) or pressure.heading.text, re.IGNORECASE
+        )
+        if stated or pressure.heading.name in self.source.at_sea_level:
             self.notes.append(
                 f"The pressure {pressure.heading.text} is reduced to sea level, which overstates "
                 "the air density by 1.2% for each 100 m of the site's elevation."
             )
-        return density
 
     def _tidy_directions(self, column: Column, raw: Floats) -> Floats:
         if np.isnan(raw).mean() > 0.5:
@@ -93,6 +109,10 @@ class Reading:
         # Longest first, so that `speed 0.1 m/s` keeps its factor, but `speed 80 m/s` gains none.
         ends = [text[at.end() :] for at in _BEFORE_A_UNIT.finditer(text[:200])]
         stated = [*re.findall(r"[(\[]([^)\]]*)", text), *ends, column.unit, *legend]
+        for candidate in stated:
+            if (scaled := _UNCLEAR_FACTOR.fullmatch(candidate)) and read_unit(quantity, scaled[1]):
+                message = f"{quoted(candidate)} does not show whether to multiply or to divide"
+                raise _no_unit(quantity, message)
         # A pressure headed BAR is in hPa, so only a speed's whole heading may be its unit.
         for candidate in [*stated, *_inner_words(text), text if quantity == "speed" else ""]:
             if unit := read_unit(quantity, candidate):
@@ -106,9 +126,7 @@ class Reading:
 
     def _preamble_unit(self, quantity: str) -> Unit | None:
         """The one unit of this kind in lines like `Units,mph` and `Calm threshold = 1 mph`."""
-        pattern = (
-            r"(?i)(?:\bunits?|\bspeeds? (?:are )?in|calm threshold\W+[\d.]+)[\s,;:=]+([^,;\t]+)"
-        )
+        pattern = r"(?i)(?:\bunits?|speeds? (?:are )?in|calm threshold\W+[\d.]+)[\s,;:=]+([^,;\t]+)"
         texts = (text for line in self.preamble for text in re.findall(pattern, line[:1000]))
         units = {read_unit(quantity, text.strip(' ".')) for text in texts} - {None}
         if len(units) > 1:
@@ -122,13 +140,11 @@ class Reading:
         text = quoted(column.heading.text)
         if not len(raw):
             return Unit(name)
-        if quantity == "speed" and np.median(raw) > _DOUBTFUL_SPEED:
-            self.warnings.append(
-                f"The record names no unit of speed. Taken as m/s, it is typically "
-                f"{np.median(raw):.0f}, which few sites reach. Set wind.record.units.speed."
-            )
+        if quantity == "speed" and self.source.speed_unit:
+            name = self.source.speed_unit
+            self.notes.append(f"The columns are {self.source.name}'s, whose speeds are in {name}.")
         elif quantity == "speed":
-            self.notes.append("The record names no unit of speed, so m/s is assumed.")
+            self._doubt_metres_a_second(column, raw)
         elif quantity == "pressure":
             likely = ("hPa", "Pa", "kPa", "bar", "inHg")
             medians = {u: np.median(raw) * CONVERSIONS[quantity][u][0] for u in likely}
@@ -137,9 +153,24 @@ class Reading:
             name = "K"
         elif quantity == "temperature" and np.quantile(raw, 0.99) > 50:
             raise _no_unit(quantity, f"{text} has no unit, and is too high for °C")
-        elif quantity == "direction" and 3 < raw.max() <= 36 and len(np.unique(raw)) > 30:
-            raise _no_unit(quantity, f"{text} has no unit, and never passes {raw.max():g}")
         return Unit(name)
+
+    def _doubt_metres_a_second(self, column: Column, raw: Floats) -> None:
+        height = height_of(column.heading) or self.settings.height
+        usual = _DOUBTFUL_SPEED * (max(height or _UNKNOWN_HEIGHT, 10) / 10) ** 0.12
+        others = {each.unit for each in column.table.headings} & {"km/h", "mph", "knots"}
+        if (mean := np.abs(raw[np.abs(raw) < 200]).sum() / len(raw)) > usual:
+            where = f" at {height:g} m" if height else ""
+            doubt = f"Taken as m/s, its mean is {mean:.1f}, which few sites reach{where}."
+        elif others:
+            doubt = f"It is taken as m/s, though another column is in {min(others)}."
+        else:
+            self.notes.append("The record names no unit of speed, so m/s is assumed.")
+            return
+        self.warnings.append(
+            f"The record names no unit of speed. {doubt} Is it in km/h, mph or knots? Set "
+            "wind.record.units.speed."
+        )
 
 
 def _inner_words(text: str) -> list[str]:
@@ -174,6 +205,17 @@ def _check_unit(quantity: str, column: Column, unit: Unit, values: Floats, possi
             quantity,
             f"read in {unit}, {quoted(column.heading.text)} in {column.table.path.name} is "
             f"typically {typical}, which cannot be",
+        )
+
+
+def _check_compass(column: Column, degrees: Floats) -> None:
+    """Refuse directions that wander, yet never pass 36: they are in tens of degrees or radians."""
+    if len(degrees) > 300 and 3 < degrees.max() <= 36 and len(np.unique(degrees)) > 6:
+        raise refuse(
+            f"{quoted(column.heading.text)} never passes {degrees.max():g}, so is not in degrees",
+            "give its unit as `units: {direction: 10 deg}` for tens of degrees, or `rad`, or `deg`",
+            "units",
+            "direction",
         )
 
 

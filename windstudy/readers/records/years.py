@@ -1,7 +1,7 @@
 """A series cut into years that are well enough covered, with a weight for every row."""
 
-from collections import Counter
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -10,31 +10,22 @@ from windstudy.arrays import Bools, Floats, Ints
 from windstudy.readers.records import sensors
 from windstudy.readers.records.series import (
     DAY,
+    Log,
     Series,
-    daily_means,
     date_text,
     duration_text,
     durations,
+    in_periods,
     month_of,
     month_shares,
     month_start,
+    monthly_density,
+    period_means,
 )
 from windstudy.readers.records.settings import Settings, refuse
 
 LEAST_COVERAGE = 0.8
 LEAST_YEARS = 3  # for a σ
-
-
-@dataclass
-class Log:
-    """What reading has found so far."""
-
-    paths: tuple[Path, ...]
-    rows: int
-    dropped: Counter[str] = field(default_factory=Counter)  # rows, by what they had
-    sources: dict[str, str] = field(default_factory=dict)  # column and unit, by quantity
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,15 +73,17 @@ class Year:
 @dataclass(frozen=True, eq=False)
 class WindRecord:
     years: tuple[Year, ...]
-    blocks: tuple[Block, ...]  # with those that are left out
+    blocks: tuple[Block, ...]  # with those that are left out; the mast's, if it is corrected
     density: float | None  # the mean
     interval: float  # the usual seconds between the rows that are used
     paths: tuple[Path, ...]
     rows: int
     dropped: dict[str, int]
     sources: dict[str, str]
+    unused: tuple[str, ...]  # headings
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    reference_paths: tuple[Path, ...] = ()  # of the series whose years these are, if corrected
 
     @property
     def without_direction(self) -> float:
@@ -103,35 +96,49 @@ class WindRecord:
         return any(np.isfinite(year.rows.direction).any() for year in self.years)
 
 
+@dataclass(frozen=True, eq=False)
+class Usable:
+    """The rows that have a speed and are not excluded."""
+
+    rows: Series
+    seconds: Floats  # that each stands for
+    interval: float  # the usual seconds between rows
+
+
 def refuse_if_short(time: Floats) -> None:
     first, last = int(np.nanmin(time)), int(np.nanmax(time))
     if last - first < (LEAST_COVERAGE * 365 - 1) * DAY:
         raise refuse(
             f"the record is too short: it spans {duration_text(last - first)}, from "
             f"{date_text(first)} to {date_text(last)}, and so misses whole seasons",
-            f"give a record that covers at least {LEAST_COVERAGE:.0%} of one year",
+            f"give a record that covers at least {LEAST_COVERAGE:.0%} of one year, or a long "
+            "`reference` for it",
             "file",
         )
 
 
-def measured_years(series: Series, settings: Settings, log: Log) -> WindRecord:
-    interval = _usual_interval(series.time)
-    series, seconds = _usable(series, settings, log)
-    logged = series
+def measured_years(usable: Usable, settings: Settings, log: Log) -> WindRecord:
+    series, seconds, interval = usable.rows, usable.seconds, usable.interval
     if settings.daily:
-        series, interval = daily_means(series, seconds), DAY
+        series, interval = period_means(series, seconds, "day", 0.5), DAY
         seconds = np.full(len(series), float(DAY))
-    blocks = _blocks(series, seconds, settings)
+    blocks = blocks_of(series, seconds, settings)
     used = [block for block in blocks if block.is_used]
     if not used:
-        raise _no_year(blocks, logged, settings)
-    logged = _count_unused(logged, series, used, settings, log)
-    log.warnings += sensors.stuck_sensors(logged)
+        raise _no_year(blocks, usable.rows, settings)
+    logged = _count_unused(usable.rows, series, used, settings, log)
+    log.warnings += sensors.doubts(logged)
     log.warnings += _left_out(blocks)
-    steps = sensors.direction_steps(series)
+    steps = sensors.direction_steps(series.time, series.direction)
     years = _with_density([_year(block, series, seconds, steps) for block in used], log)
     if not any(year.rows.speed.any() for year in years):
         raise refuse("every speed in the record is zero", "choose another column", "columns")
+    return wind_record(years, blocks, interval, log)
+
+
+def wind_record(
+    years: list[Year], blocks: Sequence[Block], interval: float, log: Log
+) -> WindRecord:
     densities = [year.weight @ year.rows.density for year in years]
     return WindRecord(
         tuple(years),
@@ -142,38 +149,39 @@ def measured_years(series: Series, settings: Settings, log: Log) -> WindRecord:
         log.rows,
         {reason: count for reason, count in log.dropped.items() if count},
         log.sources,
+        tuple(text for text, used in log.headings.items() if not used),
         tuple(dict.fromkeys(log.notes)),
         tuple(dict.fromkeys(log.warnings)),
     )
 
 
 def _usual_interval(time: Ints) -> float:
-    interval = float(np.median(np.diff(time)))
+    interval = float(np.median(np.diff(time))) if len(time) > 1 else DAY
     if interval > 1.5 * DAY:
         message = f"the rows are {duration_text(interval)} apart, which says too little of energy"
         raise refuse(message, "give hourly or ten-minute means, or at least daily ones", "file")
     return interval
 
 
-def _usable(series: Series, settings: Settings, log: Log) -> tuple[Series, Floats]:
-    """The rows that have a speed and are not excluded, and the seconds that each stands for."""
-    seconds = durations(series.time)
-    kept = np.ones(len(series), bool)
-    for first, last in settings.excluded:
-        kept[np.searchsorted(series.time, first) : np.searchsorted(series.time, last + 1)] = False
-    chosen = _in_chosen_years(series.time, settings.years)
-    log.dropped["a time outside the chosen years"] = int((~chosen).sum())
-    log.dropped["a time in an excluded period"] = int((chosen & ~kept).sum())
-    kept &= chosen
-    log.dropped["a missing or impossible speed"] = int(np.isnan(series.speed[kept]).sum())
-    kept &= np.isfinite(series.speed)
+def usable_rows(series: Series, lost: Mapping[str, Bools], settings: Settings, log: Log) -> Usable:
+    """`lost` has the rows whose speed has been removed, by the reason."""
+    interval, kept = _usual_interval(series.time), np.ones(len(series), bool)
+    reasons = {
+        "a time outside the chosen years": ~in_chosen_years(series.time, settings.years),
+        "a time in an excluded period": in_periods(series.time, settings.excluded),
+        **lost,
+        "a missing or impossible speed": np.isnan(series.speed),
+    }
+    for reason, rows in reasons.items():
+        log.dropped[reason] = int((kept & rows).sum())
+        kept &= ~rows
     if not kept.any():
-        fix = "check `columns`, `missing` and `exclude`"
+        fix = "check `columns`, `missing`, `cleaning` and `exclude`"
         raise refuse("no row of the record has a usable speed", fix)
-    return series.take(kept), seconds[kept]
+    return Usable(series.take(kept), durations(series.time)[kept], interval)
 
 
-def _in_chosen_years(time: Ints, years: tuple[int, ...] | None) -> Bools:
+def in_chosen_years(time: Ints, years: tuple[int, ...] | None) -> Bools:
     chosen = np.isin(1970 + month_of(time) // 12, years) if years else np.ones(len(time), bool)
     if not chosen.any():
         span = f"{date_text(time[0])} to {date_text(time[-1])}"
@@ -182,17 +190,22 @@ def _in_chosen_years(time: Ints, years: tuple[int, ...] | None) -> Bools:
     return chosen
 
 
-def _blocks(series: Series, seconds: Floats, settings: Settings) -> list[Block]:
+def blocks_of(series: Series, seconds: Floats, settings: Settings) -> list[Block]:
     months, month = np.unique(month_of(series.time), return_inverse=True)
     covered = dict(zip(months.tolist(), np.bincount(month, seconds), strict=True))
+
+    def at(starts: Iterable[int]) -> list[Block]:
+        found = [Block(m, np.array([covered.get(m + i, 0.0) for i in range(12)])) for m in starts]
+        return [replace(each, covered=np.minimum(each.covered, each.lengths)) for each in found]
+
     if settings.years:
-        starts = [(year - 1970) * 12 for year in sorted(set(settings.years))]
-    else:
-        # A yearly file may begin with the old year's last row, or end with the new year's first.
-        real = [each for each in covered if covered[each] >= DAY] or list(covered)
-        starts = list(range(real[0], real[-1] + 1, 12)) if real else []
-    blocks = [Block(at, np.array([covered.get(at + i, 0.0) for i in range(12)])) for at in starts]
-    return [replace(block, covered=np.minimum(block.covered, block.lengths)) for block in blocks]
+        return at((year - 1970) * 12 for year in sorted(set(settings.years)))
+    # A yearly file may begin with the old year's last row, or end with the new year's first.
+    real = [each for each in covered if covered[each] >= DAY] or list(covered)
+    # A few stray days start no year, where that would push out a fuller month.
+    full = [each for each in real if covered[each] >= 15 * DAY]
+    ways = [at(range(first, real[-1] + 1, 12)) for first in real[:1] + full[:1]]
+    return max(ways, key=lambda way: sum(b.covered.sum() for b in way if b.is_used), default=[])
 
 
 def _no_year(blocks: list[Block], series: Series, settings: Settings) -> Exception:
@@ -249,13 +262,10 @@ def _with_density(years: list[Year], log: Log) -> list[Year]:
     known = np.isfinite(density)
     if known.all() or not known.any():
         return years
-    weight = np.concatenate([year.weight for year in years]) * known / len(years)
-    month = np.concatenate([month_of(year.rows.time) % 12 for year in years])
-    totals = np.bincount(month, weight, 12)
-    sums = np.bincount(month, weight * np.nan_to_num(density), 12)
-    seen = np.flatnonzero(totals)
-    usual = np.interp(np.arange(12), seen, sums[seen] / totals[seen], period=12)
-    if (lacking := 1 - totals.sum()) >= 0.005:
+    weight = np.concatenate([year.weight for year in years]) / len(years)
+    time = np.concatenate([year.rows.time for year in years])
+    usual = monthly_density(time, density, weight)
+    if (lacking := weight[~known].sum()) >= 0.005:
         (log.warnings if lacking > 0.5 else log.notes).append(
             f"The record has no air density for {lacking:.0%} of the time, where the mean of the "
             "same time of year stands in."

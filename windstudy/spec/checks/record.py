@@ -12,10 +12,11 @@ def directions(study: Study) -> Mistakes:
         return
     alone = design.kind == "fixed" and len(design.turbines) == 1 and not study.references
     if any(wake.model != "none" for wake in study.wakes) and not alone:
+        below = ("reference",) * bool(record.reference_paths)
         yield Mistake(
-            "wakes need wind directions, and none were found in the record",
+            f"wakes need wind directions, and none were found in the {(*below, 'record')[0]}",
             "name their column with `columns: {direction: ...}`",
-            ("wind", "record", "columns", "direction"),
+            ("wind", "record", *below, "columns", "direction"),
         )
 
 

@@ -45,10 +45,10 @@ def sigma_climates(study: Study, method: str) -> list[RecordClimate]:
     if len(wind.years) < LEAST_YEARS:
         return []
     if method == "yearly":
-        climates = [year.climate(wind.spec.distribution) for year in wind.years]
+        climates = [year.climate(wind.distribution) for year in wind.years]
         return [combined(climates, list(row)) for row in deviations(np.eye(len(climates)))]
     if method == "parametric":
-        family = _parametric_family(wind.spec.distribution)
+        family = _parametric_family(wind.distribution)
         rows = _parameter_root(wind, family) @ wind.pooled.fit(family).jacobian()
         shared = wind.pooled.with_roses(families.SPEEDS, rows[0])
         return [replace(shared, probabilities=row) for row in rows]
@@ -84,7 +84,7 @@ def _parametric_family(distribution: str) -> str:
 
 def sample_conditions(wind: MeasuredWind, with_direction: bool) -> _Conditions:
     """Unscrambled Sobol points, up to the record's top speed rounded up to 5 m/s."""
-    points = sobol_points(wind.spec.samples)
+    points = sobol_points(wind.samples)
     top = 5 * np.ceil(wind.pooled.empirical.nodes.max() / 5 + 1e-9)
     speeds, directions = points[:, 0] * top, points[:, 1] * DEGREES
     kernels = [span.kde for span in (wind.pooled, *wind.years)]

@@ -8,7 +8,6 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.readers.records.years import WindRecord, Year
-from windstudy.spec.record import Record
 from windstudy.spec.study import Study
 from windstudy.wind.record import families
 from windstudy.wind.record.climate import (
@@ -22,6 +21,7 @@ from windstudy.wind.record.climate import (
 )
 from windstudy.wind.record.kde import KernelDensity, kernel_density
 
+_LEAST_FOR_TREND = 5  # years
 _FEW_SPEEDS = 40  # as in a record of whole numbers; no more than a grid of speeds would have
 
 
@@ -73,8 +73,8 @@ class Span:
 class MeasuredWind:
     """A study's record, year by year and pooled."""
 
-    def __init__(self, record: WindRecord, spec: Record) -> None:
-        self.record, self.spec = record, spec
+    def __init__(self, record: WindRecord, distribution: str, samples: int) -> None:
+        self.record, self.distribution, self.samples = record, distribution, samples
         sample = sample_of(record.years, record.density)
         self._joint = measured_joint(sample)
         self._few_speeds = len(np.unique(sample.equivalent_speed)) <= _FEW_SPEEDS
@@ -94,13 +94,27 @@ _measured_wind = lru_cache(maxsize=1)(MeasuredWind)
 
 
 def measured_wind(study: Study) -> MeasuredWind:
-    if study.loaded.record is None or study.wind.record is None:
+    if study.loaded.record is None or (spec := study.wind.record) is None:
         raise ValueError("the study has no loaded record")
-    return _measured_wind(study.loaded.record, study.wind.record)
+    return _measured_wind(study.loaded.record, spec.distribution, spec.samples)
+
+
+def trend_of(record: WindRecord) -> tuple[float, float] | None:
+    """The least-squares change of mean speed in a decade, as a share, and its t-test's p-value."""
+    if len(record.years) < _LEAST_FOR_TREND:
+        return None
+    from scipy.special import stdtr
+
+    years = np.array([year.block.year for year in record.years], float)
+    speeds = np.array([year.weight @ year.rows.speed for year in record.years])
+    x, y, freedom = years - years.mean(), speeds / speeds.mean() - 1, len(years) - 2
+    slope = x @ y / (x @ x)
+    error = max(np.sqrt(((y - slope * x) ** 2).sum() / freedom / (x @ x)), 1e-9)
+    return float(10 * slope), float(2 * stdtr(freedom, -abs(slope) / error))
 
 
 def yearly_climates(study: Study) -> dict[str, RecordClimate]:
     """The equally likely years by label, in speeds equivalent at the study's air density."""
     wind = measured_wind(study)
-    climates = (year.climate(wind.spec.distribution) for year in wind.years)
+    climates = (year.climate(wind.distribution) for year in wind.years)
     return dict(zip(wind.labels, climates, strict=True))

@@ -1,0 +1,122 @@
+"""Records that say some things outside their headings: in a row of heights, or by convention."""
+
+import calendar
+import re
+from dataclasses import dataclass, replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from windstudy.readers.headings import heading, squash
+from windstudy.readers.numbers import is_number, number
+from windstudy.readers.records import columns
+from windstudy.readers.records.settings import Settings
+from windstudy.readers.rows import rows
+from windstudy.readers.tables import Table, parse_table, read_table
+from windstudy.readers.text import refusal
+
+_SRW_NAMES = re.compile("temp(erature)?|pres(sure)?|speed|velocity|dir(ection)?")
+_HEIGHT_ROW = re.compile(r"((sensor|hub|measurement)?(heights?|level)|h|z)m?")
+
+
+@dataclass(frozen=True)
+class Source:
+    """A service whose files are known by their headings, and leave a unit or a level unsaid."""
+
+    name: str = ""
+    signatures: tuple[str, ...] = ()  # each a set of names that only its files have together
+    speed_unit: str = ""
+    at_sea_level: tuple[str, ...] = ()  # the names of pressures that are reduced to it
+
+
+UNKNOWN = Source()
+_SOURCES = (
+    Source("Meteostat", ("wspd wpgt",), "km/h", ("pres",)),
+    Source("NDBC", ("wspd gst", "wspd atmp", "wspd wvht"), at_sea_level=("pres", "bar", "baro")),
+)
+
+
+def source_of(table: Table) -> Source:
+    names = {each.name for each in table.headings}
+    known = (s for s in _SOURCES if any(names >= set(each.split()) for each in s.signatures))
+    return next(known, UNKNOWN)
+
+
+def stated_height(table: Table) -> float | None:
+    """The one height in metres that the lines above the table give, as Vortex's do."""
+    pattern = r"(?i)\b(?:hub|measurement|anemometer)[-_ ]height\s*[=:]\s*(\d+\.?\d*)(?![\d.]| ?f)"
+    found = {float(text) for line in table.preamble for text in re.findall(pattern, line[:1000])}
+    return found.pop() or None if len(found) == 1 else None
+
+
+def open_record(path: Path, settings: Settings, limit: int) -> Table:
+    table = read_table(
+        path, lambda row: columns.is_header(row, settings), sheet=settings.sheet, limit=limit
+    )
+    if srw := _as_srw(table):
+        return srw
+    if not table.recognised:  # so that a file without a speed is refused for that
+        timed = parse_table(
+            table.text, path, lambda row: bool(columns.usual_time(row)), table.delimiter
+        )
+        table = timed if timed.recognised and len(timed.headings) == _width(timed) else table
+    if not table.headings:
+        fix = "put a row such as `time,speed,direction` above the data"
+        raise refusal(path, "no row of headings was found, so this is no wind record", fix)
+    return _with_heights(table)
+
+
+def _width(table: Table) -> int:
+    return next((len(cells) for _, cells in table.rows()), 0)
+
+
+def _with_heights(table: Table) -> Table:
+    """A row of heights under the names, as windpowerlib writes, joins the headings."""
+    first = list(islice(table.rows(), 3))
+    if len(first) < 3 or len(first[0][1]) != len(table.headings):
+        return table
+    label, *heights = (cell.strip() for cell in first[0][1])
+    blank = not label and first[2][1][0].strip() and all(map(is_number, heights))
+    if not (blank or _HEIGHT_ROW.fullmatch(squash(label))):
+        return table
+    headings = [
+        replace(each, text=f"{each.text} {number(height):g}m") if is_number(height) else each
+        for each, height in zip(table.headings[1:], heights, strict=True)
+    ]
+    # pandas puts the name of the time on a row of its own.
+    data = first[1] if "".join(first[1][1][1:]).strip() else first[2]
+    return replace(table, headings=(heading("time"), *headings), first_line=data[0])
+
+
+def _as_srw(table: Table) -> Table | None:
+    """SAM's wind resource file has rows of names, units and heights, and one year with no times."""
+    head = [
+        [cell.strip() for cell in row[1]] for row in islice(rows(table.text, table.delimiter), 5)
+    ]
+    names = list(filter(None, head[2])) if len(head) == 5 else []
+    if len(names) < 2 or not all(_SRW_NAMES.fullmatch(squash(name)) for name in names):
+        return None
+    if min(map(len, head[3:])) < len(names) or any(map(is_number, head[3])):
+        return None
+    lines = table.text.rstrip(f"\n {table.delimiter}").split("\n")
+    count, given = len(lines) - 5, (*head[0], *[""] * 5)[4]
+    days = next((days for days in (365, 366) if count and count % (24 * days) == 0), None)
+    if days is None:
+        message = f"an .srw file holds one year, and this has {count:,} rows"
+        raise refusal(table.path, message, "give 8,760 rows, or a multiple for shorter steps")
+    year = int(given) if re.fullmatch(r"(19|20)\d\d", given) else 2001  # a typical year names none
+    year = next(y for y in range(year, year + 9) if days == 365 or calendar.isleap(y))
+    step = days * 86_400 // count
+    times = np.arange(np.datetime64(f"{year}", "s"), np.datetime64(f"{year + 1}", "s"), step)
+    if len(times) > count:  # SAM leaves out the leap day
+        times = times[times.astype("datetime64[D]") != np.datetime64(f"{year}-02-29")]
+    dated = map(table.delimiter.join, zip(times.astype(str).tolist(), lines[5:], strict=False))
+    headings = [
+        replace(heading(name, unit), text=f"{name} {height}m")
+        for name, unit, height in zip(names, head[3], head[4], strict=False)
+    ]
+    text = "\n".join([*lines[:5], *dated])
+    return replace(
+        table, text=text, headings=(heading("time"), *headings), header_line=3, first_line=6
+    )
