@@ -5,12 +5,14 @@ from textwrap import fill
 from typing import Any
 
 import numpy as np
+import shapely
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from shapely.geometry.base import BaseGeometry
 
 from windstudy.report.colours import ACCENT, GREY, RULE, tint
 from windstudy.report.figures.style import brand, short
@@ -26,16 +28,22 @@ def draw_site(ax: Axes, results: Results) -> list[Artist]:
     site = results.site
     boundary = [part for zone in site.boundary for part in zone.polygons]
     excluded = [part for zone in site.exclusions for part in zone.polygons]
-    kept_clear = [part for zone in site.exclusions for part in zone.with_setback]
-    inner = [part for zone in site.boundary for part in zone.with_setback]
-    allowed = [part for zone in site.boundary for part in zone.with_setback or zone.polygons]
+    left = buildable(site)
+    allowed = _polygons(left)
+    barred = _polygons(shape_of(boundary).difference(left))
+    setbacks = any(zone.with_setback for zone in (*site.boundary, *site.exclusions))
+    tint_of_ground = (brand(), 0.12 if barred else 0.07)
     if results.offshore and results.offshore.depth_bands:
-        allowed = []  # a tint would pass for deeper water
+        tint_of_ground = ("white", 0.0)  # a tint would pass for deeper water
     soft = [part for zone in site.soft_ground for part in zone.with_setback or zone.polygons]
-    dashed = {"fill": False, "edgecolor": GREY, "linestyle": (0, (3, 2)), "zorder": 2.2}
+    dashed = {"edgecolor": GREY, "linestyle": (0, (3, 2))} if setbacks else {"linewidth": 0}
     layers: list[tuple[str, list[Polygon], dict[str, Any]]] = [
-        ("", allowed, {"facecolor": (brand(), 0.07), "linewidth": 0, "zorder": 0.8}),
-        ("", kept_clear, {"facecolor": ("white", 0.85), "linewidth": 0, "zorder": 0.9}),
+        ("", barred, {"facecolor": ("white", 0.6), "linewidth": 0, "zorder": 0.9}),
+        (
+            "Left to build on" * bool(barred),
+            allowed,
+            {"facecolor": tint_of_ground, "zorder": 1} | dashed,
+        ),
         (
             "Site boundary",
             boundary,
@@ -51,14 +59,16 @@ def draw_site(ax: Axes, results: Results) -> list[Artist]:
             excluded,
             {"facecolor": "white", "edgecolor": tint(GREY, 0.25), "hatch": "////", "zorder": 2},
         ),
-        ("Setback", inner + kept_clear, dashed),
     ]
     entries: list[Artist] = []
     for label, polygons, style in layers:
         if polygons:
             ax.add_artist(PathPatch(_outline(polygons), **style))
             entries += [Patch(label=label, **style)] * bool(label)
-    if paths := [zone.path for zone in site.exclusions if zone.path]:
+    # An excluded line that is also a road is drawn as the road.
+    roads = {tuple(np.round(road, 1).flat) for road in site.roads}
+    paths = [zone.path for zone in site.exclusions if zone.path]
+    if paths := [path for path in paths if tuple(np.round(path, 1).flat) not in roads]:
         mark: dict[str, Any] = {
             "color": GREY,
             "linewidth": 0.8,
@@ -83,10 +93,34 @@ def draw_site(ax: Axes, results: Results) -> list[Artist]:
         )
     _draw_grid(ax, site)
     if site.roads:
-        road: dict[str, Any] = {"color": tint(GREY, 0.2), "linewidth": 2.6}
+        road: dict[str, Any] = {"color": tint(GREY, 0.2), "linewidth": 2.6 if len(roads) < 5 else 1}
         ax.add_collection(LineCollection(site.roads, zorder=2.5, **road), False)
         entries.append(Line2D([], [], label="Existing road", **road))
     return entries
+
+
+def buildable(site: Site) -> BaseGeometry:
+    """Inside the boundary and off the exclusions, with their setbacks."""
+    inside, excluded = (
+        shape_of(part for zone in zones for part in zone.with_setback or zone.polygons)
+        for zones in (site.boundary, site.exclusions)
+    )
+    return inside.difference(excluded)
+
+
+def shape_of(polygons: Iterable[Polygon]) -> BaseGeometry:
+    return shapely.union_all([shapely.Polygon(p.outer, p.holes).buffer(0) for p in polygons])
+
+
+def _polygons(shape: BaseGeometry) -> list[Polygon]:
+    return [
+        Polygon(
+            outer=tuple(part.exterior.coords),
+            holes=tuple(tuple(ring.coords) for ring in part.interiors),
+        )
+        for part in shapely.get_parts(shape)
+        if part.area > 1
+    ]
 
 
 def _outline(polygons: Iterable[Polygon]) -> Path:

@@ -18,9 +18,8 @@ from windstudy.report.blocks import (
     Section,
     Table,
 )
-from windstudy.report.figures.maps import draw_map, map_height
 from windstudy.report.figures.style import legend, short
-from windstudy.report.sections import assumptions, wind
+from windstudy.report.sections import assumptions, site, wind
 from windstudy.report.text import listed, remark, sentence
 from windstudy.report.units import GIVEN_METRES, GIVEN_PERCENT, Unit, money_unit
 from windstudy.results.inputs import TurbineType
@@ -38,7 +37,7 @@ def section(results: Results) -> Section:
             Paragraph(notes.strip()) if notes else None,
             Bullets([remark(note) for note in results.notes]),
             Heading("Site"),
-            _site_map(results),
+            *site.blocks(results),
             Heading("Wind"),
             *wind.blocks(results),
             Heading("Turbines"),
@@ -50,17 +49,6 @@ def section(results: Results) -> Section:
             assumptions.foundation_table(results),
         ],
     )
-
-
-def _site_map(results: Results) -> Figure | None:
-    """A bare boundary is already on the first page."""
-    site = results.site
-    features = site.exclusions or site.soft_ground or site.roads or len(site.boundary) > 1
-    if not site.boundary or not (features or naming.featured(results) is None):
-        return None
-    note = "Turbines may stand at the centres of the grid's cells." if site.grid_x else ""
-    draw = partial(draw_map, results=results, design_index=None)
-    return Figure("site", "The site", draw, min(map_height(results, []), 3.6), note)
 
 
 def _turbines(results: Results) -> Iterator[Block]:
