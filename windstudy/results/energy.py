@@ -1,6 +1,9 @@
 """Where a design's energy goes, and where it comes from."""
 
 from windstudy.results.base import Result
+from windstudy.results.inputs import Surface
+
+WAKES, EXTERNAL_WAKES, EXPORT_LIMIT = "wakes", "external wakes", "export limit"  # names of losses
 
 
 class Loss(Result):
@@ -16,3 +19,33 @@ class ByDirection(Result):
     directions: tuple[float, ...]
     gross_kw: tuple[float, ...]
     wake_loss_kw: tuple[float, ...]
+
+
+class NeighbourEffect(Result):
+    """Expected MWh a year if the neighbour is built, before either farm's `losses`."""
+
+    name: str
+    takes_mwh: float  # from the design
+    own_mwh: float  # what the neighbour would make without the design
+    loses_mwh: float  # to the design
+
+
+class UnderWakeModel(Result):
+    """A design's expected MWh a year if one wake model is right."""
+
+    name: str
+    probability: float | None  # None for a model that the study does not name
+    wake_loss_mwh: float
+    net_mwh: float
+
+
+class WakeField(Result):
+    """The wakes of one design in the main wind."""
+
+    design: int
+    model: str
+    direction: float
+    height: float
+    speed: float  # the mean of the turbines' free speeds
+    neighbours: tuple[str, ...]  # those that are built
+    deficits: Surface  # the share of the free speed that is lost

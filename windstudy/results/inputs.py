@@ -1,5 +1,7 @@
 """The study's inputs as they were used, ready to draw."""
 
+from typing import Literal
+
 from windstudy.results.base import Point, Result, Ring
 from windstudy.spec.study import Study
 
@@ -53,6 +55,42 @@ class HubSpeed(Result):
     mean_speed: float
 
 
+class Surface(Result):
+    """Values at the nodes of an even grid, coarse enough to draw."""
+
+    west: float
+    south: float
+    east: float
+    north: float
+    rows: tuple[str, ...]  # from the south: numbers between spaces, and nan where there is none
+
+    @property
+    def values(self) -> list[list[float]]:
+        return [[float(word) for word in row.split()] for row in self.rows]
+
+
+class Terrain(Result):
+    """How the wind and the ground vary across the site."""
+
+    source: str | None = None  # the file that says how the wind varies
+    kind: Literal["grid", "points", "map"] | None = None
+    heights: tuple[float, ...] = ()  # of that file's layers
+    height: float | None = None  # of `speeds`; None if they hold at every hub
+    speeds: Surface | None = None  # the expected mean, in m/s
+    speed_range: tuple[float, float] | None = None  # of the same, within the boundary
+    levels: Surface | None = None  # of the ground, in m
+
+
+class Neighbour(Result):
+    name: str
+    probability: float
+    turbine: str
+    diameter: float
+    capacity: float  # kW in all
+    hub_heights: tuple[float, ...]  # each once
+    points: tuple[Point, ...]
+
+
 class Conditions(Result):
     """Values that the run worked out or took by default."""
 
@@ -66,6 +104,8 @@ class Conditions(Result):
     speeds: int | None = None
     real_discount_rate: float | None = None  # expected over the scenarios
     persistence: float | None = None  # κ, where a record's years feed money figures
+    terrain: Terrain | None = None
+    neighbours: tuple[Neighbour, ...] = ()
 
 
 class Default(Result):

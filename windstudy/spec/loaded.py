@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from windstudy.readers.rasters import Raster
     from windstudy.readers.records.mast import Mast
     from windstudy.readers.records.years import WindRecord
+    from windstudy.readers.wind_fields import WindField
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,5 +30,11 @@ class Loaded:
     climates: Mapping[str, "BinnedClimate"] = field(default_factory=dict)  # by `wind.file`
     record: "WindRecord | None" = None
     mast: "Mast | None" = None  # what the record's sensors show; workers get this without its rows
+    wind_field: "WindField | None" = None  # from `wind.file`, where it varies across the site
+    profile: "WindField | None" = None  # from `wind.file`, where it varies only with height
+    map_field: "WindField | None" = None  # from `wind.map`, unless that is a `speed_map`
+    speed_map: "Raster | None" = None
+    neighbour_winds: Mapping[int, "WindField"] = field(default_factory=dict)  # from their .rsf
+    elevation: "Raster | None" = None
     depth: "Raster | None" = None
     unresolved: tuple[Key, ...] = ()  # left as written because of a mistake under another key
