@@ -20,6 +20,7 @@ class Goal:
     slack: float = 0.0
     sigma: SigmaMethod | None = None
     scenario: int | None = None  # makes `expected` certain of this scenario
+    among: tuple[int, ...] = ()  # or certain that it is one of these
     # From earlier answers, more being better: each scenario's optimum for `regret`, and the best
     # expected value for `robust`.
     optima: tuple[float, ...] = ()
@@ -39,7 +40,7 @@ class Goal:
     def simplest(self, has_spread: bool) -> "Goal":
         """An equal ranking that other goals are more likely to share."""
         if self.is_neutral or not has_spread:
-            return replace(Goal(self.objective, scenario=self.scenario), name=self.name)
+            return Goal(self.objective, scenario=self.scenario, among=self.among, name=self.name)
         return self
 
 

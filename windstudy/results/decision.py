@@ -95,6 +95,7 @@ class Comparison(Result):
     own_designs: tuple[int, ...]  # that reach them; none where there are too many to show
     all_searched: bool  # false if some optima are only the best of other searches' candidates
     perfect_information: float  # what knowing the scenario in advance would add
+    neighbour_information: dict[str, float] = {}  # and knowing only whether each is built
     risks: tuple[Risk, ...]  # of every design
     front: tuple[Risk, ...]  # from the best mean to the least σ
     sigma: SigmaMethod | None  # how these σ were found, if not from the outcomes

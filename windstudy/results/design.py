@@ -1,7 +1,7 @@
 """A design and what it makes, costs and earns."""
 
 from windstudy.results.base import Point, Result
-from windstudy.results.energy import ByDirection, Loss
+from windstudy.results.energy import ByDirection, Loss, NeighbourEffect, UnderWakeModel
 from windstudy.results.exceedance import Exceedance, UncertaintyBudget
 from windstudy.results.money import Cost, Money
 from windstudy.results.offshore import LatticeDesign, Network
@@ -18,6 +18,7 @@ class Turbine(Result):
     hub_height: float
     gross_mwh: float
     wake_loss_mwh: float
+    external_wake_loss_mwh: float = 0.0
     net_mwh: float
     longitude: float | None = None
     latitude: float | None = None
@@ -26,6 +27,7 @@ class Turbine(Result):
 class Figures(Result):
     gross_mwh: float
     wake_loss_mwh: float
+    external_wake_loss_mwh: float = 0.0  # the part that removing the neighbours would give back
     net_mwh: float
     investment: float | None
     npv: float | None
@@ -36,6 +38,7 @@ class Figures(Result):
 class ByScenario(Result):
     gross_mwh: tuple[float, ...]
     wake_loss_mwh: tuple[float, ...]
+    external_wake_loss_mwh: tuple[float, ...] = ()
     net_mwh: tuple[float, ...]
     investment: tuple[float | None, ...]
     npv: tuple[float | None, ...]
@@ -54,6 +57,8 @@ class Design(Result):
     expected: Figures
     losses: tuple[Loss, ...]
     by_direction: ByDirection | None = None
+    neighbours: tuple[NeighbourEffect, ...] = ()
+    wake_models: tuple[UnderWakeModel, ...] = ()
     exceedance: tuple[Exceedance, ...] = ()
     uncertainty: UncertaintyBudget | None = None
     spread: Spread | None = None  # between measured years

@@ -9,6 +9,7 @@ from windstudy.errors import Mistake, StudyError, key_text
 from windstudy.results.base import Result
 from windstudy.results.decision import Comparison, Decision, Optimization, Published
 from windstudy.results.design import Design
+from windstudy.results.energy import WakeField
 from windstudy.results.inputs import Conditions, Default, PooledWind, Scenario, Site, TurbineType
 from windstudy.results.mix import MixResults
 from windstudy.results.offshore import Offshore
@@ -36,6 +37,7 @@ class Results(Result):
     mix: MixResults | None = None
     offshore: Offshore | None = None
     resource: Resource | None = None
+    wake_field: WakeField | None = None
     conditions: Conditions
     pooled_wind: PooledWind | None = None
     site: Site

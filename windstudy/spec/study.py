@@ -14,6 +14,7 @@ from windstudy.spec.economics import Economics
 from windstudy.spec.lattice import Lattice
 from windstudy.spec.loaded import Loaded
 from windstudy.spec.mix import Mix
+from windstudy.spec.neighbours import Neighbour
 from windstudy.spec.optimizer import Optimizer
 from windstudy.spec.published import Published
 from windstudy.spec.quantities import Loss, Number, between
@@ -68,6 +69,8 @@ class Study(Model):
     """The types on offer."""
     wakes: Wakes = Field((Wake.model_construct(),), alias="wake")
     """How turbines shade each other: one model, or a list of them with probabilities."""
+    neighbours: Annotated[tuple[Neighbour, ...], Field(max_length=50), one_or_more(Neighbour)] = ()
+    """Other farms, built or only possible."""
     losses: dict[Name, Loss] = Field(default_factory=dict)
     """Named shares of the energy that are lost. They multiply, each once."""
     uncertainty: Uncertainty | None = None
