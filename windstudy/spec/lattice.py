@@ -9,7 +9,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 
 from windstudy import limits
 from windstudy.errors import Key, Mistake
-from windstudy.spec.base import Mistakes, Model, Name, Refusal, choose_from
+from windstudy.spec.base import AS_IT_IS, Mistakes, Model, Name, Refusal, choose_from
 from windstudy.spec.quantities import (
     ANGLE,
     LENGTH,
@@ -121,6 +121,12 @@ def _corner_angles(given: object) -> Variable:
     return _within(_read(given, ANGLE.read), 1, 179, "give degrees; 90 makes a rectangle")
 
 
+def _clip(given: object) -> object:
+    if not isinstance(given, bool) and given != "best":
+        raise Refusal("this is not a way to clip", "write `true`, `false` or `best`")
+    return given
+
+
 def _validator(read: Callable[[object], Variable]) -> PlainValidator:
     return PlainValidator(
         lambda given: given if isinstance(given, Variable) else read(given),
@@ -159,9 +165,14 @@ class Lattice(Model):
     staggered: bool = False
     """Shifts every other row by half a spacing. Without `clip`, the spacing shrinks so that the
     farm covers the same area."""
-    clip: bool = False
-    """Drops the turbines that may not stand where they fall, and then those farthest from the
-    centre until `count`, `capacity` and `budget` are met. Otherwise every turbine must fit."""
+    clip: Annotated[
+        bool | Literal["best"],
+        PlainValidator(_clip, json_schema_input_type=bool | Literal["best"]),
+        AS_IT_IS,
+    ] = False
+    """`true` drops the turbines that may not stand where they fall, and then those farthest from
+    the centre until `count`, `capacity` and `budget` are met. `best` keeps instead the positions,
+    and their number, that serve the first criterion best. Otherwise every turbine must fit."""
     type: Name | None = None
     """A turbine's name. Left out, a search chooses one type for the whole farm."""
     hub_height: Height | None = None
@@ -230,7 +241,7 @@ class Lattice(Model):
 
     def needs_search(self, turbines: "tuple[Turbine, ...]") -> bool:
         """With `clip`, a budget leaves the number of turbines to be found."""
-        trimmed = self.clip and self.budget is not None
+        trimmed = bool(self.clip) and self.budget is not None
         return not self.is_fixed or trimmed or len(self.machines(turbines)) > 1
 
 
