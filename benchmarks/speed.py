@@ -37,7 +37,7 @@ CLIMATE = {
 }
 SHAPES = {10: (5, 2), 80: (10, 8), 800: (32, 25)}
 MOST_MB = 4000  # left alone, PyWake passes 20 GB on 800 turbines
-ROUNDS = {"jensen": 9, "gaussian": 5, "turbopark": 2}
+ROUNDS = {"jensen": 9, "gaussian": 5, "niayifar": 3, "turbopark": 2}
 
 
 def horns_rev(model, count=80):

@@ -73,7 +73,10 @@ def pywake_power(case):
     """The call that gives kW by [turbine, direction, speed], without building xarray results."""
     from py_wake.deficit_models import NOJDeficit
     from py_wake.deficit_models.utils import ct2a_mom1d
-    from py_wake.literature.gaussian_models import Bastankhah_PorteAgel_2014
+    from py_wake.literature.gaussian_models import (
+        Bastankhah_PorteAgel_2014,
+        Niayifar_PorteAgel_2016,
+    )
     from py_wake.literature.turbopark import Nygaard_2022
     from py_wake.site import UniformSite
     from py_wake.site.shear import PowerShear
@@ -96,6 +99,8 @@ def pywake_power(case):
         farm = PropagateDownwind(site, turbines, deficit, superpositionModel=SquaredSum())
     elif case.model == "gaussian":
         farm = Bastankhah_PorteAgel_2014(site, turbines, k=EXPANSION["gaussian"])
+    elif case.model == "niayifar":
+        farm = Niayifar_PorteAgel_2016(site, turbines)
     else:
         farm = Nygaard_2022(site, turbines)
     given = {"h": case.hub_heights, "type": case.types, "wd": case.directions, "ws": case.speeds}
