@@ -18,8 +18,10 @@ from windstudy.economics.appraisal import Appraiser
 from windstudy.economics.outcomes import Outcomes, stacked
 from windstudy.farm.layout import Layout
 from windstudy.search.problem import Problem
+from windstudy.spec.cables import cables_of
 
 Item = TypeVar("Item")
+_HEARTBEAT = 0.25  # seconds of scoring between two ticks
 _FRONT = 16
 _MOST_WAITING = 20_000  # designs times scenarios
 
@@ -63,11 +65,13 @@ class Scorer:
         self.answer: dict[str, Any] = {}  # an exact optimizer's choices and bounds, as JSON data
         self.best: Layout | None = None
         self.best_score = -math.inf
+        self.estimate = -math.inf  # the best score on a cheaper model, for the progress bar
         self.most_placed: int | None = None  # set it where the site cannot hold the count
         self.notes: list[str] = []  # for the report
         self._history: list[tuple[int, float]] = []
         self._shortlist = Shortlist(problem.appraiser, (goal, *others))
         self._should_stop = should_stop
+        self._part = 0, 1
 
     def scores(self, layouts: Sequence[Layout]) -> Floats:
         """−∞ where a constraint is broken. The site and the spacing are left to the optimizer."""
@@ -78,6 +82,11 @@ class Scorer:
         """Scores regardless of the constraints, and the summed shares by which those are missed."""
         if not layouts:
             return np.zeros(0), np.zeros(0)
+        size = max(int(_HEARTBEAT / scoring_seconds(self.problem, len(layouts[0]))), 1)
+        scores, excess = np.hstack([self._graded(batch) for batch in batches(layouts, size)])
+        return scores, excess
+
+    def _graded(self, layouts: Sequence[Layout]) -> tuple[Floats, Floats]:
         outcomes = self.problem.appraiser.outcomes(layouts)
         scores = score(self.goal, Valuation(outcomes, self.problem.appraiser))
         excess = total_excess(self.problem.constraints, layouts, outcomes)
@@ -99,6 +108,29 @@ class Scorer:
         if self._should_stop():
             raise Stopped
 
+    def progress(self, share: float) -> None:
+        """Set `share_done` from the share of the present part that is done."""
+        part, parts = self._part
+        self.share_done = max(self.share_done, (part + min(share, 1.0)) / parts)
+
+    def in_parts(self, parts: Sequence[Item]) -> Iterator[Item]:
+        """For a search in several parts, which share the allowance and the progress equally."""
+        whole = self.allowance
+        for index, part in enumerate(parts):
+            self._part = index, len(parts)
+            self.allowance = whole and whole * (index + 1) // len(parts)
+            yield part
+            self.progress(1.0)
+
+    @property
+    def left(self) -> int | None:
+        """Of the allowance, if there is one."""
+        return None if self.allowance is None else max(self.allowance - self.evaluations, 0)
+
+    def placed_only(self, count: int) -> None:
+        """Record that the site held no more turbines than this, which is too few."""
+        self.most_placed = max(self.most_placed or 0, count)
+
     def scout(self, appraiser: Appraiser) -> "Scorer":
         """A scorer with the same task, on another model of the same study."""
         return Scorer(
@@ -112,12 +144,16 @@ class Scorer:
         )
 
     def adopt(self, scout: "Scorer") -> None:
-        """Take over a scout's work, and score its finalists exactly, even if asked to stop."""
+        """Take over a scout's work, and score its finalists exactly."""
         found, should_stop = scout.found(), self._should_stop
         earlier, self._should_stop = self.evaluations, lambda: False
         history = self._history + [(earlier + count, score) for count, score in found.history]
         self.evaluations += found.evaluations
-        self.scores(found.candidates)
+        for layout in found.candidates:
+            if should_stop():  # there is time for the best alone
+                self.scores([found.best or layout])
+                break
+            self.scores([layout])
         self._should_stop = should_stop
         # The history ends on the exact score, and the scout's estimates never pass it.
         self._history = [point for point in history if point[1] < self.best_score]
@@ -162,20 +198,45 @@ class Shortlist:
         if not self._layouts:
             return
         outcomes = stacked(self._outcomes)
-        kept = sorted(_wanted(Valuation(outcomes, self._appraiser), self._goals))
+        view = Valuation(outcomes, self._appraiser)
+        goals = [goal if goal.optima else informed(goal, view) for goal in self._goals]
+        wanted = _wanted(view, goals)
+        if getattr(self._appraiser.study.design, "one_type", False):  # the report compares types
+            types = np.array([layout.types[0] for layout in self._layouts])
+            for own in (np.flatnonzero(types == kind) for kind in np.unique(types)):
+                of_type = Valuation(outcomes.take(own), self._appraiser)
+                wanted.update(int(own[best(goal, of_type)]) for goal in goals)
+        kept = sorted(wanted)
         self._layouts = [self._layouts[index] for index in kept]
         self._outcomes, self._waiting = [outcomes.take(kept)], 0
 
 
 def _wanted(view: Valuation, goals: Sequence[Goal]) -> set[int]:
     """The best for each goal, for each scenario and in the worst one, and the risk-return front."""
-    kept = {best(goal if goal.optima else informed(goal, view), view) for goal in goals}
+    kept = {best(goal, view) for goal in goals}
     for measure in dict.fromkeys(replace(Goal(g.objective), sigma=g.sigma) for g in goals):
         objective = measure.objective
         kept |= {best(measure, view), best(Goal(objective, "worst_case"), view)}
         kept.update(np.argmax(view.values(objective), axis=0).tolist())
         kept.update(front(view.mean(objective), robust.sigma(measure, view), _FRONT).tolist())
     return kept
+
+
+def scoring_seconds(problem: Problem, count: int, speeds: int | None = None) -> float:
+    """About how long one layout's exact score takes on one core, from the problem's size alone.
+    Searches share out their work by it, and so never depend on the clock."""
+    energy = problem.appraiser.energy
+    scenarios, directions, all_speeds = energy.flow.weights.shape
+    conditions = directions * -(-(speeds or all_speeds) // 8) * 8  # the engine takes 8 at a time
+    seconds = 4e-5 + 3e-10 * scenarios * conditions
+    for case in energy.cases:
+        turbines = count + sum(len(energy.neighbours[index].x) for index in case.built)
+        pairs = turbines * (turbines + 15)
+        seconds += pairs * (conditions + 12 * directions) * case.wake.traits.relative_time * 4e-11
+    if cables_of(problem.study) is not None:
+        seconds += 2e-4 * count
+    of_places = sum(not (c.by_construction or c.applies_to_mixes) for c in problem.constraints)
+    return float(seconds + 4e-4 * of_places)
 
 
 def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
