@@ -56,6 +56,24 @@ def test_someone_elses_results_file_stops_a_run_before_it_starts(tmp_path):
         Folder(tmp_path).prepare()
 
 
+@pytest.mark.parametrize("kept", [0, 9, 40])
+def test_a_results_file_that_was_cut_short_is_replaced(tmp_path, kept):
+    whole = json.dumps({"format": 1, "version": "1.0", "unfinished": False}, indent=1).encode()
+    (tmp_path / "results.json").write_bytes(whole[:kept])
+    Folder(tmp_path).prepare()
+    assert not Folder(tmp_path).write({"results.json": whole})
+    assert contents(tmp_path) == {"results.json": whole}
+
+
+def test_a_killed_runs_drafts_are_removed(tmp_path):
+    for folder in ("", "tables", "unfinished"):
+        (tmp_path / folder).mkdir(exist_ok=True)
+        (tmp_path / folder / f".{'0' * 32}.part").write_bytes(b"")
+    (tmp_path / ".mine.part").write_bytes(b"mine")
+    Folder(tmp_path).prepare()
+    assert contents(tmp_path) == {".mine.part": b"mine"}
+
+
 def test_a_ledger_cannot_reach_outside_its_folder(tmp_path):
     Folder(tmp_path).write({"outside": b"1"})
     inner = Folder(tmp_path / "inner")

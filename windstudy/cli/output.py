@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from windstudy.cli.status import tell
+from windstudy.cli.status import say, tell
 from windstudy.errors import Mistake, StudyError
 from windstudy.results.results import FILE_NAME, Results, read_results, to_json
 from windstudy.runner.folder import UNFINISHED, Folder
@@ -32,13 +32,12 @@ def save(results: Results, folder: Folder, formats: list[str]) -> Path:
         tell("The search had found nothing yet, so the earlier results stay.")
         return first.path
     _write(first, files, replace_all=True)
+    last = first if results.unfinished else folder
     try:
-        files |= _rendered(results, formats)
+        _write(last, files | _rendered(results, formats), replace_all=True)
     except BaseException:
         tell(f"The results are saved. Render them with: windstudy report {first.path}")
         raise
-    last = first if results.unfinished else folder
-    _write(last, files, replace_all=True)
     if last is folder:
         aside.discard()
     return last.path
@@ -50,7 +49,7 @@ def render_again(path: Path, formats: str) -> None:
     wanted, results = formats_in(formats), read_results(path)
     folder = Folder(path if path.is_dir() else path.parent)
     _write(folder, _rendered(results, wanted), replace_all=False)
-    print(f"{brief(results)}\nWritten to {folder.path}")
+    say(f"{brief(results)}\nWritten to {folder.path}")
 
 
 def _write(folder: Folder, files: dict[str, bytes], replace_all: bool) -> None:
