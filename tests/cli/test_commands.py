@@ -1,11 +1,15 @@
+import errno
 import json
+import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from tests.support import ROOT, T, small, write_study
+from windstudy import limits
 from windstudy.cli import app
 from windstudy.report import render
 from windstudy.shipped import STUDIES
@@ -77,6 +81,79 @@ def test_a_run_that_cannot_render_keeps_its_results_and_the_earlier_run(tmp_path
     run(10)
     assert net(tmp_path / "out") == 13140
     assert not (tmp_path / "out/unfinished").exists()
+
+
+def files_in(folder):
+    return {file.name: file.read_bytes() for file in folder.glob("*.*") if file.is_file()}
+
+
+@pytest.mark.parametrize("formats", ["html,xlsx", "html"])
+@pytest.mark.parametrize(
+    ("code", "words"), [(errno.EACCES, "another program"), (errno.ENOSPC, "disk is full")]
+)
+def test_a_file_that_cannot_be_replaced_leaves_the_earlier_run_whole(
+    tmp_path, monkeypatch, formats, code, words
+):
+    def rendered(results, formats):
+        return render.Rendered({f"report.{f}": b"%d" % results.study.wind.speed for f in formats})
+
+    def run(speed, formats):
+        study = write_study(small(wind={"speed": speed}), tmp_path)
+        return windstudy("run", study, "--out", "out", "--format", formats)
+
+    def locked(act):
+        def attempt(*files):
+            if str(files[-1]).endswith("report.xlsx"):
+                raise OSError(code, os.strerror(code), str(files[0]))
+            return act(*files)
+
+        return attempt
+
+    monkeypatch.setattr(render, "render", rendered)
+    run(8, "html,xlsx")
+    before = files_in(tmp_path / "out")
+    with monkeypatch.context() as patch:
+        for name in ("replace", "unlink"):
+            patch.setattr(Path, name, locked(getattr(Path, name)))
+        failed = run(12, formats)
+    assert failed.exit_code == 1
+    assert "report.xlsx: " in failed.stderr
+    assert words in failed.stderr
+    assert files_in(tmp_path / "out") == before
+    assert net(tmp_path / "out/unfinished") == 17520
+
+
+@pytest.mark.parametrize("command", [["check"], ["run", "--format", "none"]])
+def test_strict_fails_on_a_warning_and_only_then(tmp_path, command):
+    design = {"kind": "mix", "budget": "2 M"}
+    economics = {"discount_rate": 0.06, "energy_price": 70}
+    plain = small(turbines=[T | {"price": "2 M"}], design=design, economics=economics)
+    plain["wind"] = {"weibull": {"scale": 8, "shape": 2}}
+    assert windstudy(*command, "--strict", write_study(plain, tmp_path)).exit_code == 0
+    warned = write_study(plain | {"economics": economics | {"road_price": 100}}, tmp_path)
+    assert windstudy(*command, warned).exit_code == 0
+    failed = windstudy(*command, "--strict", warned)
+    assert failed.exit_code == 2
+    assert "`road_price` adds nothing" in failed.stderr
+
+
+def test_check_refuses_as_many_wind_conditions_as_run_does(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "FLOW_WEIGHTS", 360 * 21)
+    study = write_study(small(wind={"weibull": {"scale": 8, "shape": 2}}), tmp_path)
+    for command in ("check", "run"):
+        refused = windstudy(command, study)
+        assert refused.exit_code == 2
+        assert "wind conditions" in refused.stderr
+
+
+def test_a_files_control_codes_do_not_reach_the_terminal(tmp_path):
+    (tmp_path / "layout.csv").write_text("x,y,type\n0,0,\x1b[2J\u202eU\n", "utf-8")
+    study = small(design={"kind": "fixed", "file": "layout.csv"})
+    named = small(title="a\u202eb", losses={"c\u202ed": 0.6})
+    for given in (study, named):
+        done = windstudy("run", write_study(given, tmp_path, "\u202e.yaml"), "--format", "none")
+        assert not {"\x1b", "\u202e"} & set(done.stdout + done.stderr)
+    assert done.exit_code == 0
 
 
 def test_diff_exits_with_1_past_its_tolerance(tmp_path):

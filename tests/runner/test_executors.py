@@ -1,21 +1,21 @@
 """One study gives the same results.json however and wherever its tasks run."""
 
-import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 
 import pytest
 
 import windstudy
 from tests.grids import random_grid
-from tests.support import ROOT, write_study
+from tests.support import ROOT, study_from, write_study
 from windstudy.results.results import read_results, to_json
+from windstudy.runner import executors, tasks
 from windstudy.runner.checkpoints import Checkpoints
-from windstudy.runner.executors import DaskExecutor, Executor, LocalExecutor
+from windstudy.runner.executors import DaskExecutor, Executor, LocalExecutor, executor_for
 from windstudy.runner.running import explore, finish, seeded
+from windstudy.runner.worker import Worker
 
 
 @pytest.fixture(scope="module")
@@ -35,20 +35,60 @@ def test_two_jobs(path, alone):
     assert to_json(windstudy.run(windstudy.load(path), jobs=2)) == alone
 
 
-def test_a_local_worker_that_dies_is_replaced(path, alone):
+def test_a_workers_death_costs_no_other_task_a_try(path, alone):
     with LocalExecutor(2) as executor:
-        spared = [True]
+        killed = set()
 
-        def kill_midway(added, ended):
-            if ended and spared:
-                spared.pop()
-                os.kill(next(iter(executor._pool._processes)), signal.SIGTERM)
+        def kill_one_at_each_end(status):
+            living = [w.process for w in executor.workers if w.process.poll() is None]
+            if status.ended in {1, 2, 3} - killed and living:
+                killed.add(status.ended)
+                living[0].kill()
 
-        study = windstudy.load(path)
-        assert to_json(finish(explore(study, executor, progress=kill_midway))) == alone
+        results = finish(explore(windstudy.load(path), executor, progress=kill_one_at_each_end))
+    assert to_json(results) == alone
+    assert len(executor.workers) >= 4
 
 
-def test_a_dask_cluster_even_if_a_worker_is_killed(path, alone):
+def test_workers_share_large_arrays_and_are_no_more_than_memory_holds(path, alone, monkeypatch):
+    monkeypatch.setattr(tasks, "_LARGE", 1000)
+    monkeypatch.setattr(executors, "free_memory", lambda: 1)
+    with LocalExecutor(8) as executor:
+        assert to_json(finish(explore(windstudy.load(path), executor))) == alone
+        assert list(executor._scratch.glob("*.npy"))
+    assert len(executor.workers) == 1
+    assert not executor._scratch.exists()
+
+
+def test_a_worker_leaves_and_tidies_up_when_its_callers_pipe_ends(tmp_path):
+    (scratch := tmp_path / "scratch").mkdir()
+    worker = Worker(scratch)
+    worker.process.stdin.close()
+    worker.process.wait(60)
+    worker.close()
+    assert not scratch.exists()
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_progress_moves_within_a_task(tmp_path, jobs):
+    study = random_grid(1, "genetic", cells=(9, 9), most=12)
+    study["optimizer"] |= {"evaluations": 10**6, "restarts": 1}
+    told = []
+    with executor_for(jobs) as executor:
+
+        def progress(status):
+            told.append(status)
+            if status.share > 0 and status.best is not None:
+                executor.stop()
+
+        results = finish(explore(study_from(study), executor, progress=progress))
+    assert 0 < told[-1].share < 1
+    assert told[-1].ended == 0 < told[-1].seconds_left
+    assert results.unfinished
+    assert "stopped" in results.warnings[0]
+
+
+def test_a_dask_cluster_even_if_a_worker_is_killed(path, alone, monkeypatch):
     distributed = pytest.importorskip("distributed")
     study = windstudy.load(path)
     settings = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
@@ -59,12 +99,15 @@ def test_a_dask_cluster_even_if_a_worker_is_killed(path, alone):
         assert to_json(finish(explore(study, executor))) == alone
         victims = [cluster.workers[0].process.process]
 
-        def kill_midway(added, ended):
-            if ended and victims:
+        def kill_midway(status):
+            if status.ended and victims:
                 victims.pop().kill()
 
         assert to_json(finish(explore(study, executor, progress=kill_midway))) == alone
         assert not victims
+        monkeypatch.setattr(executors, "__version__", "0.0.1")
+        with pytest.raises(windstudy.StudyError, match="same version"):
+            explore(study, executor)
 
 
 def started(path, out):
@@ -98,28 +141,31 @@ def test_ctrl_c_reports_the_best_so_far(path, tmp_path):
     assert all(decision.design is not None for decision in results.decisions)
 
 
-def test_a_search_that_is_stopped_midway_keeps_what_it_found(tmp_path):
-    study = random_grid(1, "genetic", cells=(9, 9), most=12)
-    study["optimizer"] |= {"evaluations": 10**9}
-    executor = Executor()
-    stopper = threading.Timer(1, executor.stop)
-    explored = explore(
-        windstudy.load(write_study(study, tmp_path)),
-        executor,
-        progress=lambda added, _: added and stopper.start(),
+@pytest.mark.skipif(sys.platform == "win32", reason="a test cannot send Ctrl-C there")
+def test_ctrl_c_ends_a_step_that_never_returns_to_python():
+    """Like a long kernel, the main thread here cannot run a handler."""
+    script = (
+        "import signal, time; from windstudy.cli.status import interrupts; interrupts.listen();"
+        "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]); print(flush=True);"
+        "import ctypes; ctypes.CDLL(None).sleep(600)"
     )
-    results = finish(explored)
-    assert results.unfinished
-    assert "stopped" in results.warnings[0]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script], cwd=ROOT, **pipes) as process:
+        process.stdout.readline()
+        process.send_signal(signal.SIGINT)
+        try:
+            assert b"Stopped" in process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
 
 
 def test_finished_tasks_do_not_outlive_a_change_of_study(path, tmp_path):
     def recalled(study):
         executor, told = Executor(), []
 
-        def progress(added, ended):
-            told.append(ended)
-            if len(told) == 2:
+        def progress(status):
+            told.append(status.recalled)
+            if status.ended > status.recalled:
                 executor.stop()
 
         explore(study, executor, Checkpoints(tmp_path, study), progress)

@@ -151,7 +151,7 @@ def test_a_search_cut_short_says_so_and_its_gap_covers_the_optimum():
 
 def test_a_stopped_sweep_keeps_the_answers_that_it_has():
     study, executor = study_from(two_types({"budget": [3e6, 8e6]})), Executor()
-    results = finish(explore(study, executor, progress=lambda _, ended: ended and executor.stop()))
+    results = finish(explore(study, executor, progress=lambda now: now.ended and executor.stop()))
     assert results.unfinished
     assert answers(results) == [[1, 0], None]
 

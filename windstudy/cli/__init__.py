@@ -2,13 +2,14 @@
 
 import gc
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
-from windstudy.cli.status import guarded
+from windstudy.cli.status import FAILED, guarded, interrupts, tell
 from windstudy.garbage import sweep_seldom
 from windstudy.version import __version__
 
@@ -26,7 +27,21 @@ Formats = Annotated[
         "--format", help="Any of html, pdf and xlsx, with commas; or none, for results.json alone."
     ),
 ]
+Jobs = Annotated[
+    int | None,
+    typer.Option(min=1, max=1024, metavar="N", help="Processes. The default is one a core."),
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 2 on any warning.")]
 ALL_FORMATS = "html,pdf,xlsx"
+
+
+def _exit(command: Callable[[], int | None]) -> NoReturn:
+    try:
+        status = guarded(command)
+    except KeyboardInterrupt:
+        tell("Stopped.")
+        status = FAILED
+    raise typer.Exit(status)
 
 
 def _print_version(asked: bool) -> None:
@@ -60,26 +75,24 @@ def run(
     seed: Annotated[
         int | None, typer.Option(min=0, max=2**63 - 1, metavar="N", help="In place of the study's.")
     ] = None,
-    jobs: Annotated[
-        int | None,
-        typer.Option(min=1, max=1024, metavar="N", help="Processes. The default is one a core."),
-    ] = None,
+    jobs: Jobs = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
+    strict: Strict = False,
 ) -> None:
     """Run studies and write their reports."""
     from windstudy.cli.batch import run_studies
 
-    raise typer.Exit(guarded(lambda: run_studies(studies, out, formats, seed, jobs, scheduler)))
+    _exit(partial(run_studies, studies, out, formats, seed, jobs, scheduler, strict))
 
 
 @app.command()
-def check(studies: Studies) -> None:
-    """List every mistake in some studies, without running them."""
+def check(studies: Studies, strict: Strict = False, jobs: Jobs = None) -> None:
+    """List every mistake and warning in some studies, and estimate their time and memory."""
     from windstudy.cli.commands import check_study
 
-    raise typer.Exit(max(guarded(partial(check_study, path)) for path in studies))
+    _exit(lambda: max(guarded(partial(check_study, path, strict, jobs)) for path in studies))
 
 
 @app.command()
@@ -94,7 +107,7 @@ def init(
     """Write a commented study to start from."""
     from windstudy.cli.commands import copy_example
 
-    raise typer.Exit(guarded(lambda: copy_example(example, folder)))
+    _exit(lambda: copy_example(example, folder))
 
 
 @app.command()
@@ -105,7 +118,7 @@ def report(
     """Render a report again from its results.json, with no search."""
     from windstudy.cli.output import render_again
 
-    raise typer.Exit(guarded(lambda: render_again(folder, formats)))
+    _exit(lambda: render_again(folder, formats))
 
 
 @app.command()
@@ -119,7 +132,7 @@ def diff(
     """Say which inputs and figures differ between two runs. Exit with 1 past the tolerance."""
     from windstudy.cli.commands import compare_runs
 
-    raise typer.Exit(guarded(lambda: compare_runs(first, second, tolerance)))
+    _exit(lambda: compare_runs(first, second, tolerance))
 
 
 @app.command("import")
@@ -133,7 +146,7 @@ def import_(
     """Turn a windIO wind energy system into a study."""
     from windstudy.cli.commands import import_system
 
-    raise typer.Exit(guarded(lambda: import_system(system, out)))
+    _exit(lambda: import_system(system, out))
 
 
 @app.command()
@@ -141,7 +154,7 @@ def turbines() -> None:
     """List the built-in turbines."""
     from windstudy.cli.commands import list_turbines
 
-    raise typer.Exit(guarded(list_turbines))
+    _exit(list_turbines)
 
 
 @app.command()
@@ -149,7 +162,7 @@ def schema() -> None:
     """Print the study format as JSON Schema, for completion in an editor."""
     from windstudy.cli.commands import print_schema
 
-    raise typer.Exit(guarded(print_schema))
+    _exit(print_schema)
 
 
 def main() -> None:
@@ -157,6 +170,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # a legacy console cannot show every name
             stream.reconfigure(errors="replace")
     sweep_seldom()
+    interrupts.listen()
     try:
         app(prog_name="windstudy")
     finally:

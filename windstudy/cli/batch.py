@@ -1,21 +1,18 @@
 """`windstudy run`: any number of studies, whose searches share one executor."""
 
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from windstudy.cli.commands import aligned
+from windstudy.cli.commands import aligned, warn
 from windstudy.cli.output import formats_in, save
 from windstudy.cli.progress import Meter, progress_bars
-from windstudy.cli.status import DONE, FAILED, MISTAKE, guarded, tell
+from windstudy.cli.status import DONE, FAILED, MISTAKE, guarded, interrupts, say, tell
 from windstudy.errors import StudyError
 from windstudy.report.brief import brief
 from windstudy.report.naming import featured, turbine_count
@@ -27,6 +24,7 @@ from windstudy.runner.running import Explored, explore, finish, seeded
 from windstudy.search.preflight import load
 from windstudy.spec.loading import located
 from windstudy.spec.study import Study
+from windstudy.warnings import before_search
 
 
 @dataclass
@@ -35,6 +33,7 @@ class Job:
 
     path: Path
     folder: Folder
+    strict: bool
     study: Study | None = None
     results: Results | None = None
     status: int = DONE
@@ -47,19 +46,18 @@ def run_studies(
     seed: int | None,
     jobs: int | None,
     scheduler: str | None,
+    strict: bool,
 ) -> int:
     wanted = formats_in(formats)
-    batch = [
-        Job(path, Folder(folder)) for path, folder in zip(paths, _folders(paths, out), strict=True)
-    ]
+    folders = map(Folder, _folders(paths, out))
+    batch = [Job(path, folder, strict) for path, folder in zip(paths, folders, strict=True)]
     for job in batch:
         job.status = guarded(partial(_prepare, job, seed))
     ready = [(job, job.study) for job in batch if job.study and job.status == DONE]
     if ready:
-        with executor_for(jobs, scheduler) as executor, threadpool_limits(1):
-            _run_all(ready, executor, wanted)
+        _run_all(ready, executor_for(jobs, scheduler), wanted)
     if len(batch) > 1:
-        print(_summary(batch))
+        say(_summary(batch))
     statuses = {job.status for job in batch}
     return FAILED if FAILED in statuses else max(statuses)
 
@@ -77,62 +75,61 @@ def _folders(paths: list[Path], out: Path | None) -> list[Path]:
     return [(out or Path("reports")) / name for name in names]
 
 
-def _prepare(job: Job, seed: int | None) -> None:
+def _prepare(job: Job, seed: int | None) -> int:
     job.study = seeded(load(job.path), seed)
+    if job.strict and warn(job.path, before_search(job.study), strict=True):
+        return MISTAKE
     job.folder.prepare()
+    return DONE
 
 
 def _run_all(ready: list[tuple[Job, Study]], executor: Executor, formats: list[str]) -> None:
     """Searches go on in the background while this thread concludes and renders, in order."""
     with (
-        _stopping_on_interrupt(executor),
-        progress_bars() as bars,
         ThreadPoolExecutor(executor.jobs) as background,
+        executor,
+        threadpool_limits(1),
+        progress_bars() as bars,
     ):
         started = []
         for job, study in ready:
             checkpoints = Checkpoints(job.folder.path / OWN, study)
-            work = partial(explore, study, executor, checkpoints, Meter(job.path.name, bars))
+            meter = Meter(job.path.name, study.currency, bars)
+            work = partial(explore, study, executor, checkpoints, meter)
             at_once = len(ready) > 1 and executor.jobs > 1
-            started.append((job, checkpoints, background.submit(work).result if at_once else work))
-        for job, checkpoints, explored in started:
-            job.status = guarded(partial(_complete, job, explored, checkpoints, formats))
+            explored = background.submit(work).result if at_once else work
+            started.append((job, meter, partial(_complete, job, explored, checkpoints, formats)))
+        for job, meter, complete in started:
+            if executor.stopped and not meter.has_moved:
+                tell(f"{job.path.name}: stopped before it began")
+                job.status = FAILED
+            else:
+                job.status = guarded(partial(complete, executor))
 
 
 def _complete(
-    job: Job, explored: Callable[[], Explored], checkpoints: Checkpoints, formats: list[str]
+    job: Job,
+    explored: Callable[[], Explored],
+    checkpoints: Checkpoints,
+    formats: list[str],
+    executor: Executor,
 ) -> int:
     began = time.monotonic()
+    searches = job.study and job.study.needs_search and not executor.stopped
     try:
-        job.results = results = finish(explored())
+        with interrupts.searching(executor.stop if searches else None):
+            found = explored()
+        job.results = results = finish(found)
     except StudyError as error:
         raise located(error.mistakes, job.path) from None
     where = save(results, job.folder, formats)
-    print(f"{brief(results)}\nWritten to {where}", flush=True)
+    say(f"{brief(results)}\nWritten to {where}")
     if results.unfinished:
         tell(f"{job.path.name}: unfinished. Run it again to go on from its finished tasks.")
         return FAILED
     checkpoints.clear()
     tell(f"{job.path.name}: done in {time.monotonic() - began:.1f} s")
-    return DONE
-
-
-@contextmanager
-def _stopping_on_interrupt(executor: Executor) -> Iterator[None]:
-    """The first Ctrl-C ends the searches and keeps their best; a second ends everything."""
-
-    def interrupted(*_: object) -> None:
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-        executor.stop()
-
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    usual = signal.signal(signal.SIGINT, interrupted)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
+    return MISTAKE if job.strict and warn(job.path, results.warnings, strict=True) else DONE
 
 
 def _summary(batch: list[Job]) -> str:

@@ -5,20 +5,47 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from windstudy.cli.status import DONE, FAILED, tell
+from windstudy.cli.status import DONE, FAILED, MISTAKE, duration, say, tell
 from windstudy.errors import Mistake, StudyError
 from windstudy.shipped import STUDIES
 
 _STARTER = "starter"
 
 
-def check_study(path: Path) -> None:
+def check_study(path: Path, strict: bool, jobs: int | None) -> int:
+    from windstudy.economics.appraisal import Appraiser
+    from windstudy.runner.estimate import estimate
+    from windstudy.runner.executors import core_count, free_memory
     from windstudy.search.preflight import load
+    from windstudy.search.problem import Problem
+    from windstudy.spec.loading import located
     from windstudy.warnings import before_search
 
-    for warning in before_search(load(path)):
+    study, jobs = load(path), jobs or core_count()
+    try:
+        run = estimate(Problem(Appraiser(study)))
+    except StudyError as error:
+        raise located(error.mistakes, path) from None
+    if warn(path, before_search(study), strict):
+        return MISTAKE
+    say(f"{path}: no mistakes")
+    say(
+        f"{path}: a run should take about {duration(run.seconds(jobs) + run.report)} with {jobs} "
+        f"job{'s' * (jobs > 1)} ({duration(run.seconds(jobs))} with --format none) and "
+        f"{run.memory(jobs) / 1e9:.1f} GB of memory"
+    )
+    if run.memory(1) > free_memory():
+        tell(f"{path}: that is more memory than is free. Use fewer scenarios or a coarser wind.")
+    return DONE
+
+
+def warn(path: Path, warnings: Sequence[str], strict: bool) -> bool:
+    """Print them, and return whether they make the command fail."""
+    for warning in warnings:
         tell(f"{path}: warning: {warning}")
-    print(f"{path}: no mistakes")
+    if strict and warnings:
+        tell(f"{path}: {len(warnings)} warning{'s' * (len(warnings) > 1)}, which --strict refuses")
+    return strict and bool(warnings)
 
 
 def copy_example(example: str | None, folder: Path | None) -> None:
@@ -36,7 +63,7 @@ def copy_example(example: str | None, folder: Path | None) -> None:
     used = load(STUDIES / f"{name}.yaml").loaded.hashes
     _write_new({folder / file: (STUDIES / file).read_bytes() for file in used})
     study = folder / f"{name}.yaml"
-    print(f"Wrote {study}. Next: windstudy run {study}")
+    say(f"Wrote {study}. Next: windstudy run {study}")
     if example is None:
         tell(f"Other examples: {', '.join(other for other in known if other != name)}")
 
@@ -61,7 +88,7 @@ def import_system(system: Path, out: Path | None) -> None:
         sys.stdout.buffer.write(study)
         return
     _write_new({out: study})
-    print(f"Wrote {out}. Next: windstudy run {out}")
+    say(f"Wrote {out}. Next: windstudy run {out}")
 
 
 def compare_runs(first: Path, second: Path, tolerance: str) -> int:
@@ -77,7 +104,7 @@ def compare_runs(first: Path, second: Path, tolerance: str) -> int:
     if not 0 <= allowed <= 1:
         raise StudyError(Mistake("--tolerance is out of range", "write it like 0.1% or 0.001"))
     found = diff(read_results(first), read_results(second), allowed)
-    print("\n".join(found.lines))
+    say("\n".join(found.lines))
     return FAILED if found.exceeded else DONE
 
 
@@ -96,7 +123,7 @@ def list_turbines() -> None:
         )
         for name, entry in catalogue().items()
     ]
-    print(aligned(rows))
+    say(aligned(rows))
 
 
 def aligned(rows: Sequence[tuple[str, ...]]) -> str:
@@ -107,4 +134,4 @@ def aligned(rows: Sequence[tuple[str, ...]]) -> str:
 def print_schema() -> None:
     from windstudy.spec.schema import study_schema
 
-    print(json.dumps(study_schema(), indent=1))
+    say(json.dumps(study_schema(), indent=1))

@@ -1,17 +1,44 @@
-"""Exit statuses, and failures as plain messages."""
+"""What the terminal is told: exit statuses, failures as plain messages, and Ctrl-C."""
 
+import errno
 import os
+import re
+import signal
+import socket
 import sys
+import threading
+import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from windstudy.errors import StudyError
 
 DONE, FAILED, MISTAKE = 0, 1, 2
+_GRACE = 1.2  # seconds after Ctrl-C in which the program may tidy up
+_SHOW_CURSOR = b"\x1b[?25h"  # a progress bar hides it
+# Codes that a terminal obeys, or that reverse the text after them.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def shown(text: str) -> str:
+    """With control codes spelt out, so that the user can find them in their file."""
+    return _CONTROL.sub(lambda code: code[0].encode("unicode_escape").decode(), text)
+
+
+def say(message: str) -> None:
+    print(shown(message), flush=True)
 
 
 def tell(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+    print(shown(message), file=sys.stderr, flush=True)
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{max(seconds, 1):.0f} s"
 
 
 def guarded(command: Callable[[], int | None]) -> int:
@@ -23,10 +50,8 @@ def guarded(command: Callable[[], int | None]) -> int:
         if len(error.mistakes) > 1:
             tell(f"{len(error.mistakes)} mistakes")
         return MISTAKE
-    except KeyboardInterrupt:
-        tell("Stopped.")
     except OSError as error:
-        tell(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        tell(_explained(error))
     except MemoryError:
         tell("There is not enough memory. Try fewer --jobs, or fewer scenarios.")
     except Exception as error:
@@ -37,3 +62,66 @@ def guarded(command: Callable[[], int | None]) -> int:
             "This is no mistake in your input. Set WINDSTUDY_TRACEBACK=1 to see where it happened."
         )
     return FAILED
+
+
+def _explained(error: OSError) -> str:
+    place = f"{error.filename}: " if error.filename else ""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return f"{place}the disk is full\n    fix: free some space, or write to another disk"
+    if isinstance(error, PermissionError) or error.errno in (errno.EBUSY, errno.ETXTBSY):
+        return (
+            f"{place}it is open in another program, or may not be changed\n"
+            "    fix: close it, in Excel for example, or write to another folder"
+        )
+    return f"{place}{error.strerror or error}"
+
+
+class Interrupts:
+    """Ctrl-C ends the program within two seconds. During a search, the first one only ends that.
+
+    Python runs a signal's handler between two steps of the main thread, which a kernel can put off
+    for long. So a second thread hears of the signal too, and ends the program if it lingers.
+    """
+
+    def __init__(self) -> None:
+        self.stop_search: Callable[[], None] | None = None
+        self._spared = False  # the handler let the last signal pass
+
+    def listen(self) -> None:
+        ours, self._theirs = socket.socketpair()
+        self._theirs.setblocking(False)
+        signal.set_wakeup_fd(self._theirs.fileno())
+        signal.signal(signal.SIGINT, self._handle)
+        threading.Thread(target=self._watch, args=(ours,), daemon=True).start()
+
+    @contextmanager
+    def searching(self, stop: Callable[[], None] | None) -> Iterator[None]:
+        self.stop_search = stop
+        try:
+            yield
+        finally:
+            self.stop_search = None
+
+    def _handle(self, *_: object) -> None:
+        stop = self.stop_search
+        self._spared = stop is not None
+        self.stop_search = None
+        if stop is None:
+            raise KeyboardInterrupt
+        stop()
+
+    def _watch(self, signals: socket.socket) -> None:
+        first = True
+        while heard := signals.recv(1):
+            if heard[0] != signal.SIGINT:
+                continue
+            if first and (self.stop_search or self._spared):
+                os.write(2, b"\nStopping, to report the best so far. Ctrl-C again ends at once.\n")
+                first = False
+                continue
+            time.sleep(_GRACE)
+            os.write(2, b"\nStopped.\n" + _SHOW_CURSOR * os.isatty(2))
+            os._exit(FAILED)
+
+
+interrupts = Interrupts()

@@ -1,25 +1,32 @@
 """Where tasks run: in this process, in local worker processes, or on a Dask cluster."""
 
 import os
-import signal
+import pickle
+import shutil
 import tempfile
 import threading
-import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import suppress
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from types import TracebackType
 from typing import Any, Self
 
-from windstudy.errors import Mistake, StudyError
-from windstudy.garbage import sweep_seldom
-from windstudy.runner.tasks import Task, perform
-from windstudy.search.scorer import Found
+import numpy as np
 
-_POLL = 0.2  # seconds between looks at a stop flag; no result depends on it
-_TRIES = 3  # of a task whose worker dies
+from windstudy.errors import Mistake, StudyError
+from windstudy.runner.tasks import POLL, Packed, Task, perform
+from windstudy.runner.worker import Worker, WorkerDied
+from windstudy.search.scorer import Found
+from windstudy.version import __version__
+
+_TRIES = 3  # of a task whose own worker dies
+_MEMORY_SHARE = 0.8  # of what is free, that the workers may take
+
+# Told a task, its share that is done, and its best score.
+Watch = Callable[[Task, float, float], None]
 
 
 class Executor:
@@ -33,118 +40,122 @@ class Executor:
     def stop(self) -> None:
         self.stopped = True
 
-    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Found]]:
-        """Each task's index and what it found, as they end. After `stop`, some may be missing."""
-        for index, task in enumerate(tasks):
+    def run(
+        self, tasks: Sequence[Task], watch: Watch, seconds: float, memory: float
+    ) -> Iterator[tuple[Task, Found]]:
+        """Each task and what it found, as they end. After `stop`, some may be missing.
+
+        The whole search is expected to take `seconds` on one core, and each task `memory` bytes.
+        """
+        for task in tasks:
             if not self.stopped:
-                yield index, perform(task, lambda: self.stopped)
+                yield task, perform(task, partial(self._heartbeat, watch, task))
 
-    def __enter__(self) -> Self:
-        return self
+    def _heartbeat(self, watch: Watch, task: Task, share: float, score: float) -> bool:
+        watch(task, share, score)
+        return self.stopped
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        trace: TracebackType | None,
-    ) -> None:
-        pass
-
-
-class _Remote(Executor):
-    def _submit(self, task: Task) -> Future[Found]:
-        raise NotImplementedError
-
-    def _tell_workers_to_stop(self) -> None:
-        raise NotImplementedError
-
-    def run(self, tasks: Sequence[Task]) -> Iterator[tuple[int, Found]]:
-        pending = {} if self.stopped else {self._submit(task): i for i, task in enumerate(tasks)}
-        tries = [1] * len(tasks)
+    def _results(self, pending: dict[Future[Any], Task]) -> Iterator[tuple[Task, Found]]:
         try:
             while pending:
                 if self.stopped:
-                    self._tell_workers_to_stop()
-                for future in wait(pending, _POLL, FIRST_COMPLETED).done:
-                    index = pending.pop(future)
-                    died = isinstance(future.exception(), BrokenExecutor)
-                    if died and self.stopped:  # Ctrl-C also ends a worker that was still starting
-                        continue
-                    if died and tries[index] < _TRIES:
-                        tries[index] += 1
-                        pending[self._submit(tasks[index])] = index
-                    else:
-                        yield index, future.result()
+                    self._pass_on_stop()
+                for future in wait(pending, POLL, FIRST_COMPLETED).done:
+                    task = pending.pop(future)
+                    if found := future.result():
+                        yield task, found
         finally:
             for future in pending:
                 future.cancel()
 
+    def _pass_on_stop(self) -> None:
+        pass
 
-class _Throttled:
-    """Asks a slow question no more often than every `_POLL` seconds."""
+    def __enter__(self) -> Self:
+        return self
 
-    def __init__(self, ask: Callable[..., bool], *arguments: Any) -> None:
-        self._ask, self._arguments, self._asked = ask, arguments, -_POLL
-
-    def __call__(self) -> bool:
-        if time.monotonic() - self._asked < _POLL:
-            return False
-        self._asked = time.monotonic()
-        return self._ask(*self._arguments)
+    def __exit__(self, *_: object) -> None:
+        self.stop()
 
 
-class LocalExecutor(_Remote):
-    """Workers are started afresh, never forked, and only once there is work for them."""
+class LocalExecutor(Executor):
+    """Workers are started only once there is work for them, and as many as memory allows. A search
+    of under `least_seconds` is over sooner without them."""
 
-    def __init__(self, jobs: int) -> None:
+    def __init__(self, jobs: int, least_seconds: float = 0.0) -> None:
         super().__init__()
-        self.jobs = jobs
-        self._flag = Path(tempfile.gettempdir(), f"windstudy-stop-{uuid.uuid4().hex}")
-        self._pool: Any = None
-        self._starting = threading.Lock()
+        self.jobs, self._least_seconds = jobs, least_seconds
+        self.workers: list[Worker] = []
+        self._idle: list[Worker] = []
+        self._threads, self._changed = ThreadPoolExecutor(jobs), threading.Condition()
+        self._scratch = Path(tempfile.gettempdir(), f"windstudy-{uuid.uuid4().hex}")
+        self._taken = 0.0  # bytes, by the tasks that are running
 
-    def _submit(self, task: Task) -> Future[Found]:
-        # loky, unlike multiprocessing, does not run the caller's script again in each worker.
-        from loky import ProcessPoolExecutor
+    def run(
+        self, tasks: Sequence[Task], watch: Watch, seconds: float, memory: float
+    ) -> Iterator[tuple[Task, Found]]:
+        if seconds < self._least_seconds:
+            return super().run(tasks, watch, seconds, memory)
+        shared = {problem: self._shared(problem) for problem in {task.problem for task in tasks}}
+        room = _MEMORY_SHARE * free_memory() + memory * len(self.workers)
 
-        arguments = (_perform_alone, task, _Throttled(Path.exists, self._flag))
-        with self._starting:
-            if self._pool is not None:
-                with suppress(BrokenExecutor):  # one worker's death ends the whole pool
-                    return self._pool.submit(*arguments)
-            self._pool = ProcessPoolExecutor(self.jobs, initializer=_start_worker)
-            return self._pool.submit(*arguments)
+        def attempt(task: Task, tries: int = _TRIES) -> Found | None:
+            sent = replace(task, problem=shared[task.problem])
+            try:
+                with self._worker(memory, room) as worker:
+                    return worker and worker.perform(sent, partial(self._heartbeat, watch, task))
+            except WorkerDied:
+                if tries == 1 and not self.stopped:
+                    raise
+            return attempt(task, tries - 1)
 
-    def _tell_workers_to_stop(self) -> None:
-        self._flag.touch()
+        return self._results({self._threads.submit(attempt, task): task for task in tasks})
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(kill_workers=kind is not None)
-        self._flag.unlink(missing_ok=True)
+    def _shared(self, problem: Packed) -> Packed:
+        files = [self._scratch / f"{uuid.uuid4().hex}.npy" for _ in problem.large]
+        try:
+            for file, array in zip(files, problem.large, strict=True):
+                self._scratch.mkdir(mode=0o700, exist_ok=True)
+                np.save(file, array)
+        except OSError:  # no room on disk: each worker gets a copy
+            return problem
+        return replace(problem, large=tuple(files))
+
+    @contextmanager
+    def _worker(self, memory: float, room: float) -> Iterator[Worker | None]:
+        """None once the run is stopped."""
+        with self._changed:
+            self._changed.wait_for(lambda: self._taken < 1 or self._taken + memory <= room)
+            self._idle = [worker for worker in self._idle if worker.process.poll() is None]
+            if not (self._idle or self.stopped):
+                self.workers.append(Worker(self._scratch))
+                self._idle.append(self.workers[-1])
+            worker = None if self.stopped else self._idle.pop()
+            self._taken += memory
+        try:
+            yield worker
+        except BaseException:
+            if worker:
+                worker.close()
+            raise
+        finally:
+            with self._changed:
+                self._idle += [worker] if worker else []
+                self._taken -= memory
+                self._changed.notify_all()
+
+    def __exit__(self, *_: object) -> None:
+        with self._changed:
+            self.stop()
+            for worker in self.workers:
+                worker.process.kill()
+        self._threads.shutdown(cancel_futures=True)
+        for worker in self.workers:
+            worker.close()
+        shutil.rmtree(self._scratch, ignore_errors=True)
 
 
-def _start_worker() -> None:
-    sweep_seldom()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the caller decides what Ctrl-C means
-    threading.Thread(target=_leave_with_caller, args=(os.getppid(),), daemon=True).start()
-
-
-def _leave_with_caller(caller: int) -> None:
-    while os.getppid() == caller:
-        time.sleep(_POLL)
-    os._exit(1)
-
-
-def _perform_alone(task: Task, should_stop: Callable[[], bool]) -> Found:
-    if task.method != "mix":  # which needs no kernels
-        from windstudy.farm.engine import set_threads
-
-        set_threads(1)
-    return perform(task, should_stop)
-
-
-class DaskExecutor(_Remote):
+class DaskExecutor(Executor):
     """The cluster runs a task again if its worker dies. Workers need windstudy, and no files."""
 
     def __init__(self, address: str) -> None:
@@ -160,35 +171,86 @@ class DaskExecutor(_Remote):
             fix = "give the address that `dask scheduler` prints, such as tcp://host:8786"
             raise StudyError(Mistake(f"no Dask scheduler answers at {address}", fix)) from None
         self._pool = self._client.get_executor(pure=False)
-        self._flag = f"windstudy-stop-{uuid.uuid4().hex}"
+        self._name = f"windstudy-{uuid.uuid4().hex}"  # of its stop flag and its heartbeats
+        self._watches: dict[str, Callable[[float, float], None]] = {}
+        self._client.subscribe_topic(self._name, self._heard)
         self.jobs = max(sum(self._client.nthreads().values()), 2)
 
-    def _submit(self, task: Task) -> Future[Found]:
-        return self._pool.submit(_perform_alone, task, _Throttled(_is_set_on_cluster, self._flag))
+    def run(
+        self, tasks: Sequence[Task], watch: Watch, seconds: float, memory: float
+    ) -> Iterator[tuple[Task, Found]]:
+        def attempt(version: str, sent: bytes, name: str, key: str) -> Found | str:
+            """It travels as code, and so runs on a worker with any windstudy or none."""
+            try:
+                from windstudy import __version__ as own
+            except ImportError:
+                return "no windstudy"
+            if own != version:
+                return f"windstudy {own}"
+            from windstudy.runner.executors import _on_cluster
 
-    def _tell_workers_to_stop(self) -> None:
+            return _on_cluster(sent, name, key)
+
+        pending = {}
+        for task in tasks:
+            self._watches[key := uuid.uuid4().hex] = partial(watch, task)
+            sent = pickle.dumps(task)
+            pending[self._pool.submit(attempt, __version__, sent, self._name, key)] = task
+        for task, found in self._results(pending):
+            if isinstance(found, str):
+                message = f"a Dask worker has {found}, and this is windstudy {__version__}"
+                raise StudyError(Mistake(message, "install the same version on every worker"))
+            yield task, found
+
+    def _heard(self, event: tuple[float, tuple[str, float, float]]) -> None:
+        key, share, score = event[1]
+        self._watches[key](share, score)
+
+    def _pass_on_stop(self) -> None:
         from distributed import Event
 
-        Event(self._flag, self._client).set()
+        Event(self._name, self._client).set()
 
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if kind is not None:
-            self._tell_workers_to_stop()
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+        with suppress(OSError):
+            self._pass_on_stop()
         self._client.close()
 
 
-def _is_set_on_cluster(flag: str) -> bool:
-    from distributed import Event
+def _on_cluster(sent: bytes, name: str, key: str) -> Found:
+    from distributed import Event, get_worker
 
-    return bool(Event(flag).is_set())
+    def heartbeat(share: float, score: float) -> bool:
+        get_worker().log_event(name, (key, share, score))
+        return bool(Event(name).is_set())
+
+    return perform(pickle.loads(sent), heartbeat, one_thread=True)
 
 
 def executor_for(jobs: int | None = None, scheduler: str | None = None) -> Executor:
-    """With no `jobs`, one for each core that this process may use."""
+    """With no `jobs`, one for each core that this process may use, where the work is worth it."""
     if scheduler is not None:
         return DaskExecutor(scheduler)
-    if jobs is None:
-        from loky import cpu_count
+    count = jobs or core_count()
+    return LocalExecutor(count, 0.0 if jobs else 3.0) if count > 1 else Executor()
 
-        jobs = cpu_count()
-    return LocalExecutor(jobs) if jobs > 1 else Executor()
+
+def core_count() -> int:
+    from loky import cpu_count  # it knows of affinities and containers' quotas
+
+    return int(cpu_count())
+
+
+def free_memory() -> float:
+    """In bytes, within any container's limit. Where the system does not say, all that it has."""
+    known = [np.inf]
+    with suppress(AttributeError, ValueError, OSError):
+        known.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
+    with suppress(OSError, IndexError):
+        available = Path("/proc/meminfo").read_text("ascii").split("MemAvailable:")[1]
+        known.append(1024 * int(available.split()[0]))
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            known.append(int(Path("/sys/fs/cgroup", limit).read_text("ascii")))
+    return float(min(known))

@@ -1,6 +1,7 @@
 """From a study to its results: its searches become tasks, which an executor runs."""
 
-from collections.abc import Callable
+import math
+from contextlib import suppress
 
 from threadpoolctl import threadpool_limits
 
@@ -10,15 +11,14 @@ from windstudy.decision.goal import Goal
 from windstudy.economics.appraisal import Appraiser
 from windstudy.results.results import Results
 from windstudy.runner.checkpoints import Checkpoints
+from windstudy.runner.estimate import Progress, Tracker, estimate
 from windstudy.runner.executors import Executor, executor_for
-from windstudy.runner.tasks import Task, packed
+from windstudy.runner.tasks import Packed, Task
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Found
 from windstudy.search.stages import Search, Searched, run_stages
 from windstudy.spec.study import Study
 
-# Told the number of tasks that were added, and of those that ended.
-Progress = Callable[[int, int], None]
 Explored = tuple[Problem, Searched | None]
 
 
@@ -43,7 +43,7 @@ def explore(
     study: Study,
     executor: Executor,
     checkpoints: Checkpoints | None = None,
-    progress: Progress = lambda added, ended: None,
+    progress: Progress = lambda status: None,
 ) -> Explored:
     """The long part of a run. Several studies may be in it at once, each in its own thread."""
     problem = Problem(Appraiser(study))
@@ -51,29 +51,26 @@ def explore(
         return problem, None
     if study.has_positions:
         problem.appraiser.energy.prepare()
+    whole = estimate(problem)
+    tracker = Tracker(whole, executor.jobs, progress)
 
     def perform(searches: list[Search], goals: tuple[Goal, ...]) -> list[list[Found]]:
-        frozen = packed(problem)
-        by_search = [Task.each_restart(frozen, study.seed, search, goals) for search in searches]
+        packed = Packed.of(problem)
+        by_search = [Task.each_restart(packed, study.seed, search, goals) for search in searches]
         tasks = [task for own in by_search for task in own]
-        found = _perform(tasks, executor, checkpoints, progress)
+        found = {task: one for task in tasks if checkpoints and (one := checkpoints.recall(task))}
+        tracker.begin(tasks, list(found))
+        left = [task for task in tasks if task not in found]
+        for task, one in executor.run(left, tracker.moved, whole.work, whole.task_bytes):
+            found[task] = one
+            if checkpoints and one.finished:
+                with suppress(OSError):  # a full disk may be cleared before the run ends
+                    checkpoints.keep(task, one)
+            score = one.history[-1][1] if one.history else -math.inf
+            tracker.moved(task, float(one.finished), score, ended=one.finished)
         return [[found[task] for task in own if task in found] for own in by_search]
 
     return problem, run_stages(problem, perform)
-
-
-def _perform(
-    tasks: list[Task], executor: Executor, saved: Checkpoints | None, progress: Progress
-) -> dict[Task, Found]:
-    found = {task: one for task in tasks if saved and (one := saved.recall(task))}
-    left = [task for task in tasks if task not in found]
-    progress(len(tasks), len(found))
-    for index, one in executor.run(left):
-        found[left[index]] = one
-        if saved and one.finished:
-            saved.keep(left[index], one)
-        progress(0, 1)
-    return found
 
 
 def finish(explored: Explored) -> Results:

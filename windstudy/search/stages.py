@@ -58,44 +58,70 @@ def has_spread(problem: Problem) -> bool:
 
 # Runs searches, with the goals that they all keep candidates for, and gives each one's restarts.
 Perform = Callable[[list[Search], tuple[Goal, ...]], list[list[Found]]]
+Wanted = list[tuple[Goal, bool]]  # each with whether only a comparison needs it
 
 
 def run_stages(problem: Problem, perform: Perform) -> Searched:
-    method, settings = method_for(problem), problem.study.optimizer
-    tries_all = getattr(optimizer(method), "TRIES_ALL", False)
-    restarts = (None if tries_all else settings.restarts) or optimizer(method).restarts(problem)
     done: list[Search] = []
 
-    def stage(wanted: list[tuple[Goal, bool]], starts: Callable[[Goal], list[Layout]]) -> Searched:
-        goals = (*(s.goal for s in done if not s.side), *(g for g, side in wanted if not side))
-        searches = []
-        for number, (goal, side) in enumerate(wanted[:1] if tries_all else wanted, len(done) + 1):
-            share = _SIDE_EFFORT if side else 1.0
-            runs = min(restarts, _SIDE_RESTARTS) if side and not tries_all else restarts
-            allowance = settings.evaluations and max(round(settings.evaluations * share / runs), 1)
-            work = (runs, settings.effort * share, allowance)
-            searches.append(Search(goal, side, method, number, *work, tuple(starts(goal))))
+    def stage(searches: list[Search], goals: Sequence[Goal]) -> Searched:
+        goals = (*(search.goal for search in done if not search.side), *goals)
         for search, found in zip(searches, perform(searches, goals), strict=True):
             search.restarts.extend(found)
         done.extend(searches)
+        method = searches[0].method
         finished = all(sum(one.finished for one in s.restarts) == s.runs for s in searches)
-        return Searched(method, list(done), tries_all and finished, finished)
+        return Searched(method, list(done), _tries_all(method) and finished, finished)
 
-    references = competing_references(problem)
-    spread = has_spread(problem)
-    goals = list(dict.fromkeys(goal.simplest(spread) for goal in goals_of(problem.study)))
-    searched = stage(_first_goals(problem, goals), lambda goal: references)
-    later = [goal for goal in goals if needs_optima(goal)]
+    references, (first, later) = competing_references(problem), _goals(problem)
+    searches = _searches(problem, first, 1, lambda goal: references)
+    searched = stage(searches, [goal for goal, side in first if not side])
     pool = merged(problem, references + searched.candidates) if later else None
     if pool is None or not searched.finished:
         return searched
     later = [informed(goal, pool.view) for goal in later]
-    wanted = [(g, False) for g in later] + [(s, True) for g in later for s in side_goals(g)]
-    return stage(wanted, lambda goal: _starts(goal, pool))
+    searches = _searches(problem, _with_sides(later), len(done) + 1, lambda g: _starts(g, pool))
+    return stage(searches, later)
 
 
-def _first_goals(problem: Problem, goals: Sequence[Goal]) -> list[tuple[Goal, bool]]:
-    """Each with whether only a comparison needs it."""
+def planned(problem: Problem) -> list[list[Search]]:
+    """The stages that a run will have, with no starts and no earlier answers."""
+    first, later = _goals(problem)
+    stages = [first, _with_sides(later)] if later and problem.study.has_positions else [first]
+    return [_searches(problem, wanted, 1, lambda goal: []) for wanted in stages]
+
+
+def _searches(
+    problem: Problem, wanted: Wanted, first_number: int, starts: Callable[[Goal], list[Layout]]
+) -> list[Search]:
+    method, settings = method_for(problem), problem.study.optimizer
+    tries_all, searches = _tries_all(method), []
+    restarts = (None if tries_all else settings.restarts) or optimizer(method).restarts(problem)
+    for number, (goal, side) in enumerate(wanted[:1] if tries_all else wanted, first_number):
+        share = _SIDE_EFFORT if side else 1.0
+        runs = min(restarts, _SIDE_RESTARTS) if side and not tries_all else restarts
+        allowance = settings.evaluations and max(round(settings.evaluations * share / runs), 1)
+        work = (runs, settings.effort * share, allowance)
+        searches.append(Search(goal, side, method, number, *work, tuple(starts(goal))))
+    return searches
+
+
+def _tries_all(method: str) -> bool:
+    return getattr(optimizer(method), "TRIES_ALL", False)
+
+
+def _goals(problem: Problem) -> tuple[Wanted, list[Goal]]:
+    """Those of the first stage, and those that need its answers."""
+    spread = has_spread(problem)
+    goals = list(dict.fromkeys(goal.simplest(spread) for goal in goals_of(problem.study)))
+    return _first_goals(problem, goals), [goal for goal in goals if needs_optima(goal)]
+
+
+def _with_sides(goals: Sequence[Goal]) -> Wanted:
+    return [(g, False) for g in goals] + [(side, True) for g in goals for side in side_goals(g)]
+
+
+def _first_goals(problem: Problem, goals: Sequence[Goal]) -> Wanted:
     wanted = [(goal, False) for goal in goals if not needs_optima(goal)]
     for objective in dict.fromkeys(goal.objective for goal in goals):
         needs = {goal.traits.needs for goal in goals if goal.objective == objective}

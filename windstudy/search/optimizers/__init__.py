@@ -2,6 +2,8 @@
 
 - `restarts(problem)`: how many independent runs a search takes by default
 - `search(problem, scorer, rng, starts)`: one run, which hands its layouts to the scorer
+- `seconds(problem, effort)`, if it can tell: about how long one run takes, for `check`. Neither
+  this nor importing the module loads a kernel
 
 One that sets `TRIES_ALL` serves all goals with a single search, and its restarts share the work.
 """
