@@ -65,6 +65,7 @@ class _Step:
         self._procedure = dict(answer.get("pointwise", {}))
         self._pointwise = self._procedure.pop("answers", [None] * len(goals))
         mixes = [pick.get(key) for pick in self.picks for key in ("mix", "first_step")]
+        mixes += [mix for pick in self.picks for mix in pick.get("by_type", ())]
         mixes += [each["mix"] for each in self._pointwise if each]
         self.mixes: list[Counts] = list(dict.fromkeys(tuple(mix) for mix in mixes if mix))
 
@@ -93,6 +94,7 @@ class _Step:
         own |= {
             "design": place[mix],
             "values": tuple(map(values.get, place)),
+            "by_type": tuple(place[tuple(each)] for each in pick.get("by_type", ())),
             "first_step": place.get(tuple(pick.get("first_step", ()))),
         }
         return decision.model_copy(update=own)

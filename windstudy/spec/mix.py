@@ -52,6 +52,8 @@ class Mix(Model):
     """By a turbine's name, how many of it: a number, or a range such as `{to: 10}`."""
     capacity: Power | None = None
     """The most rated power, in kW."""
+    one_type: bool = False
+    """All turbines are of one type, and the report sets the best of each type side by side."""
 
     @model_validator(mode="after")
     def _one_question(self) -> Self:

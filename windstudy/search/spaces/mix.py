@@ -21,6 +21,7 @@ class MixSpace:
     upper: Ints  # [type]
     usage: Floats  # [limit, type]
     limits: Floats  # [limit]
+    one_type: bool = False  # only `listed` and `holds` know of it: such a space is always small
 
     @classmethod
     def of(cls, lower: Ints, upper: Ints, fewest: int, most: int) -> "MixSpace":
@@ -37,7 +38,7 @@ class MixSpace:
             room = np.divide(spare, usage, out=np.full(len(usage), np.inf), where=usage > 0)
             upper = np.clip(np.floor(self.lower + room), -1, upper).astype(np.int64)
         rows = np.vstack([self.usage, usage])
-        return MixSpace(self.lower, upper, rows, np.append(self.limits, limit))
+        return replace(self, upper=upper, usage=rows, limits=np.append(self.limits, limit))
 
     def at_least(self, usage: Floats, limit: float) -> "MixSpace":
         return self.at_most(-usage, -limit)
@@ -50,6 +51,8 @@ class MixSpace:
     def holds(self, mixes: Ints) -> Bools:
         """Which of the mixes [mix, type] are in the space."""
         within = np.all((self.lower <= mixes) & (mixes <= self.upper), axis=1)
+        if self.one_type:
+            within &= np.count_nonzero(mixes, axis=1) == 1
         return within & np.all(mixes @ self.usage.T <= self.limits, axis=1)
 
     @cached_property
@@ -104,7 +107,13 @@ class MixSpace:
             yield children
 
     def listed(self, most: float) -> Ints | None:
-        """All the mixes [mix, type], or None if there are more than `most`."""
+        """All the mixes [mix, type], or None if there are more than `most` of several types."""
+        if self.one_type:
+            each = np.eye(len(self.lower), dtype=np.int64)
+            mixes = np.vstack(
+                [np.outer(range(top + 1), one) for top, one in zip(self.upper, each, strict=True)]
+            ).astype(np.int64)
+            return mixes[self.holds(mixes)]
         blocks, found = [self.lower[None][:0]], 0
         for mixes in self.walk(np.argsort(self.upper - self.lower, kind="stable")):
             blocks.append(mixes)

@@ -37,11 +37,28 @@ class Pick(TypedDict, total=False):
     gap: float | None  # in the value, or for a plan in the cost; None if unknown
     optima: list[float]  # the earlier answers that its rule needs
     first_step: list[int]
+    by_type: list[list[int]]  # under `one_type`, the best mix of each type that has one
     reason: str  # why there is no mix
 
 
 def restarts(problem: Problem) -> int:
     return len(MixModel(problem).design.sweep)
+
+
+def seconds(problem: Problem, effort: float) -> float:
+    """Solving each scenario alone is the slow part, where the mixes are too many to list."""
+    model, goals = MixModel(problem), goals_of(problem.study)
+    design, scenarios = model.design, len(problem.appraiser.scenarios)
+    space = pointwise.space_of(model, design.sweep[len(design.sweep) // 2])
+    if space.listed(pointwise.MOST_LISTED / 10) is not None:
+        return 0.03 * len(goals) + 2e-4 * scenarios
+    alone = {goal.objective for goal in goals if goal.traits.needs == "scenario_optima"}
+    programmes = len(alone) + any(map(pointwise.is_asked, goals)) * pointwise.programmes(model)
+    unbounded = [
+        g for g in goals if model.shape(g, rules.curvature(g)) not in ("linear", "concave")
+    ]
+    each_alone = min(programmes * scenarios, pointwise.MOST_PROGRAMMES * effort / len(design.sweep))
+    return 0.3 * len(goals) + 2 * effort * len(unbounded) + 0.03 * each_alone
 
 
 def search(problem: Problem, scorer: Scorer, rng: Any, starts: Sequence[Any]) -> None:
@@ -53,6 +70,7 @@ def search(problem: Problem, scorer: Scorer, rng: Any, starts: Sequence[Any]) ->
     scorer.answer.update(amount=amount, picks=picks)
     for goal in goals:
         picks.append(solver.pick(goal))
+        scorer.share_done = len(picks) / (len(goals) + 1)
     # A search that was cut short may be beaten by what a later one found.
     picks[:] = [solver.improved(goal, pick) for goal, pick in zip(goals, picks, strict=True)]
     scorer.answer["pointwise"] = pointwise.procedure(model, amount, goals, solver.best_in_each)
@@ -84,6 +102,8 @@ class _Solver:
             return self._nothing(found.proven)
         if goal.traits.needs == "best_mean":
             pick["first_step"] = self.model.preferred(goal.objective, earlier[0].ties).tolist()
+        if self.model.design.one_type:
+            pick["by_type"] = self._by_type(goal)
         # Optima that may be too low leave a regret in doubt by as much, and other rules by more.
         doubt = max((each.bound - each.value for each in earlier), default=0.0)
         gap = found.bound - found.value + doubt
@@ -99,7 +119,7 @@ class _Solver:
         if pick["gap"] == 0 or not len(self.met) or (goal.traits.needs and "optima" not in pick):
             return pick
         goal = replace(goal, optima=tuple(pick.get("optima", ())))
-        value = self.model.feasible_score(goal, self.budget) if self.budget else self._saving(goal)
+        value = self._merit(goal)
         found = Solution.among(self.met, value(self.met))
         gain = found.value - (value(np.array([pick["mix"]]))[0] if pick["mix"] else -np.inf)
         if not found.found or gain <= 0:
@@ -228,6 +248,16 @@ class _Solver:
                 return search.limit(min(step.solution.bound, 0.0))
             if search.solution.value <= before.value:
                 return search.limit(before.value)
+
+    def _merit(self, goal: Goal) -> Callable[[Ints], Floats]:
+        return self.model.feasible_score(goal, self.budget) if self.budget else self._saving(goal)
+
+    def _by_type(self, goal: Goal) -> list[list[int]]:
+        mixes = self.space.listed(np.inf)
+        assert mixes is not None
+        values = self._merit(goal)(mixes)
+        found = (Solution.among(mixes[own], values[own]) for own in mixes.T > 0)
+        return [self.model.preferred(goal.objective, s.ties).tolist() for s in found if s.found]
 
     def _saving(self, goal: Goal) -> Callable[[Ints], Floats]:
         def of(mixes: Ints, view: Valuation) -> Floats:

@@ -1,6 +1,7 @@
 """A study's mixes as functions of the counts, and which bound holds for each of its goals."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -53,6 +54,7 @@ class MixModel:
         design, fleet = self.design, self.problem.fleet
         lower, upper = map(np.array, design.bounds(fleet.names))
         space = MixSpace.of(lower, upper, design.count.low, design.most)
+        space = replace(space, one_type=design.one_type)
         return space.at_most(fleet.ratings, design.capacity) if design.capacity else space
 
     @cached_property

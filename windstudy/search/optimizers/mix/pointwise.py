@@ -19,11 +19,27 @@ from windstudy.spec.objectives import Objective
 
 _GUARANTEED = {"worst_case": True, "expected": False}  # the paper's two rules
 _FEW = 2  # a band of so few mixes leaves the procedure no real choice (section 4.1)
-_MOST_LISTED = 400_000
-_MOST_PROGRAMMES = 10_000  # in a study: a few minutes, for what is only a comparison
+MOST_LISTED = 400_000
+MOST_PROGRAMMES = 10_000  # in a study: a few minutes, for what is only a comparison
 _PROGRAMMES_A_BAND = 10
 _BAND_EFFORT = 0.2
 _ENERGY_GAP = 1e-4  # the extremes of energy are subset sums, which are slow to pin down
+
+
+def is_asked(goal: Goal) -> bool:
+    return goal.objective == "aep" and goal.rule in _GUARANTEED
+
+
+def space_of(model: MixModel, amount: float) -> MixSpace:
+    """The mixes that could be some scenario's optimum."""
+    if model.design.budget:
+        return model.affordable(amount)
+    return model.space.at_most(model.energy.min(axis=1), amount)
+
+
+def programmes(model: MixModel) -> int:
+    """About how many one scenario takes."""
+    return 1 if model.design.budget else _PROGRAMMES_A_BAND * (model.design.minimum_share < 1)
 
 
 def procedure(
@@ -34,18 +50,14 @@ def procedure(
 ) -> dict[str, Any]:
     """As plain data: the fields of a `Step` in the results, and `answers` by goal."""
     design, weights = model.design, model.appraiser.probabilities
-    asked = [goal.objective == "aep" and goal.rule in _GUARANTEED for goal in goals]
+    asked = list(map(is_asked, goals))
     if not any(asked) or not (design.budget or model.linear_energy):
         return {}
     if not design.budget and design.minimum_share == 1:
         return {"pointwise": "no_band"}
-    space = model.affordable(amount)
-    if not design.budget:
-        space = model.space.at_most(model.energy.min(axis=1), amount)
-    mixes = space.listed(_MOST_LISTED / (10 if design.budget else 1))
-    each = 1 if design.budget else _PROGRAMMES_A_BAND
-    each = each if mixes is None else len(mixes) / _MOST_LISTED
-    allowed = _MOST_PROGRAMMES * model.problem.study.optimizer.effort / len(design.sweep)
+    mixes = space_of(model, amount).listed(MOST_LISTED / (10 if design.budget else 1))
+    each = programmes(model) if mixes is None else len(mixes) / MOST_LISTED
+    allowed = MOST_PROGRAMMES * model.problem.study.optimizer.effort / len(design.sweep)
     if each * len(weights) > allowed or (mixes is None and not (design.budget or model.is_plain)):
         return {"pointwise": "too_large"}
     solutions, narrow = (best_in_each("aep"), 0) if design.budget else _bands(model, amount, mixes)
