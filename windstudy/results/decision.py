@@ -37,6 +37,7 @@ class Decision(Result):
     # For a mix: by how much the value, or a plan's investment, could be better. Zero is a proof.
     gap: float | None = None
     pointwise: Pointwise | None = None
+    by_type: tuple[int, ...] = ()  # for a mix under `one_type`: the best of each type
     reason: str | None = None  # why there is no design
 
     @property
