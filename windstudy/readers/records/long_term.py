@@ -35,6 +35,7 @@ _PERIODS = {
     "day": _Period(DAY, 0.9, 14, 20, 0.7),
     "month": _Period(31 * DAY, 0.9, 4, 20, 0.7),
 }
+_SYNOPTIC = 6.5 * HOUR  # rows up to six hours apart each stand for the hour in which they fall
 _USELESS_R2 = 0.2
 _FARTHEST_LAG = 14  # hours, which spans the time zones
 _LAG_STEP = 600  # seconds
@@ -129,7 +130,7 @@ def corrected(
 
 def _refuse_if_coarse(mast: Usable, reference: Usable, method: Method) -> None:
     for name, each in (("record", mast), ("reference", reference)):
-        if each.interval > 1.1 * _PERIODS[method.period].seconds:
+        if each.interval > max(1.1 * _PERIODS[method.period].seconds, _SYNOPTIC):
             message = f"the {name}'s rows are {duration_text(each.interval)} apart"
             message += f", so it has no mean for each {method.period}"
             raise refuse(message, "write `period: day` under `reference`", "reference", "period")
@@ -227,7 +228,7 @@ def _jackknife(pairs: _Pairs, years: WindRecord, method: Method) -> float:
 
 def _best_lag(mast: Usable, reference: Usable) -> tuple[float, float] | None:
     """The hours to add to the reference's times at which hourly means correlate best, and r²."""
-    if max(mast.interval, reference.interval) > 1.1 * HOUR:
+    if max(mast.interval, reference.interval) > _SYNOPTIC:
         return None
     other, found = _means(reference, "hour"), {}
     step = max(_LAG_STEP, round(mast.interval / _LAG_STEP) * _LAG_STEP)
