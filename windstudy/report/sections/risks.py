@@ -1,0 +1,75 @@
+"""What can go wrong with the featured design."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from matplotlib.axes import Axes
+
+from windstudy.report import naming
+from windstudy.report.blocks import Block, Cell, Column, Figure, Heading, Section, Table
+from windstudy.report.colours import INK
+from windstudy.report.figures.style import brand, legend
+from windstudy.report.naming import of_design, units_of
+from windstudy.report.sections import exceedance, outcomes
+from windstudy.report.text import capital
+from windstudy.report.units import Unit
+from windstudy.results.money import Swing
+from windstudy.results.results import Results
+
+
+def section(results: Results) -> Section | None:
+    index = naming.featured(results)
+    if index is None:
+        return None
+    blocks: list[Block | None] = [
+        Heading("How sure the energy is"),
+        *exceedance.blocks(results, index),
+    ]
+    if money := results.designs[index].money:
+        blocks += [
+            Heading("What moves the NPV"),
+            *_tornado(results, index, money.tornado),
+            Heading("By scenario"),
+            *outcomes.money_blocks(results, index),
+        ]
+    return Section("risks", "Risks", blocks)
+
+
+def _tornado(results: Results, index: int, swings: Sequence[Swing]) -> Iterator[Block]:
+    if not swings:
+        return
+    unit, base = units_of(results).money, results.designs[index].expected.npv or 0.0
+    ordered = sorted(swings, key=lambda swing: -abs(swing.npv_raised - swing.npv_lowered))
+    yield Figure(
+        "tornado",
+        f"Expected NPV with one input changed at a time{of_design(results, index)}",
+        partial(_draw_tornado, swings=ordered, base=base, unit=unit),
+        1.0 + 0.3 * len(swings),
+        f"The line marks the NPV with no change, {unit.text(base)}. The design stays as it is.",
+    )
+    columns = [Column("Input"), Column("Step")]
+    columns += [Column(f"NPV if {way}", unit) for way in ("lower", "higher")]
+    rows: list[list[Cell]] = [[s.name, s.step, s.npv_lowered, s.npv_raised] for s in ordered]
+    yield Table("sensitivity", "Expected NPV with one input changed", columns, rows, printed=False)
+
+
+def _draw_tornado(ax: Axes, swings: Sequence[Swing], base: float, unit: Unit) -> None:
+    places = range(len(swings))
+    for label, key, colour in (
+        ("lower", "npv_lowered", brand(0.6)),
+        ("higher", "npv_raised", "C0"),
+    ):
+        values = [getattr(swing, key) for swing in swings]
+        widths = [(value - base) / unit.scale for value in values]
+        bars = ax.barh(places, widths, 0.6, base / unit.scale, color=colour, label=f"Input {label}")
+        ax.bar_label(bars, [unit.number(value) for value in values], padding=3)
+    ax.axvline(base / unit.scale, color=INK, linewidth=0.7)
+    ax.set_yticks(places, [f"{capital(swing.name)} ±{swing.step}" for swing in swings])
+    ax.use_sticky_edges = False
+    ax.margins(x=0.2)
+    ax.invert_yaxis()
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+    ax.set_xlabel(unit.title("NPV"))
+    ax.grid(False)
+    legend(ax)
