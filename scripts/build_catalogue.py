@@ -21,7 +21,7 @@ LICENCES = {
     "turbine-models": "BSD-3-Clause",
     "floris": "BSD-3-Clause",
     "py_wake": MAKERS,
-    "windpowerlib": MAKERS,
+    "windpowerlib": "ODbL-1.0, © Reiner Lemoine Institut; the figures are the maker's",
 }
 NREL_ARCHIVE = {
     "ge-77-1.5": "Onshore/DOE_GE_1.5MW_77",
@@ -35,6 +35,14 @@ NREL_ARCHIVE = {
     "nrel-12": "Offshore/2020ATB_NREL_Reference_12MW_214",
     "iea-15": "Offshore/IEA_Reference_15MW_240",
 }
+# These tables give the rotor's power, which levels off at 10 MW / 0.94.
+GENERATOR_EFFICIENCY = dict.fromkeys((NREL_ARCHIVE["dtu-10"], NREL_ARCHIVE["iea-10"]), 0.94)
+DATABASE_NOTICE = """\
+The entries whose source is the Open Energy Database hold figures from its wind turbine library,
+© Reiner Lemoine Institut, under the Open Database License 1.0:
+https://opendatacommons.org/licenses/odbl/1-0/
+They remain under that licence. windpowerlib's own, below, covers only its code.
+"""
 OPEN_ENERGY_DATABASE = {
     "senvion-mm92-2.05": "MM92/2050",
     "enercon-e82-2.3": "E-82/2300",
@@ -103,6 +111,9 @@ def from_nrel_archive(stem):
         table.loc[len(table)] = table.iloc[-1]
         table.loc[len(table) - 1, "Wind Speed [m/s]"] = cut_out
         what += ", its last power held to its stated cut-out"
+    if efficiency := GENERATOR_EFFICIENCY.get(stem):
+        table["Power [kW]"] = np.minimum(efficiency * table["Power [kW]"], facts["rated_power"])
+        what += f", times its generator's {efficiency:.0%} and held to its rating"
     sizes = facts["rotor_diameter"], usual(facts["hub_height"]), facts["rated_power"]
     curves = table["Wind Speed [m/s]"], table["Power [kW]"], table.get("Ct [-]")
     return entry(*sizes, *curves) | credit("turbine-models", what)
@@ -161,7 +172,7 @@ def main():
     lines = [json.dumps({"name": name, **machines[name]}, ensure_ascii=False) for name in names]
     (READERS / "catalogue.json").write_text("[\n" + ",\n".join(lines) + "\n]\n", "utf-8")
     notices = ["The notices of the packages from which catalogue.json takes its figures.\n"]
-    notices += map(notice, LICENCES)
+    notices += [DATABASE_NOTICE, *map(notice, LICENCES)]
     (READERS / "catalogue-licences.txt").write_text(f"\n{'-' * 79}\n".join(notices), "utf-8")
 
 

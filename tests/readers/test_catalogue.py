@@ -12,7 +12,7 @@ def test_an_entry_is_plausible(entry):
     speed, power = np.array(entry.speed), np.array(entry.power)
     coefficient = 1000 * power / (0.5 * 1.225 * np.pi * entry.diameter**2 / 4 * speed**3)
     assert 0.4 < coefficient.max() < 16 / 27
-    assert 0.99 < power.max() / entry.rated_power < 1.07
+    assert 0.99 < power.max() / entry.rated_power < 1.03
     assert (np.diff(speed) > 0).all()
     assert 20 <= speed[-1] <= 26
     assert entry.hub_height > entry.diameter / 2 + 15
