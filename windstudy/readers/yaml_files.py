@@ -14,7 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from ruamel.yaml import YAML, events
 from ruamel.yaml.error import YAMLError
+from ruamel.yaml.nodes import ScalarNode
 from ruamel.yaml.representer import SafeRepresenter
+from ruamel.yaml.resolver import VersionedResolver
 
 from windstudy import limits
 from windstudy.errors import Key, Mistake, StudyError
@@ -32,6 +34,7 @@ _WORDS: dict[str, object] = {
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 _SLOW_PARSER_CHARACTERS = 200_000  # what it reads in a few seconds
+_YAML_1_1 = VersionedResolver((1, 1))
 _TEXT_TAG = "tag:yaml.org,2002:str"
 
 
@@ -244,7 +247,13 @@ class _Representer(SafeRepresenter):
         digits = np.format_float_positional(value, trim="0")
         return self.represent_scalar("tag:yaml.org,2002:float", digits)
 
+    def plain_text(self, text: str) -> Any:
+        # YAML 1.1 takes NO, on and 12:30 for False, True and 750.
+        tag = _YAML_1_1.resolve(ScalarNode, text, (True, False))
+        return self.represent_scalar(_TEXT_TAG, text, None if tag == _TEXT_TAG else "'")
 
+
+_Representer.add_representer(str, _Representer.plain_text)
 _Representer.add_representer(float, _Representer.plain_float)
 
 

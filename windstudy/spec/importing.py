@@ -28,6 +28,7 @@ _DIRECTION, _SPEED = "wind_direction", "wind_speed"
 _MODELS = {"jensen": "jensen", "bastankhah2014": "gaussian", "turbopark": "turbopark"}
 _SUPERPOSITION = {"jensen": "squared", "gaussian": "linear", "turbopark": "squared"}
 _EXPANSION = 0.04  # windIO's default for k_a
+_LEAST_SLOPE = 0.15
 _WAKE_SPEED = 9  # m/s, around which wakes cost most
 _AS_RECORD = "save the series as CSV, and name that under `wind.record` in a study"
 
@@ -240,12 +241,32 @@ def _wake(attributes: Field, turbulence: float | None, notes: list[str]) -> dict
     if model == "turbopark":
         return {"model": model}
     k_a, k_b = (deficit["wake_expansion_coefficient"][k].number_or_none() for k in ("k_a", "k_b"))
-    if k_a is None:
+    return {"model": model, "expansion": round(_expansion(k_a, k_b, turbulence, deficit, notes), 9)}
+
+
+def _expansion(
+    k_a: float | None, k_b: float | None, turbulence: float | None, deficit: Field, notes: list[str]
+) -> float:
+    """windIO's schema means k_a + k_b·TI, and FOXES and WIFA mean k_a·TI + k_b. Size tells which:
+    a constant is below 0.15, and a factor on the turbulence is above it."""
+    given = {name: value for name, value in (("k_a", k_a), ("k_b", k_b)) if value}
+    if k_a is None and not 0 < (k_b or 0) < _LEAST_SLOPE:
         notes.append(f"The file gives no wake expansion (k_a); windIO's {_EXPANSION} is used.")
-    if k_b:
+        given["k_a"] = _EXPANSION
+    a, b = given.get("k_a", 0.0), given.get("k_b", 0.0)
+    swapped = (a >= _LEAST_SLOPE > b) or (not a and 0 < b < _LEAST_SLOPE)
+    constant, slope = (b, a) if swapped else (a, b)
+    if slope >= _LEAST_SLOPE and not turbulence:
+        message = "the wakes' expansion depends on the turbulence, which the file does not give"
+        raise deficit.refuse(message, "add `turbulence_intensity` to its wind resource")
+    if swapped:
+        notes.append(
+            "By the sizes of k_a and k_b, the wakes' expansion is k_a times the ambient turbulence "
+            "plus k_b, as in FOXES and WIFA. windIO's schema has them the other way round."
+        )
+    elif slope:
         notes.append("The wakes' expansion is k_a plus k_b times the ambient turbulence.")
-    expansion = (_EXPANSION if k_a is None else k_a) + (k_b or 0) * (turbulence or 0)
-    return {"model": model, "expansion": round(expansion, 9)}
+    return constant + slope * (turbulence or 0)
 
 
 def _constant(variable: Field) -> Field:

@@ -28,6 +28,10 @@ _HEAD = """\
 # Curves hold at the site's air density, {density:.4g} kg/m3. Directions are from true north.
 # Losses, prices and the spread between scenarios have no place in windIO, and are left out.
 """
+_CONFLICT = """\
+# Warning: the wake expansion is k_a + k_b*TI here, as in windIO's schema. FOXES and WIFA take it to
+# be k_a*TI + k_b. Swap k_a and k_b for those, or their wakes will be far too narrow.
+"""
 
 
 def files(results: Results) -> dict[str, bytes]:
@@ -47,7 +51,9 @@ def files(results: Results) -> dict[str, bytes]:
         "attributes": {"flow_model": {"name": "windstudy"}, **_analysis(results)},
     }
     head = _HEAD.format(designs=", ".join(designs), density=results.conditions.air_density)
-    return {"windio.yaml": (head + yaml_text(system)).encode()}
+    text = yaml_text(system)
+    head += _CONFLICT * ("wake_expansion_coefficient" in text)
+    return {"windio.yaml": (head + text).encode()}
 
 
 def _coordinates(points: Sequence[Point], crs: str | None) -> dict[str, Any]:
