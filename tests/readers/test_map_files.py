@@ -115,7 +115,7 @@ def test_a_loop_in_a_drawn_outline_is_kept_as_ground(read):
         ("a.json", "[" * 99 + "]" * 99, {}, "nesting"),
         ("a.kml", "<kml><NetworkLink/></kml>", {}, "not followed"),
         ("a.shp", shapefile_parts(4326, **PLOTS)["site.shp"][:-8], {}, "cut short"),
-        ("a.rsf", "T1 1 2", {"use": "layout"}, "resource grids (.rsf)"),
+        ("a.rsf", "T1 1 2", {"use": "layout"}, "cut short"),
     ],
     ids=lambda value: value[:12].split("\n")[0] if isinstance(value, str) else "",
 )

@@ -1,8 +1,8 @@
-"""Wind climates: WAsP .tab files, and sector Weibull tables in CSV or xlsx."""
+"""Wind climates: WAsP .tab files, and tables of Weibull sectors or of conditions."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +19,7 @@ _MOST_ROWS = 20_000
 _MOST_BINS = 1000
 _DIRECTION = (
     *("sectorcentre", "sectorcenter", "centre", "center", "centreangle", "centerangle", "angle"),
-    *("direction", "winddirection", "sectordirection", "dir", "wd", "bearing"),
+    *("direction", "winddirection", "sectordirection", "dir", "wd", "bearing", "winddirections"),
 )
 _LIKE_DIRECTION = re.compile("dir|se[ck]tor|angle|azimut|cent(re|er)|mid|richtung|compass")
 _ENDS = [
@@ -29,7 +29,10 @@ _ENDS = [
 _FREQUENCY = (
     *("frequency", "freq", "f", "sectorfrequency", "probability", "sectorprobability", "prob"),
     *("share", "occurrence", "weight", "p", "percent", "häufigkeit"),
+    *("freqval", "freqtable", "weights", "frequencies", "hours", "count"),
 )
+_SPEED = ("speed", "windspeed", "ws", "windspeeds", "u", "v")
+_DEGREES = {"deg": 1, "rad": 180 / np.pi}
 _FORMS = ("weibull{}", "{}", "{}weibull", "{}parameter", "{}factor", "weibull{}parameter")
 _SCALE = tuple(form.format(word) for word in ("a", "scale", "scalea", "c") for form in _FORMS)
 _SHAPE = tuple(form.format(word) for word in ("k", "shape", "shapek") for form in _FORMS)
@@ -58,7 +61,20 @@ class SectorWeibull:
     notes: tuple[str, ...] = ()
 
 
-def read_climate(path: Path, sheet: str | None = None) -> BinnedClimate | SectorWeibull:
+@dataclass(frozen=True)
+class Conditions:
+    """Pairs of a direction and a speed, each with its probability: FLORIS's and FOXES's rose."""
+
+    directions: Floats
+    speeds: Floats
+    probabilities: Floats  # [direction, speed], summing to 1
+    height: float | None = None
+    notes: tuple[str, ...] = ()
+
+
+def read_climate(
+    path: Path, sheet: str | None = None, columns: Mapping[str, str] | None = None
+) -> BinnedClimate | SectorWeibull | Conditions:
     kind = suffix(path)
     if kind in _RESOURCE_GRIDS:
         message = f"wind resource grids ({kind}) are not supported: a study has one climate"
@@ -66,7 +82,12 @@ def read_climate(path: Path, sheet: str | None = None) -> BinnedClimate | Sector
     if kind in (".lib", ".gwc"):
         message = f"a generalised climate ({kind}) holds for no real site"
         raise refusal(path, message, "export the site's own climate from WAsP as a .tab file")
-    return _read_tab(path) if kind == ".tab" else _read_weibull_table(path, sheet)
+    if kind == ".tab":
+        return _read_tab(path)
+    table = read_table(path, _is_header, sheet=sheet, columns=columns)
+    if table.recognised and not _is_weibull(table.headings):
+        return _conditions(table)
+    return _sector_weibull(table)
 
 
 def _read_tab(path: Path) -> BinnedClimate:
@@ -92,10 +113,19 @@ def _read_tab(path: Path) -> BinnedClimate:
     if len(edges) < 2 or (np.diff(edges) <= 0).any() or edges[-1] > 150:
         message = "the bins' upper edges do not rise from above 0 to at most 150 m/s"
         raise refusal(path, message, "correct the first column")
-    notes = _check_total(path, frequency, body[0][0])
+    if _are_counts(frequency, within.sum(axis=1)):
+        notes: tuple[str, ...] = (
+            "its bins hold counts, not per mille, and each sector is scaled to its own total",
+        )
+        # The line of sectors may be counts too.
+        notes += () if frequency.sum() > 101 else _check_total(path, frequency, body[0][0])
+    else:
+        notes = _check_total(path, frequency, body[0][0])
+        _check_per_mille(path, within.sum(axis=1), frequency > 0)
     directions = (layout[2] + np.arange(sectors) * 360 / sectors) % 360
     order = np.argsort(directions)
-    probabilities = _joint(path, frequency / frequency.sum(), within)
+    totals = np.where(frequency > 0, within.sum(axis=1), 1)
+    probabilities = within * (frequency / frequency.sum() / totals)[:, None]
     height = place[2] if place[2] > 0 else None
     return BinnedClimate(directions[order], edges, probabilities[order], height, notes)
 
@@ -130,15 +160,24 @@ def _tab_rows(path: Path) -> list[tuple[int, list[float]]]:
     return rows
 
 
-def _joint(path: Path, frequency: Floats, within: Floats) -> Floats:
-    totals = within.sum(axis=1)
-    used = frequency > 0
+def _are_counts(frequency: Floats, totals: Floats) -> bool:
+    """As opposed to per mille that are whole, mistyped or cut short."""
+    used = totals[frequency > 0]
+    if not used.size or not used.all():
+        return False
+    near = [np.mean((used > 0.5 * whole) & (used <= 1.01 * whole)) for whole in (1000, 100, 1)]
+    shares = frequency / frequency.sum()
+    follows = np.abs(totals / totals.sum() - shares).max() < 0.006
+    # Per mille would be the same in every sector, however often the wind comes from it.
+    return bool((follows and np.ptp(shares) > 0.03) or (max(near) < 0.7 and used.max() > 1010))
+
+
+def _check_per_mille(path: Path, totals: Floats, used: np.ndarray) -> None:
     # Short columns mean lost rows, and those are the strong winds.
     if not any((np.abs(totals[used] / whole - 1) <= 0.01).all() for whole in (1000, 100, 1)):
         worst = int(np.argmax(np.abs(totals - 1000) * used))
         message = f"the bins of sector {worst + 1} sum to {totals[worst]:.6g} per mille, not 1000"
         raise refusal(path, message, "export the file again; it may have been cut short")
-    return within * (frequency / np.where(used, totals, 1))[:, None]
 
 
 def _check_total(path: Path, frequency: Floats, line: int | None = None) -> tuple[str, ...]:
@@ -155,17 +194,64 @@ def _check_total(path: Path, frequency: Floats, line: int | None = None) -> tupl
 
 
 def _is_header(headings: Sequence[Heading]) -> bool:
+    paired = all(find(headings, names) for names in (_FREQUENCY, _DIRECTION, _SPEED))
+    return paired or _is_weibull(headings)
+
+
+def _is_weibull(headings: Sequence[Heading]) -> bool:
     return all(find(headings, names) for names in (_FREQUENCY, _SCALE, _SHAPE))
 
 
-def _read_weibull_table(path: Path, sheet: str | None) -> SectorWeibull:
-    table = read_table(path, _is_header, sheet=sheet)
+def _conditions(table: Table) -> Conditions:
+    """A row for each direction and speed. Rows that repeat a pair, as for turbulence, add up."""
+    path, as_record = table.path, "a time series goes under `record`"
+    table.refuse_past(10 * _MOST_ROWS, as_record)
+    found = (table.find(*names) or 0 for names in (_DIRECTION, _SPEED, _FREQUENCY))
+    direction, speed, share = table.columns(*found)
+    frequency = share.numbers()
+    total = frequency.sum()
+    is_whole = any(abs(total / whole - 1) <= 0.01 for whole in (1, 100, 1000))
+    # Lost rows leave shares short. Counts of hours are whole numbers, and `p` may be a pressure.
+    counted = not (frequency % 1).any() and total > 1010 and len(share.heading.name) > 1
+    if frequency.min() < 0 or not (is_whole or counted):
+        message = f"the column {quoted(share.heading.text)} sums to {total:.6g}"
+        raise refusal(path, message, f"give every row, with shares of 1 or 100; {as_record}")
+    numeric = all(map(is_number, direction.cells))
+    bearings = direction.converted(_DEGREES) % 360 if numeric else _named_bearings(direction)
+    (directions, row), (speeds, column) = (
+        np.unique(each, return_inverse=True)
+        for each in (bearings, speed.converted(METRES_PER_SECOND))
+    )
+    if len(directions) > 1 and len(directions) == len(frequency) and len(speeds) > 1:
+        message = "there is one speed for each direction, and a mean speed does not give the energy"
+        fix = "give each sector's Weibull `A` and `k`, or a row for each direction and speed"
+        raise refusal(path, message, fix)
+    if len(directions) > _MOST_SECTORS or len(speeds) > _MOST_BINS:
+        message = f"there are over {_MOST_SECTORS} directions or {_MOST_BINS} speeds, the limit"
+        raise refusal(path, message, f"bin them; {as_record}")
+    joint = np.zeros((len(directions), len(speeds)))
+    np.add.at(joint, (row, column), frequency / total)
+    exact = min(abs(total - 1), abs(total / 100 - 1)) <= 1e-6
+    notes = () if exact else (f"the frequencies sum to {total:.6g} and are rescaled",)
+    return Conditions(directions, speeds, joint, _stated_height(table), notes)
+
+
+def _named_bearings(column: Column) -> Floats:
+    lines = dict(zip(column.cells, column.lines, strict=True))
+    distinct = replace(column, cells=list(lines), lines=list(lines.values()))
+    centres = dict(zip(lines, _centres(distinct), strict=True))
+    return np.array([centres[cell] for cell in column.cells])
+
+
+def _sector_weibull(table: Table) -> SectorWeibull:
+    path = table.path
     table.refuse_past(_MOST_ROWS, "a time series goes under `record`")
     if not table.recognised:
         raise refusal(
             path,
             f"this is no sector Weibull table; its headings are: {table.listing()}",
-            "head them `direction`, `frequency`, `A` and `k`; a time series goes under `record`",
+            "head them `direction`, `frequency`, and `A` and `k` or `speed`, or name them with "
+            "`columns`; a time series goes under `record`",
             table.header_line or None,
         )
     found = [at for names in (_FREQUENCY, _SCALE, _SHAPE) if (at := table.find(*names)) is not None]
@@ -216,7 +302,7 @@ def _centres(column: Column, upper: Column | None = None) -> Floats:
     ends = np.array([[number(found[1]), number(found[2])] for found in ranges if found])
     if len(ends) == count and np.isfinite(ends).all():
         return _between(*ends.T)
-    values = column.converted({"deg": 1, "rad": 180 / np.pi})
+    values = column.converted(_DEGREES)
     if values.min() in (0, 1) and np.array_equal(np.sort(values), values.min() + np.arange(count)):
         return (values - values.min()) * 360 / count if count != 360 else values % 360
     return values % 360

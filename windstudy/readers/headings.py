@@ -26,7 +26,7 @@ _SPELLINGS = {
     "kN": "kn",
     "m": "m metre metres meter meters",
     "km": "km",
-    "ft": "ft feet",
+    "ft": "ft feet foot ftus usft us_ft ft_us us_feet survey_feet us_survey_feet us_survey_foot",
     "deg": "deg degree degrees ° degn °n degt",
     "rad": "rad radians",
     "%": "% percent pct",
@@ -60,6 +60,7 @@ class Heading:
     text: str
     name: str = ""
     unit: str = ""
+    chosen: bool = False  # by the study's `columns`, whose key is then its name
 
 
 def squash(text: str) -> str:
@@ -89,6 +90,8 @@ def heading(text: str, below: str = "") -> Heading:
 
 def find(headings: Sequence[Heading], names: Sequence[str]) -> list[int]:
     """The columns that go by the first of these squashed names that any does."""
+    if chosen := [at for at, each in enumerate(headings) if each.chosen and each.name in names]:
+        return chosen
     for name in names:
         if found := [index for index, each in enumerate(headings) if each.name == name]:
             return found

@@ -10,6 +10,8 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.errors import Mistake, StudyError
+from windstudy.readers.headings import METRES
+from windstudy.readers.numbers import lone_number
 from windstudy.readers.text import quoted
 
 if TYPE_CHECKING:
@@ -25,6 +27,13 @@ _FORMS = re.compile(
 _NAMES_A_FILE = re.compile(
     r"(?i)grids\s*=(?!@null\b)|init\s*=(?!epsg:)|file\s*=|PARAMETERFILE|pipeline"
 )
+_DATUMS = {"WGS84": DEGREES, "WGS1984": DEGREES, "NAD83": "EPSG:4269", "NAD27": "EPSG:4267"}
+_DATUMS |= {
+    "ETRS89": "EPSG:4258",
+    "ETRS1989": "EPSG:4258",
+    "ED50": "EPSG:4230",
+    "GDA94": "EPSG:4283",
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,8 @@ def system(text: str) -> "CRS":
     plain = re.sub(r"(?i)\A(?:\+?init=)?epsg[:\s]*(\d+)\Z", r"EPSG:\1", text.strip())
     fix = "give an EPSG code, such as EPSG:32632 for UTM zone 32N or EPSG:4326 for degrees"
     unknown = StudyError(Mistake(f"{quoted(text)} is not a known coordinate system", fix))
+    if re.match(r"(?i)projection\s+\w+\s*\n", plain):
+        return _from_keywords(plain)
     if not _FORMS.fullmatch(plain) or _NAMES_A_FILE.search(plain) or len(plain) > 20_000:
         raise unknown
     try:
@@ -53,6 +64,33 @@ def system(text: str) -> "CRS":
     if not (crs.is_projected or crs.is_geographic):
         raise unknown
     return crs
+
+
+def _from_keywords(text: str) -> "CRS":
+    """ArcInfo's older .prj, with lines such as `Projection UTM` and `Zone 32`."""
+    from pyproj.crs import ProjectedCRS
+    from pyproj.crs.coordinate_operation import UTMConversion
+
+    said = dict(re.findall(r"(?m)^\s*([A-Z]+)[ \t]+(\S+)", text.upper()))
+    datum = _DATUMS.get(said.get("DATUM", said.get("SPHEROID", "")).replace("_", ""))
+    zone, shift = said.get("ZONE", ""), lone_number(said.get("YSHIFT", "0"))
+    if datum and said["PROJECTION"] == "GEOGRAPHIC" and said.get("UNITS", "DD") == "DD":
+        return system(datum)
+    plain = said.get("UNITS", "METERS") == "METERS" and lone_number(said.get("XSHIFT", "0")) == 0
+    utm = said["PROJECTION"] == "UTM" and re.fullmatch(r"-?(0?[1-9]|[1-5]\d|60)", zone)
+    if datum and utm and plain and shift in (0, 1e7):
+        half = "S" if shift or int(zone) < 0 else "N"
+        name = f"{system(datum).name} / UTM zone {abs(int(zone))}{half}"
+        return ProjectedCRS(UTMConversion(abs(int(zone)), half), name, geodetic_crs=system(datum))
+    message = f"the .prj file's {quoted(said['PROJECTION'])} system is in a form that is not read"
+    raise StudyError(Mistake(message, "give its EPSG code with `crs`, beside the file's name"))
+
+
+def factor_into(unit: str, crs: str | None) -> float:
+    """The factor from a unit of length to a system's own, or to metres if there is no system."""
+    own = system(crs).axis_info[0].unit_conversion_factor if crs and system(crs).is_projected else 1
+    # A system in survey feet is meant by `ft` too.
+    return 1.0 if math.isclose(METRES[unit], own, rel_tol=1e-4) else METRES[unit] / own
 
 
 def transform(points: Floats, source: str, target: str) -> Floats:

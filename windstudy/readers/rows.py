@@ -69,7 +69,25 @@ def likely_delimiters(head: str) -> list[str]:
     sample = "\n".join(line[:1000] for line in head.split("\n")[-400:] if re.search(r"\d", line))
     sample = "\n".join(sample.split("\n")[-40:])
     present = [delimiter for delimiter in _DELIMITERS if delimiter in head]
-    return sorted(present, key=lambda delimiter: -_digits_in_values(sample, delimiter)) or [","]
+    ranked = sorted(present, key=lambda delimiter: -_digits_in_values(sample, delimiter))
+    if tabs := _tabs_in_each_row(sample):
+        # Blanks are then within cells, unless only they part the headings.
+        filled = [row for row in rows(head, "\t") if len(row[1]) > tabs and any(row[1])]
+        blanks = [] if any(not is_data(row) for row in filled) else [BLANKS, WIDE_BLANKS]
+        return [each for each in ranked if each not in (BLANKS, WIDE_BLANKS)] + blanks
+    return ranked or [","]
+
+
+def _tabs_in_each_row(sample: str) -> int:
+    """How many tabs part the cells of most rows; 0 if blanks part numbers too."""
+    counts = [line.strip(" ").count("\t") for line in sample.split("\n")]
+    usual = max(counts, key=counts.count)
+    cells = (cell for _, row in rows(sample, "\t") if len(row) == usual + 1 for cell in row)
+    joined = any(
+        len(words := cell.split()) > 1 and all(map(is_number, words)) and not is_value(cell)
+        for cell in cells
+    )
+    return 0 if joined or _digits_in_values(sample, "\t") == 0 else usual
 
 
 def _digits_in_values(sample: str, delimiter: str) -> int:

@@ -130,6 +130,7 @@ class Table:
 
     def only(self, found: Sequence[int]) -> int | None:
         """The one of these columns, if any. Several are refused."""
+        found = [at for at in found if self.headings[at].chosen] or found
         if len(found) > 1:
             texts = " and ".join(quoted(self.headings[index].text) for index in found[:4])
             message = f"the columns {texts} seem to hold the same thing"
@@ -160,6 +161,11 @@ class Table:
                 column.extend(map(distinct.setdefault, trimmed, trimmed))
         if not starts:
             raise refusal(self.path, "the table has no rows of data", "export it again")
+        for column in found if workbooks.UNCALCULATED in distinct else ():
+            if workbooks.UNCALCULATED in column:
+                line = starts[column.index(workbooks.UNCALCULATED)]
+                fix = "open the workbook in Excel or LibreOffice, let it calculate, and save it"
+                raise refusal(self.path, "a formula here has no stored result", fix, line)
         return [
             Column(self, self._heading(i), c, starts) for i, c in zip(indices, found, strict=True)
         ]
@@ -195,12 +201,61 @@ def read_table(
     *,
     sheet: str | None = None,
     limit: int = limits.FILE_BYTES,
+    columns: Mapping[str, str] | None = None,
 ) -> Table:
     """Open a table. `is_header` says whether a row holds the headings that the caller looks for.
 
     If no row does, the header is the row of words above the data, and `recognised` is false.
+    `columns` gives the heading, or the number from 1, of any column that goes by another name.
     """
-    data = read_bytes(path, limit)
+    return table_of(
+        path, read_bytes(path, limit), is_header, sheet=sheet, limit=limit, columns=columns
+    )
+
+
+def table_of(
+    path: Path,
+    data: bytes,
+    is_header: IsHeader | None,
+    *,
+    sheet: str | None = None,
+    limit: int = limits.FILE_BYTES,
+    columns: Mapping[str, str] | None = None,
+) -> Table:
+    """As `read_table`, for a file that is already read."""
+    if not columns:
+        return _opened(path, data, is_header, sheet, limit)
+    words = [text for text in columns.values() if not text.isdecimal()]
+
+    def has_words(headings: Sequence[Heading]) -> bool:
+        return all(_headed(headings, text) for text in words)
+
+    table = _opened(path, data, has_words if words else is_header, sheet, limit)
+    width = len(next(table.rows(), (0, []))[1])
+    headings = list(table.headings or (Heading(f"{at + 1}") for at in range(width)))
+    for name, text in columns.items():
+        found = _headed(table.headings, text)
+        if not found and text.isdecimal() and 0 < int(text) <= len(headings):
+            found = [int(text) - 1]
+        if (at := table.only(found) if len(found) != 1 else found[0]) is None:
+            fix = f"in `columns`, give `{name}` one of these, or its number: {table.listing()}"
+            raise refusal(
+                path, f"there is no column {quoted(text)}", fix, table.header_line or None
+            )
+        headings[at] = replace(headings[at], name=squash(name), chosen=True)
+    recognised = bool(is_header and is_header(headings))
+    return replace(table, headings=tuple(headings), recognised=recognised)
+
+
+def _headed(headings: Sequence[Heading], text: str) -> list[int]:
+    """The columns with this heading, or failing that with this heading and a unit."""
+    same = [at for at, each in enumerate(headings) if squash(each.text) == squash(text)]
+    return same or [at for at, each in enumerate(headings) if each.name == squash(text)]
+
+
+def _opened(
+    path: Path, data: bytes, is_header: IsHeader | None, sheet: str | None, limit: int
+) -> Table:
     if not data.startswith(ZIP_MARK):
         return parse_table(decode(path, data), path, is_header)
     texts = workbooks.sheets(path, data, limit)

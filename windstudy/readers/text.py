@@ -61,7 +61,7 @@ def refusal(path: Path, message: str, fix: str = "", line: int | None = None) ->
     return StudyError(Mistake(message, fix, file=path, line=line))
 
 
-def refuse_past(path: Path, count: int, most: int, what: str, fix: str) -> None:
+def refuse_past(path: Path, count: float, most: int, what: str, fix: str) -> None:
     if count > most:
         raise refusal(path, f"there are over {most:,} {what}, the limit", fix)
 

@@ -1,8 +1,10 @@
 """The sheets of an xlsx workbook as tab-separated text, so that all tables are read alike."""
 
 import io
+import re
 import unicodedata
 import warnings
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -11,6 +13,9 @@ from windstudy.errors import StudyError
 from windstudy.readers.numbers import is_ambiguous
 from windstudy.readers.text import refusal, unzip
 
+UNCALCULATED = "#UNCALCULATED!"  # stands for a formula that has no stored result
+_FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
+_RESULT = re.compile(rb"</f><v>(?!0?<)")
 _MOST_ROWS = 1_048_576  # Excel's own
 
 
@@ -18,17 +23,31 @@ def sheets(path: Path, data: bytes, limit: int) -> dict[str, str]:
     """The text of each visible sheet by name. A line's number is its row's."""
     import openpyxl
 
-    if not any(name.endswith("workbook.xml") for name in unzip(path, data, limit)):
+    members = unzip(path, data, limit)
+    book = next((xml for name, xml in members.items() if name.endswith("workbook.xml")), None)
+    if book is None:
         raise refusal(path, "this is a zip archive but no xlsx workbook", "save it as xlsx or CSV")
+    has_formulas = any(map(_FORMULA.search, members.values()))
+    # XlsxWriter stores 0 for every formula, and asks Excel to calculate on opening.
+    zeros = b'fullCalcOnLoad="1"' in book and not any(map(_RESULT.search, members.values()))
+    del members
+
+    def visible(data_only: bool) -> list[Any]:
+        opened = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=data_only, keep_links=False
+        )
+        return [sheet for sheet in opened.worksheets if sheet.sheet_state == "visible"]
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter
-            book = openpyxl.load_workbook(
-                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
-            )
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            stored = visible(data_only=True)
+            written = visible(data_only=False) if has_formulas else [None] * len(stored)
             return {
-                sheet.title: _sheet_text(path, sheet, limit // len(visible)) for sheet in visible
+                sheet.title: _sheet_text(
+                    path, sheet, _rows(sheet, own, zeros), limit // len(stored)
+                )
+                for sheet, own in zip(stored, written, strict=True)
             }
     except StudyError:
         raise
@@ -36,11 +55,26 @@ def sheets(path: Path, data: bytes, limit: int) -> dict[str, str]:
         raise refusal(path, "the workbook is damaged", "open it and save it again") from error
 
 
-def _sheet_text(path: Path, sheet: Any, limit: int) -> str:
-    sheet.reset_dimensions()  # some programs state them wrongly
+def _rows(stored: Any, written: Any, zeros: bool) -> Iterator[Sequence[object]]:
+    """Each row's values. `written` is the same sheet with its formulas, if it may have any."""
+    stored.reset_dimensions()  # some programs state them wrongly
+    if written is None:
+        yield from stored.iter_rows(values_only=True)
+        return
+    written.reset_dimensions()
+    for results, cells in zip(stored.iter_rows(), written.iter_rows(), strict=True):
+        yield [
+            UNCALCULATED
+            if cell.data_type == "f" and result.data_type == "n" and (zeros or result.value is None)
+            else result.value
+            for result, cell in zip(results, cells, strict=True)
+        ]
+
+
+def _sheet_text(path: Path, sheet: Any, rows: Iterator[Sequence[object]], limit: int) -> str:
     lines: list[str] = []
     size = 0
-    for values in sheet.iter_rows(values_only=True):
+    for values in rows:
         lines.append("\t".join(map(_cell_text, values)))
         size += len(lines[-1])
         if size > limit or len(lines) > _MOST_ROWS:

@@ -1,15 +1,36 @@
 """Shapes on the map, drawn in the study or in a file."""
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from windstudy.spec.base import Model, Name, Refusal, Text, one_or_more
-from windstudy.spec.quantities import Coordinate, Distance, Length, Point, Spacing, Surcharge
+from windstudy.spec.quantities import (
+    Coordinate,
+    Distance,
+    Length,
+    Number,
+    Point,
+    Spacing,
+    Surcharge,
+    between,
+    plausible,
+)
 
 Ring = Annotated[tuple[Point, ...], Field(min_length=3)]
 Line = Annotated[tuple[Point, ...], Field(min_length=2)]
+Setback = Annotated[
+    Spacing, plausible(0.06, 60, "A bare number is in metres. Write others like 0.5 km or 3 D.")
+]
+NoiseLimit = Annotated[
+    Number,
+    between(0, 120, "give dB(A), such as 40"),
+    plausible(
+        25, 60, "It is the level at the dwelling, not the turbine's sound power.", unit="dB(A)"
+    ),
+]
+Blocked = Literal["roads", "cables"]
 SHAPES = ("polygon", "rectangle", "circle", "point", "line")
 
 
@@ -18,6 +39,44 @@ class Circle(Model):
     """[x, y] in metres."""
     radius: Length
     """In metres."""
+
+
+class MapColumns(Model):
+    """The heading, or the number from 1, of each column of a table that goes by another name."""
+
+    x: Name | None = None
+    """The eastings."""
+    y: Name | None = None
+    """The northings."""
+    longitude: Name | None = None
+    """In degrees, in place of `x`."""
+    latitude: Name | None = None
+    """In degrees, in place of `y`."""
+    name: Name | None = None
+    """The name of each point or shape."""
+    type: Name | None = None
+    """In a layout, each turbine's type."""
+    hub_height: Name | None = None
+    """In a layout, each turbine's hub height."""
+    noise_limit: Name | None = None
+    """Of each dwelling."""
+    value: Name | None = None
+    """In a grid, the depth, ground level or speed."""
+
+
+class GridFile(Model):
+    """Values on a grid."""
+
+    file: Text
+    """A GeoTIFF, NetCDF, ESRI ASCII, Surfer or xyz file."""
+    crs: Text | None = None
+    """The grid's coordinate system, where the file does not state it and it is not the site's."""
+    variable: Name | None = None
+    """Which NetCDF variable or GeoTIFF band to read, where the file has several."""
+    sheet: Text | None = None
+    """Which sheet of an xlsx file to read."""
+    columns: MapColumns | None = None
+    """Names the columns of an xyz table."""
 
 
 class FromFile(Model):
@@ -31,6 +90,8 @@ class FromFile(Model):
     """Which sheet of an xlsx file to read."""
     crs: Text | None = None
     """The file's coordinate system, such as EPSG:32632, where the file does not state it."""
+    columns: MapColumns | None = None
+    """Names the columns of a table, or the attributes of a map file, that go by other names."""
 
 
 class Area(FromFile):
@@ -50,7 +111,7 @@ class Area(FromFile):
     """[x, y], such as a dwelling. It needs a `setback`."""
     line: Line | None = None
     """[[x, y], ...], such as a railway. It needs a `setback`."""
-    setback: Spacing = Distance(0)
+    setback: Setback = Distance(0)
     """How far towers keep from its edge: inside a boundary, outside anything else. `D` is the
     study's largest rotor."""
 
@@ -64,6 +125,28 @@ class Area(FromFile):
         box = self.rectangle
         if box and (box[0] >= box[2] or box[1] >= box[3]):
             raise Refusal("the rectangle is empty", "write [west, south, east, north]", "rectangle")
+        return self
+
+
+class Exclusion(Area):
+    blocks: Annotated[tuple[Blocked, ...], one_or_more(Blocked)] = ()
+    """What must go round it, besides turbines: `roads`, `cables` or both."""
+
+
+class Dwelling(FromFile):
+    """A place where noise and shadow flicker are assessed, or a file of them."""
+
+    name: Name | None = None
+    """Its label. The default is its name in the file, else its number."""
+    point: Point | None = None
+    """[x, y]."""
+    noise_limit: NoiseLimit | None = None
+    """In dB(A), in place of `constraints.noise.limit`."""
+
+    @model_validator(mode="after")
+    def _placed(self) -> Self:
+        if self.point is None and self.file is None:
+            raise Refusal("a dwelling needs a point or a file", "write it like {point: [200, 500]}")
         return self
 
 
@@ -101,3 +184,7 @@ def _not_bare_corners(areas: Sequence[Any]) -> Sequence[Any]:
 
 
 Areas = Annotated[tuple[Area, ...], BeforeValidator(_not_bare_corners), one_or_more(Area)]
+Exclusions = Annotated[
+    tuple[Exclusion, ...], BeforeValidator(_not_bare_corners), one_or_more(Exclusion)
+]
+Dwellings = Annotated[tuple[Dwelling, ...], one_or_more(Dwelling)]

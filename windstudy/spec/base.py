@@ -35,6 +35,20 @@ class Refusal(ValueError):
         self.key: Key = key
 
 
+def given_keys(part: object, key: Key = ()) -> Iterator[tuple[Key, Model, str]]:
+    """Each key that was given within a part of a study: its place, its model and its field."""
+    if isinstance(part, Model):
+        for name, field in type(part).model_fields.items():
+            if name in part.model_fields_set:
+                yield (place := (*key, field.alias or name)), part, name
+                yield from given_keys(getattr(part, name), place)
+    elif isinstance(part, tuple | dict):
+        for step, item in part.items() if isinstance(part, dict) else enumerate(part):
+            if not isinstance(item, Model):
+                break  # a list of numbers, which may be long
+            yield from given_keys(item, (*key, step))
+
+
 def nearest(word: object, known: Iterable[str]) -> str | None:
     """The known word that `word` most likely stands for."""
     by_lower = {name.lower(): name for name in known}

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, ValidationInfo
 
 from windstudy.spec.base import Count, Model, Name
-from windstudy.spec.quantities import ENERGY, MONEY, NUMBER, PER_MWH, POWER, SHARE, YEARS
+from windstudy.spec.quantities import ANY_VALUE, ENERGY, MONEY, NUMBER, PER_MWH, POWER, SHARE, YEARS
 
 Figure = Literal[
     "gross_mwh",
@@ -33,7 +33,9 @@ def _in_unit_of_figure(value: object, info: ValidationInfo) -> float:
 class Published(Model):
     figure: Figure
     """Which of the study's own figures this stands beside."""
-    value: Annotated[float, BeforeValidator(_in_unit_of_figure, json_schema_input_type=float | str)]
+    value: Annotated[
+        float, BeforeValidator(_in_unit_of_figure, json_schema_input_type=float | str), ANY_VALUE
+    ]
     """The published value."""
     source: Name | None = None
     """Where it was published."""

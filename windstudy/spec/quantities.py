@@ -74,7 +74,9 @@ def _money(kind: str, example: str, per: Mapping[str, float]) -> Unit:
 
 NUMBER = Unit("a number", "2.1", {})
 LENGTH = Unit(
-    "a length", "400 m or 3 km", {"m": 1, "km": 1e3, "mm": 1e-3, "cm": 0.01, "ft": 0.3048}
+    "a length",
+    "400 m or 3 km",
+    {"m": 1, "km": 1e3, "mm": 1e-3, "cm": 0.01, "ft": 0.3048, "nmi": 1852},
 )
 SPEED = Unit(
     "a speed",
@@ -113,11 +115,33 @@ def between(low: float, high: float, fix: str) -> AfterValidator:
     return AfterValidator(check)
 
 
+@dataclass(frozen=True)
+class Plausible:
+    """The range outside which a quantity draws a warning. Zero never does: it is in no wrong unit.
+
+    The last one in a key's type counts, so a key's own replaces that of its kind of quantity.
+    """
+
+    low: float
+    high: float
+    slip: str = ""  # a sentence that names the likely slip, and its fix
+    money: bool = False  # the bounds are in EUR, and follow the study's currency
+    least: float = 0.0  # the smallest size, where the range spans zero
+    unit: str = ""  # to print; with `%` the bounds are fractions, and with `D` rotor diameters
+
+
+plausible = Plausible
+ANY_VALUE = plausible(-math.inf, math.inf)  # for what only other keys can judge, as coordinates
+
+
 def _unambiguous_share(value: object, whole: bool = True) -> float:
     """A bare 6 is refused, and so is a bare 1 unless the whole may be meant."""
     share = SHARE.read(value)
     if "%" not in str(value) and (abs(share) > 1 or (abs(share) == 1 and not whole)):
-        raise Refusal(f"{share:g} would mean {share:.0%}", f"write {share:g}% or {share / 100:g}")
+        fix = (
+            f"write {share:g}% or {share / 100:g}" if abs(share) < 100 else "give a share, like 6%"
+        )
+        raise Refusal(f"{share:g} would mean {share:.0%}", fix)
     return share
 
 
@@ -169,36 +193,96 @@ def _whole_years(value: object) -> int:
     return int(years)
 
 
+_MILLIONS = "Write millions like 2.1 M, and thousands like 80 k."
+_PERCENT = "A bare number is a fraction: 0.06 is 6%."
+
 Number = Annotated[float, measured(NUMBER)]
-Coordinate = Annotated[float, measured(LENGTH), between(-1e8, 1e8, "give metres")]
+Coordinate = Annotated[float, measured(LENGTH), between(-1e8, 1e8, "give metres"), ANY_VALUE]
 Point = tuple[Coordinate, Coordinate]
-Length = Annotated[float, measured(LENGTH), Field(gt=0)]
-Height = Annotated[float, measured(LENGTH), between(0.5, 1000, "give metres above the ground")]
-Speed = Annotated[float, measured(SPEED), between(0, 150, "give m/s")]
-Angle = Annotated[float, measured(ANGLE), between(-720, 720, "give degrees")]
-Power = Annotated[float, measured(POWER), Field(gt=0)]
-Energy = Annotated[float, measured(ENERGY), Field(gt=0)]
-Density = Annotated[float, measured(DENSITY), between(0.5, 1.7, "give kg/m³, such as 1.225")]
-Years = Annotated[
-    int, BeforeValidator(_whole_years, json_schema_input_type=int | str), Field(ge=1, le=100)
+Length = Annotated[
+    float, measured(LENGTH), Field(gt=0), plausible(1, 1e5, "A bare length is in metres.", unit="m")
 ]
-Money = Annotated[float, measured(MONEY), Field(ge=0)]
-PricePerMetre = Annotated[float, measured(PER_METRE), Field(ge=0)]
-PricePerMwh = Annotated[float, measured(PER_MWH), Field(ge=0)]
-PricePerKw = Annotated[float, measured(PER_KW), Field(ge=0)]
-Share = Annotated[float, _share(0, whole=True)]
-Loss = Annotated[float, _share(0, whole=False)]
-Rate = Annotated[float, _share(-0.5, whole=False)]
+Height = Annotated[
+    float,
+    measured(LENGTH),
+    between(0.5, 1000, "give metres above the ground"),
+    plausible(1, 250, "Is it in feet, or above sea level? Write feet like 262 ft.", unit="m"),
+]
+Speed = Annotated[
+    float,
+    measured(SPEED),
+    between(0, 150, "give m/s"),
+    plausible(0, 40, "Is it in km/h or mph? Write the unit, as in 30 km/h.", unit="m/s"),
+]
+Angle = Annotated[
+    float,
+    measured(ANGLE),
+    between(-720, 720, "give degrees"),
+    plausible(-360, 360, "Give degrees.", unit="°"),
+]
+Power = Annotated[
+    float,
+    measured(POWER),
+    Field(gt=0),
+    plausible(100, 1e7, "A bare power is in kW. Write megawatts like 30 MW.", unit="kW"),
+]
+Energy = Annotated[
+    float,
+    measured(ENERGY),
+    Field(gt=0),
+    plausible(200, 3e7, "A bare energy is in MWh. Write others like 15 GWh.", unit="MWh"),
+]
+Density = Annotated[
+    float,
+    measured(DENSITY),
+    between(0.5, 1.7, "give kg/m³, such as 1.225"),
+    plausible(0.85, 1.4, "Air is 1.225 at sea level, and about 1.0 at 2,000 m.", unit="kg/m³"),
+]
+Years = Annotated[
+    int,
+    BeforeValidator(_whole_years, json_schema_input_type=int | str),
+    Field(ge=1, le=100),
+    plausible(1, 50, "Is it in months?", unit="years"),
+]
+Money = Annotated[float, measured(MONEY), Field(ge=0), plausible(1000, 5e10, _MILLIONS, money=True)]
+PricePerMetre = Annotated[
+    float,
+    measured(PER_METRE),
+    Field(ge=0),
+    plausible(5, 20_000, "It is per metre. Write others like 150 k/km.", money=True, unit="/m"),
+]
+PricePerMwh = Annotated[
+    float,
+    measured(PER_MWH),
+    Field(ge=0),
+    plausible(1, 500, "It is per MWh. Write others like 0.07 /kWh.", money=True, unit="/MWh"),
+]
+PricePerKw = Annotated[
+    float,
+    measured(PER_KW),
+    Field(ge=0),
+    plausible(1, 5000, "It is per kW. Write others like 32 k/MW.", money=True, unit="/kW"),
+]
+Share = Annotated[float, _share(0, whole=True), plausible(0, 1, _PERCENT, unit="%")]
+Loss = Annotated[float, _share(0, whole=False), plausible(0.001, 0.25, _PERCENT, unit="%")]
+Rate = Annotated[
+    float, _share(-0.5, whole=False), plausible(-0.05, 0.2, _PERCENT, least=0.001, unit="%")
+]
 Surcharge = Annotated[
     float,
     BeforeValidator(lambda value: _unambiguous_share(value), json_schema_input_type=float | str),
     Field(ge=0, le=5),
+    plausible(0.01, 3, "It is the share that is added: 20% makes the price 1.2 times.", unit="%"),
 ]
 Factor = Annotated[
-    float, measured(SHARE), between(0.5, 3, "give the whole factor: for 10% more, write 110%")
+    float,
+    measured(SHARE),
+    between(0.5, 3, "give the whole factor: for 10% more, write 110%"),
+    plausible(0.7, 1.6, "It is the whole factor: for 10% more, write 110%.", unit="%"),
 ]
 Spacing = Annotated[
     Distance,
     PlainValidator(read_distance, json_schema_input_type=float | str),
     PlainSerializer(_write_distance),
+    plausible(0.5, 30, "A bare number is in metres. Write diameters like 3 D.", unit="D"),
 ]

@@ -8,7 +8,7 @@ from pydantic import PlainValidator
 
 from windstudy.readers.headings import COMPASS
 from windstudy.spec.base import AS_IT_IS, Refusal, choose_from
-from windstudy.spec.quantities import ANGLE, SHARE
+from windstudy.spec.quantities import ANGLE, ANY_VALUE, SHARE
 
 MOST_SECTORS = 1440
 Frequencies = tuple[float, ...] | dict[str, float]
@@ -98,4 +98,5 @@ Rose = Annotated[
     Frequencies,
     PlainValidator(_read, json_schema_input_type=list[float | str] | dict[str, float | str]),
     AS_IT_IS,
+    ANY_VALUE,
 ]

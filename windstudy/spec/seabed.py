@@ -1,5 +1,6 @@
 """Water depth, and what it does to the price of a foundation."""
 
+import re
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
@@ -7,18 +8,23 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from windstudy.errors import Mistake
-from windstudy.spec.areas import Area
+from windstudy.spec.areas import Area, GridFile
 from windstudy.spec.base import Mistakes, Model, Refusal, Text
 from windstudy.spec.cables import ExchangeRate, exchange_mistakes
-from windstudy.spec.quantities import LENGTH, Money, PricePerKw, between, measured
+from windstudy.spec.quantities import LENGTH, Money, PricePerKw, between, measured, plausible
 
 if TYPE_CHECKING:
     from windstudy.spec.study import Study
 
 PUBLISHED_CURRENCY = "EUR"
 WaterDepth = Annotated[
-    float, measured(LENGTH), between(0, 11_000, "give metres below the surface, such as 25")
+    float,
+    measured(LENGTH),
+    between(0, 11_000, "give metres below the surface, such as 25"),
+    plausible(1, 1500, "Give metres of water. Write feet like 115 ft.", unit="m"),
 ]
+FoundationPrice = Annotated[Money, plausible(5e4, 5e7, "Write millions like 2.5 M.")]
+FoundationPerKw = Annotated[PricePerKw, plausible(30, 5000, "Write a price per MW like 600 k/MW.")]
 
 
 class DepthZone(Area):
@@ -26,20 +32,18 @@ class DepthZone(Area):
     """In metres. Where zones overlap, the one listed last counts."""
 
 
-class Depth(Model):
+class Depth(GridFile):
     """No turbine stands on land, or where the depth is not known."""
 
     value: WaterDepth | None = None
     """In metres: everywhere, or wherever no zone lies. A bare number means the same."""
     zones: tuple[DepthZone, ...] = ()
     """Areas of one depth each. A bare list means the same."""
-    file: Text | None = None
-    """A grid in ESRI ASCII, Surfer or xyz form. Depths are linear between its nodes."""
-    crs: Text | None = None
-    """The grid's coordinate system, where it is not the site's."""
+    file: Text | None = None  # type: ignore[assignment]
+    """A GeoTIFF, NetCDF, ESRI ASCII, Surfer or xyz file. Depths are linear between its nodes."""
     positive: Literal["down", "up"] | None = None
     """Whether the grid holds depths (`down`) or elevations (`up`). It is needed only where the
-    grid has values of both signs."""
+    grid has values of both signs, and does not say."""
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -59,9 +63,9 @@ class FoundationByDepth(Model):
     depth: Annotated[tuple[WaterDepth, ...], Field(min_length=2)] | None = None
     """Rising, in metres. Prices are linear between them, and the first holds in shallower water.
     No turbine stands deeper than the last."""
-    price: tuple[Money, ...] | None = None
+    price: tuple[FoundationPrice, ...] | None = None
     """Of one foundation, for each depth."""
-    per_kw: tuple[PricePerKw, ...] | None = None
+    per_kw: tuple[FoundationPerKw, ...] | None = None
     """For each kW of the turbine's rated power, for each depth. It adds to `price`."""
     exchange_rate: ExchangeRate | None = None
     """The study's currency per EUR, for the published prices."""
@@ -89,7 +93,7 @@ def _bare_depth(given: Any) -> Any:
         return given
     if isinstance(given, list | tuple):
         return {"zones": given}
-    is_path = isinstance(given, str) and given.rpartition(".")[2].isalpha() and "." in given
+    is_path = isinstance(given, str) and re.search(r"\.[A-Za-z]\w*$", given)
     return {"file" if is_path else "value": given}
 
 
@@ -141,7 +145,7 @@ def _depth_mistakes(study: "Study") -> Iterator[Mistake]:
     depths = [zone.depth for zone in depth.zones] + ([] if depth.value is None else [depth.value])
     if (grid := study.loaded.depth) is not None:
         below, above = -grid.values[grid.values < 0], grid.values[grid.values > 0]
-        if depth.positive is None and below.size and above.size:
+        if not (depth.positive or grid.positive) and below.size and above.size:
             fix = "add `positive: up` if it holds elevations, or `positive: down` if depths"
             yield Mistake("the grid has values of both signs", fix, key)
             return
@@ -163,14 +167,6 @@ def _depth_mistakes(study: "Study") -> Iterator[Mistake]:
 def grid_sign(study: "Study") -> int:
     """The factor that turns the grid's values into depths."""
     depth, grid = study.site.depth, study.loaded.depth
-    if depth and depth.positive:
-        return -1 if depth.positive == "up" else 1
+    if positive := (depth and depth.positive) or (grid and grid.positive):
+        return -1 if positive == "up" else 1
     return -1 if grid is not None and (grid.values < 0).any() else 1
-
-
-def warnings(study: "Study") -> Iterator[str]:
-    if study.site.depth and not study.site.offshore:
-        yield "The site has a depth but not `offshore: true`, so its defaults are those of land."
-    by_depth = study.economics.foundation_by_depth if study.economics else None
-    if by_depth and any(turbine.foundation_price for turbine in study.turbines):
-        yield "`foundation_by_depth` takes the place of the turbines' `foundation_price`."

@@ -8,6 +8,7 @@ from pydantic import Field, PlainValidator, ValidationInfo, model_validator
 from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.spec.base import AS_IT_IS, Model, Name, Refusal, Text
 from windstudy.spec.quantities import (
+    ANY_VALUE,
     LENGTH,
     NUMBER,
     POWER,
@@ -19,12 +20,29 @@ from windstudy.spec.quantities import (
     PricePerMetre,
     Share,
     Speed,
+    Unit,
     between,
     measured,
+    plausible,
 )
 from windstudy.spec.ranges import sweep
 
-Rating = Annotated[Power, between(0.01, 50_000, "give kW, or write the unit, as in 2 MW")]
+Rating = Annotated[
+    Power,
+    between(0.01, 50_000, "give kW, or write the unit, as in 2 MW"),
+    plausible(0.1, 30_000, "It is of one turbine, in kW."),
+]
+Diameter = Annotated[
+    Length, between(0.5, 500, "give metres"), plausible(1, 330, "Write feet like 262 ft.")
+]
+Availability = Annotated[
+    Share,
+    between(0.5, 1, "give the time it runs, like 97%"),
+    plausible(0.85, 1, "It is the share of the time that the turbine can run, such as 97%."),
+]
+_OTHER_SPEED = "Is it in km/h or mph? Write the unit, as in 90 km/h."
+_DECIBELS = Unit("a sound power", "105 or 105 dB(A)", {"dB(A)": 1, "dBA": 1})
+SoundPower = float | tuple[float, ...]
 Thrust = tuple[float, ...] | float | Literal["generic"]
 
 
@@ -43,12 +61,34 @@ def _thrust(value: object, info: ValidationInfo) -> Thrust:
     return tuple(values) if listed else values[0]
 
 
+def _sound_power(value: object) -> SoundPower:
+    fix = "give dB(A) in all, such as 105, or in the eight octave bands from 63 to 8000 Hz"
+    listed = isinstance(value, list | tuple)
+    levels = tuple(map(_DECIBELS.read, value if isinstance(value, list | tuple) else [value]))
+    if listed and len(levels) != 8:
+        raise Refusal(f"there are {len(levels)} bands", fix)
+    if not all(0 <= level <= 140 for level in levels):
+        raise Refusal("this is no turbine's sound power", fix)
+    return levels if listed else levels[0]
+
+
+class CurveColumns(Model):
+    """The heading, or the number from 1, of each column that goes by another name."""
+
+    speed: Name | None = None
+    """The wind speeds."""
+    power: Name | None = None
+    """The power."""
+    thrust: Name | None = None
+    """The thrust coefficient."""
+
+
 class Cubic(Model):
-    cut_in: Speed
+    cut_in: Annotated[Speed, plausible(1, 6, _OTHER_SPEED)]
     """The speed at which power starts."""
-    rated_speed: Speed
+    rated_speed: Annotated[Speed, plausible(7, 18, _OTHER_SPEED)]
     """The speed at which it reaches `rated_power`."""
-    cut_out: Speed
+    cut_out: Annotated[Speed, plausible(15, 40, _OTHER_SPEED)]
     """The last speed with any power."""
     rated_power: Rating
     """In kW."""
@@ -63,12 +103,15 @@ class Cubic(Model):
 class Curve(Model):
     """Power and thrust against speed: linear between the points, and zero outside them."""
 
-    speed: tuple[Speed, ...] | None = None
+    speed: tuple[Annotated[Speed, ANY_VALUE], ...] | None = None
     """In m/s."""
-    power: tuple[Annotated[float, measured(POWER), Field(ge=0)], ...] | None = None
+    power: tuple[Annotated[float, measured(POWER), Field(ge=0), ANY_VALUE], ...] | None = None
     """In kW, one for each speed."""
     thrust: (
-        Annotated[Thrust, PlainValidator(_thrust, json_schema_input_type=Thrust), AS_IT_IS] | None
+        Annotated[
+            Thrust, PlainValidator(_thrust, json_schema_input_type=Thrust), AS_IT_IS, ANY_VALUE
+        ]
+        | None
     ) = None
     """Thrust coefficient: one for each speed, one for all, or `generic`, which is 0.8 up to rated
     speed and falls with its cube above."""
@@ -77,8 +120,8 @@ class Curve(Model):
     iea37_cubic: Cubic | None = None
     """Power that grows as (v − cut_in)³, as in the IEA Wind Task 37 case studies."""
     file: Text | None = None
-    """A file that holds the curve. The turbine's `mode`, `select`, `sheet` and `power_unit`
-    apply to it."""
+    """A file that holds the curve. The turbine's `mode`, `select`, `sheet`, `columns` and
+    `power_unit` apply to it."""
     air_density: Density = STANDARD_DENSITY
     """The density for which the curve holds."""
 
@@ -136,9 +179,11 @@ class Turbine(Model):
     """Which turbine to take, where the file holds several."""
     sheet: Text | None = None
     """Which sheet of an xlsx file to read."""
+    columns: CurveColumns | None = None
+    """Names the columns of a table whose headings are not recognised, or that has several."""
     power_unit: Literal["W", "kW", "MW"] | None = None
     """The unit of the power in a file that does not state it."""
-    diameter: Annotated[Length, between(0.5, 500, "give metres")] | None = None
+    diameter: Diameter | None = None
     """Of the rotor, in metres."""
     hub_height: Annotated[tuple[Height, ...], sweep(LENGTH)] | None = None
     """In metres: one value, or the list or stepped range from which a search chooses."""
@@ -146,15 +191,35 @@ class Turbine(Model):
     """Power and thrust."""
     rated_power: Rating | None = None
     """For `capacity` and `per_kw`. The default is the top of the curve."""
-    availability: Annotated[Share, between(0.5, 1, "give the time it runs, like 97%")] | None = None
+    availability: Availability | None = None
     """The share of the time that this type runs. It takes the place of `losses.availability`."""
-    price: Money | None = None
+    sound_power: (
+        Annotated[
+            SoundPower,
+            PlainValidator(_sound_power, json_schema_input_type=float | str | list[float | str]),
+            AS_IT_IS,
+            plausible(55, 116, "It is the sound power at the hub, such as 105.", unit="dB(A)"),
+        ]
+        | None
+    ) = None
+    """In dB(A), at its loudest: in all, or in the eight octave bands from 63 to 8000 Hz."""
+    turbulence_class: Literal["A+", "A", "B", "C"] | None = None
+    """Its turbulence class in IEC 61400-1."""
+    price: (
+        Annotated[Money, plausible(1000, 6e7, "It is of one turbine. Write it like 2.1 M.")] | None
+    ) = None
     """Of one turbine."""
-    installation_price: Money = 0.0
+    installation_price: Annotated[
+        Money, plausible(1000, 3e7, "It is of one turbine, such as 300 k.")
+    ] = 0.0
     """Of installing one."""
-    tower_price: PricePerMetre = 0.0
+    tower_price: Annotated[
+        PricePerMetre, plausible(100, 50_000, "It is for each metre of hub height, such as 6 k.")
+    ] = 0.0
     """Per metre of hub height."""
-    foundation_price: Money = 0.0
+    foundation_price: Annotated[
+        Money, plausible(1000, 5e7, "It is of one foundation, such as 350 k.")
+    ] = 0.0
     """Of one foundation, before surcharges."""
 
     @property

@@ -29,6 +29,43 @@ _LEAST_DESIGNS: dict[Any, dict[str, Any]] = {
     "lattice": {"rows": 1, "per_row": 1, "row_spacing": 1, "spacing": 1, "orientation": 0},
     "mix": {"budget": 1},
 }
+_OTHER_WORDS = {  # what people write for a key, where its spelling would suggest another
+    **dict.fromkeys(("price", "tariff", "electricity_price"), ("energy_price",)),
+    **dict.fromkeys(("capacity", "power", "rating", "nominal_power"), ("rated_power",)),
+    **dict.fromkeys(("height", "altitude"), ("hub_height", "elevation")),
+    **dict.fromkeys(("model", "type"), ("use", "kind", "model")),
+    **dict.fromkeys(("wacc", "interest_rate", "rate"), ("discount_rate",)),
+    **dict.fromkeys(("years", "life"), ("lifetime",)),
+    **dict.fromkeys(("shear", "alpha"), ("shear_exponent",)),
+    **dict.fromkeys(("cost", "capex"), ("price", "other_investment")),
+    "hub_height": ("height",),
+    "opex": ("operating_cost",),
+    "spacing": ("min_spacing",),
+    "rotor": ("diameter",),
+    "buffer": ("setback",),
+    "ct": ("thrust",),
+    "k": ("shape", "expansion"),
+    "A": ("scale",),
+}
+_ONE_MEANING = (
+    *("currency", "seed", "wake", "losses", "uncertainty", "economics", "design", "criterion"),
+    *("scenarios", "optimizer", "constraints", "neighbours", "references", "report", "site"),
+    *("boundary", "exclusions", "dwellings", "offshore", "roughness", "weibull", "rose"),
+    *("turbulence", "diameter", "expansion", "lifetime", "inflation", "degradation", "budget"),
+    *(
+        "decommissioning",
+        "tax",
+        "debt",
+        "objective",
+        "rule",
+        "effort",
+        "restarts",
+        "noise",
+        "flicker",
+    ),
+)
+_LOSSES = ("availability", "curtailment", "icing")
+_COPIES = ("scenarios", "references", "neighbours", "published")  # these repeat others' keys
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
 
 
@@ -97,7 +134,8 @@ def _nearest_named(key: Key) -> Key:
 
 
 def _meant(error: ErrorDetails, written: Key) -> list[Key]:
-    guess = nearest(written[-1], _keys_at(error["loc"][:-1]))
+    known, word = _keys_at(error["loc"][:-1]), str(written[-1])
+    guess = next((k for k in _OTHER_WORDS.get(word, ()) if k in known), nearest(word, known))
     return [(*written[:-1], guess)] if guess else []
 
 
@@ -160,17 +198,30 @@ def _shown(value: object) -> str:
 
 
 def _fix_for_key(location: Key) -> str:
-    word, known = str(location[-1]), _keys_at(location[:-1])
+    word, here = str(location[-1]), location[:-1]
+    known = _keys_at(here)
     if word.rstrip("%kM ").isdigit():
         return "use a decimal point and no thousands separator: a comma starts a new key here"
-    if nearest(word, known) is None and (homes := _sections_with(word)):
+    if meant := next((key for key in _OTHER_WORDS.get(word, ()) if key in known), None):
+        return f"did you mean '{meant}'?"
+    # Only a key that means one thing wherever it stands is sent to another section.
+    unique = "_" in word or word in _ONE_MEANING
+    below = [f"`{key}`" for key in known if key not in _COPIES and word in _keys_at((*here, key))]
+    if here and len(below) == 1 and (unique or word not in ("file", "name", "price")):
+        return f"move it under {below[0]}"
+    if unique and (homes := _sections_with(word)):
         return f"move it to {' or '.join(homes)}"
+    if word in _LOSSES and "losses" not in location:
+        return "move it to `losses`"
     return choose_from(word, known)
 
 
 def _sections_with(word: str) -> list[str]:
-    homes = [f"`{section}`" for section in Study.model_fields if word in _keys_at((section,))]
-    return homes + ["the top level, with no indent"] * (word in Study.model_fields)
+    if word in Study.model_fields:
+        return ["the top level, with no indent"]
+    sections = (section for section in Study.model_fields if section not in _COPIES)
+    homes = [section for section in sections if word in _keys_at((section,))]
+    return [f"`{section}`" for section in (homes if "_" in word else homes[:1])]
 
 
 def _keys_at(location: Key) -> list[str]:

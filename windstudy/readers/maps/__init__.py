@@ -12,12 +12,13 @@ from windstudy.readers.maps.features import (
     fits_degrees,
     fitted,
     refuse_vertices,
+    renamed,
     selected,
 )
 from windstudy.readers.maps.geojson import read_geojson
 from windstudy.readers.maps.kml import read_kml
 from windstudy.readers.maps.shapefiles import read_shapefile
-from windstudy.readers.maps.tabular import read_point_table
+from windstudy.readers.maps.tabular import read_point_table, read_rsf_points
 from windstudy.readers.projections import system, title
 from windstudy.readers.text import refusal, suffix
 
@@ -25,9 +26,10 @@ READERS = {
     **dict.fromkeys((".geojson", ".json"), read_geojson),
     **dict.fromkeys((".kml", ".kmz"), read_kml),
     **dict.fromkeys((".shp", ".zip", ".dbf", ".shx", ".prj"), read_shapefile),
+    ".rsf": read_rsf_points,
 }
 _UNSUPPORTED = {
-    **dict.fromkeys((".wrg", ".rsf"), "wind resource grids"),
+    ".wrg": "wind resource grids",
     **dict.fromkeys((".dxf", ".dwg"), "CAD drawings"),
     ".gpkg": "GeoPackages",
     ".gpx": "GPS tracks",
@@ -44,6 +46,8 @@ def read_map(path: Path, wanted: Wanted) -> Layer:
     layer = READERS.get(kind, read_point_table)(path, wanted)
     if not layer.features:
         raise refusal(path, "there are no shapes in it", "export it again")
+    if wanted.columns and kind in READERS:
+        layer = renamed(layer, wanted.columns)
     layer = replace(selected(layer, wanted.select), crs=wanted.crs or layer.crs)
     vertices = np.concatenate([ring for feature in layer.features for ring in feature.rings])
     refuse_vertices(path, len(vertices))

@@ -9,9 +9,9 @@ from itertools import islice
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.headings import METRES, Heading
+from windstudy.readers.headings import METRES, Heading, heading
 from windstudy.readers.numbers import is_number, lone_number, number
-from windstudy.readers.projections import DEGREES
+from windstudy.readers.projections import DEGREES, factor_into
 from windstudy.readers.tables import Column, Table
 from windstudy.readers.text import quoted, refusal
 
@@ -24,7 +24,8 @@ _METRIC = [
     for names in ("x|x?eastings?x?|east|e|rechtswert|ost", "y|y?northings?y?|north|n|hochwert|nord")
 ]
 _ANGULAR = [
-    re.compile(f"{_SYSTEM}({names}){_SYSTEM}") for names in ("longitude|long?|lng", "latitude|lat")
+    re.compile(f"{_SYSTEM}({names}){_SYSTEM}")
+    for names in ("x?(longitude|long?|lng)x?", "y?(latitude|lat)y?")
 ]
 _PART = r"(\d+(?:[.,]\d+)?)"
 _SEXAGESIMAL = re.compile(
@@ -34,6 +35,13 @@ _SEXAGESIMAL = re.compile(
 
 def coordinate_columns(headings: Sequence[Heading]) -> tuple[list[list[int]], bool] | None:
     """The columns that may be x and that may be y, and whether they are longitude and latitude."""
+    named = {each.name: at for at, each in enumerate(headings) if each.chosen}
+    if {"longitude", "latitude"} <= named.keys():
+        return [[named["longitude"]], [named["latitude"]]], True
+    if {"x", "y"} <= named.keys():
+        own = heading(headings[named["x"]].text)
+        angular = own.unit == "deg" or bool(_ANGULAR[0].fullmatch(own.name))
+        return [[named["x"]], [named["y"]]], angular
     for patterns in (_METRIC, _ANGULAR):
         found = [
             [at for at, each in enumerate(headings) if p.fullmatch(each.name)] for p in patterns
@@ -51,8 +59,7 @@ def locate_columns(table: Table) -> tuple[int, int, bool]:
     """The columns of x and y, and whether they are in degrees."""
     if found := coordinate_columns(table.headings):
         (xs, ys), angular = found
-        table.only(xs), table.only(ys)
-        return xs[0], ys[0], angular
+        return table.only(xs) or 0, table.only(ys) or 0, angular
     rows = [cells for _, cells in islice(table.rows(), 3)] if not table.headings else []
     numeric = [at for at, cell in enumerate(rows[0] if rows else []) if is_number(cell)]
     if len(numeric) > 2 and _counts_rows([cells[numeric[0] : numeric[0] + 1] for cells in rows]):
@@ -61,7 +68,8 @@ def locate_columns(table: Table) -> tuple[int, int, bool]:
         raise refusal(
             table.path,
             f"there are no columns of coordinates; the headings are: {table.listing()}",
-            "head them `x` and `y`, `easting` and `northing`, or `longitude` and `latitude`",
+            "head them `x` and `y`, or `longitude` and `latitude`; or name them, as in "
+            "`columns: {x: East, y: North}`",
             table.header_line or None,
         )
     return numeric[0], numeric[1], False
@@ -71,8 +79,7 @@ def positions(x: Column, y: Column, angular: bool, crs: str | None) -> tuple[Flo
     """The points [row, x|y], and the coordinate system that their headings imply."""
     if angular:
         return np.column_stack([_degrees(x, "EW"), _degrees(y, "NS")]), DEGREES
-    # A coordinate system in feet does its own converting.
-    factors = METRES | ({"ft": 1.0} if crs else {})
+    factors = {unit: factor_into(unit, crs) for unit in METRES}
     return np.column_stack([x.converted(factors), y.converted(factors)]), None
 
 

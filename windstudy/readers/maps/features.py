@@ -22,6 +22,7 @@ _KINDS = {
     "area": ("polygon", "line", "point"),
     "road": ("line",),
     "layout": ("point",),
+    "dwelling": ("point",),
 }
 _DRAWN_VERTICES = 10
 _LEAST_VERTICES = {"point": 1, "line": 2, "polygon": 3}
@@ -47,6 +48,7 @@ class Layer:
     features: tuple[Feature, ...]
     crs: str | None = None  # None where the file does not say
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def points(self) -> Floats:
@@ -57,11 +59,12 @@ class Layer:
 class Wanted:
     """What the study asks of a map file. A table of points needs it, to know what they draw."""
 
-    use: Literal["boundary", "area", "road", "layout"]
+    use: Literal["boundary", "area", "road", "layout", "dwelling"]
     select: Sequence[str] = ()
     sheet: str | None = None
     crs: str | None = None
     setback: bool = False
+    columns: Mapping[str, str] | None = None
 
 
 def gathered(path: Path, features: Iterable[Feature]) -> tuple[Feature, ...]:
@@ -89,6 +92,25 @@ def name_among(attributes: Mapping[str, str]) -> str:
     named += [key for key in _NAME_KEYS if key in keys]
     named += [key for key in keys if any(map(str.isalpha, attributes[key]))]
     return attributes[named[0]] if named else ""
+
+
+def renamed(layer: Layer, columns: Mapping[str, str]) -> Layer:
+    """With the attributes that `columns` names under their usual keys."""
+    known = list(dict.fromkeys(key for each in layer.features for key in each.attributes))
+    for name, text in columns.items():
+        if squash(text) not in known:
+            fix = f"in `columns`, give `{name}` one of {some_of(known, text)}"
+            raise refusal(
+                layer.path,
+                f"there is no attribute {quoted(text)}",
+                fix if known else "remove `columns`",
+            )
+    features = []
+    for each in layer.features:
+        own = {squash(key): each.attributes.get(squash(text), "") for key, text in columns.items()}
+        attributes = {**each.attributes, **own}
+        features.append(replace(each, name=own.get("name", each.name), attributes=attributes))
+    return replace(layer, features=tuple(features))
 
 
 def selected(layer: Layer, patterns: Sequence[str]) -> Layer:
@@ -131,6 +153,8 @@ def fitted(layer: Layer, wanted: Wanted) -> Layer:
         fix = "check `select`; a line must end where it starts to enclose an area"
         raise refusal(layer.path, message, fix)
     notes = [f"{listed} left out, as a {wanted.use} is made of {kinds[0]}s"] if unfit else []
+    if wanted.use == "dwelling" and any(each.kind == "polygon" for each in layer.features):
+        notes.append("a building's outline stands for one dwelling at its middle")
     crossed: list[str] = []
     sound = [
         part for each in features if each.kind in kinds for part in _sound(layer, each, crossed)
@@ -146,7 +170,11 @@ def fitted(layer: Layer, wanted: Wanted) -> Layer:
 
 
 def _as_used(feature: Feature, wanted: Wanted) -> Iterator[Feature]:
-    if wanted.use == "road" and feature.kind == "polygon":  # a road drawn by its edges
+    outline = feature.rings[0]
+    if wanted.use == "dwelling" and (feature.kind == "polygon" or is_closed(outline)):
+        middle = (outline.min(axis=0) + outline.max(axis=0)) / 2
+        yield replace(feature, kind="point", rings=(middle[None],))
+    elif wanted.use == "road" and feature.kind == "polygon":  # a road drawn by its edges
         for ring in feature.rings:
             yield replace(feature, kind="line", rings=(np.vstack([ring, ring[:1]]),))
     elif (

@@ -13,8 +13,9 @@ from windstudy.readers.headings import METRES, Heading, find
 from windstudy.readers.maps.coordinates import has_coordinates, locate_columns, positions
 from windstudy.readers.maps.features import Feature, Kind, Layer, Wanted, gathered, is_closed
 from windstudy.readers.maps.geojson import features_of
+from windstudy.readers.numbers import lone_number
 from windstudy.readers.tables import Column, Table, read_table
-from windstudy.readers.text import label, refusal
+from windstudy.readers.text import label, read_text, refusal, refuse_past
 
 _WKT = ("wkt", "geometry", "geom", "wktgeom", "thegeom")
 _NAMES = (
@@ -32,27 +33,39 @@ _NAMES = (
 )
 _DWELLINGS = re.compile(r"(?i)(?<![a-z])(dwelling|house|home|receptor|residence)s?(?![a-z])")
 TYPE_KEYS = ("type", "turbinetype", "model", "turbinemodel", "wtgtype")
-HEIGHT_KEYS = ("hubheight", "hubheightm", "hubheigh", "hub", "hh")  # shapefiles cut keys at ten
+# Shapefiles cut keys at ten characters.
+HEIGHT_KEYS = ("hubheight", "hubheightm", "hubheigh", "hubheightft", "hub", "hh", "thh")
+LIMIT_KEYS = ("noiselimit", "noiselimi", "noiselimitdba", "limitdba")
+_TURBINE_NAMES = ("name", "turbinename", "turbineid", "wtgname", "wtgid", "label", "id", "turbine")
+_TURBINE_NAMES += ("wtg", "wea", "turbineno", "turbinenumber", "no", "nr", "number", "caseid")
+_ROLES = ("kind", "description", "object", "objecttype", "category", "layer", "comment", "pname")
 _MOST_ROWS = 200_000
 
 
 def read_point_table(path: Path, wanted: Wanted) -> Layer:
-    table = read_table(path, _is_header, sheet=wanted.sheet)
+    table = read_table(path, _is_header, sheet=wanted.sheet, columns=wanted.columns)
     table.refuse_past(_MOST_ROWS, "keep those near the site")
     if (wkt := table.find(*_WKT)) is not None and not has_coordinates(table.headings):
         return Layer(path, gathered(path, _from_wkt(table, wkt)))
     x, y, angular = locate_columns(table)
-    named = table.find(*_NAMES) if table.headings else (x - 1 if x else None)
+    known = (*_TURBINE_NAMES, *_NAMES) if wanted.use == "layout" else _NAMES
+    named = next(iter(find(table.headings, known)), None)
+    if named is None and not table.header_line and min(x, y):
+        named = min(x, y) - 1
     xs, ys, *names = table.columns(x, y, *([] if named is None else [named]))
     points, crs = positions(xs, ys, angular, wanted.crs)
     labels = list(map(label, names[0].cells)) if names else [""] * len(points)
     notes = []
     if not table.headings:
         notes.append(f"with no headings, columns {x + 1} and {y + 1} are read as x and y")
-    if wanted.use == "layout":
-        if find(table.headings, ["height"]) and not find(table.headings, HEIGHT_KEYS):
+    if wanted.use in ("layout", "dwelling"):
+        if (
+            wanted.use == "layout"
+            and find(table.headings, ["height"])
+            and not find(table.headings, HEIGHT_KEYS)
+        ):
             notes.append("`height` may be the ground's, and is not used; hubs go by `hub_height`")
-        return Layer(path, gathered(path, _turbines(table, points, labels)), crs, tuple(notes))
+        return Layer(path, gathered(path, _points(table, points, labels)), crs, tuple(notes))
     features = gathered(path, _drawn(path, points, labels, wanted))
     if len(features) == len(points) > 2:
         notes.append(f"its {len(points):,} rows are read as separate points, not as corners")
@@ -63,14 +76,17 @@ def _is_header(headings: Sequence[Heading]) -> bool:
     return has_coordinates(headings) or bool(find(headings, _WKT))
 
 
-def _turbines(table: Table, points: Floats, names: list[str]) -> Iterator[Feature]:
-    columns: dict[str, Sequence[str]] = {}
+def _points(table: Table, points: Floats, names: list[str]) -> Iterator[Feature]:
+    """Each with the row's cells that say what it is, which `select` may match."""
+    others = [at for at, each in enumerate(table.headings[:50]) if each.name in _ROLES]
+    others += find(table.headings, LIMIT_KEYS)[:1]
+    columns = {c.heading.name: c.cells for c in (table.columns(*others) if others else ())}
     if (at := table.find(*TYPE_KEYS)) is not None:
         columns["type"] = table.columns(at)[0].cells
     if (at := table.find(*HEIGHT_KEYS)) is not None:
         columns["hubheight"] = _heights(table.columns(at)[0])
     for row, name in enumerate(names):
-        attributes = {key: cells[row] for key, cells in columns.items()}
+        attributes = {key: label(cells[row]) for key, cells in columns.items()}
         yield Feature("point", (points[row : row + 1],), name, attributes)
 
 
@@ -138,3 +154,20 @@ def _from_wkt(table: Table, at: int) -> Iterator[Feature]:
             )
         attributes = {column.heading.name: label(column.cells[row]) for column in columns}
         yield from features_of(table.path, shape.__geo_interface__, attributes)
+
+
+def read_rsf_points(path: Path, wanted: Wanted) -> Layer:
+    """The places in a WAsP .rsf file: a name, x and y in ten characters each. Its heights are
+    those of its wind, and the study gives the hubs'."""
+    text = read_text(path)
+    refuse_past(path, text.count("\n"), _MOST_ROWS, "rows", "keep the turbines' rows alone")
+    features = []
+    for line, row in enumerate(text.split("\n"), start=1):
+        if not row.strip():
+            continue
+        place = [lone_number(row[start : start + 10]) for start in (10, 20)]
+        if len(row) < 72 or np.isnan(place).any():
+            message = "this line does not have a name, x and y in ten characters each, then a wind"
+            raise refusal(path, message, "export the file again; it may have been cut short", line)
+        features.append(Feature("point", (np.array([place]),), label(row[:10])))
+    return Layer(path, gathered(path, features))

@@ -1,6 +1,7 @@
 """What a turbine file tells, and the checks that every format shares."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -24,6 +25,7 @@ class Wanted:
     power_unit: str | None = None
     select: str | None = None
     sheet: str | None = None
+    columns: Mapping[str, str] | None = None
 
 
 @dataclass(frozen=True)

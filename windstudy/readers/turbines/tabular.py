@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.headings import METRES, METRES_PER_SECOND, Heading, heading, squash
+from windstudy.readers.headings import METRES, METRES_PER_SECOND, Heading, find, heading, squash
 from windstudy.readers.numbers import is_number, lone_number, number, split_unit
 from windstudy.readers.rows import rows
 from windstudy.readers.tables import Column, Table, read_table
@@ -28,13 +28,19 @@ _THRUST = re.compile(
     r"ct(curve|values?|coef+(icient)?)?|thrust(coef+(icient)?s?)?(ct)?|schubbeiwert"
 )
 _DENSITY = re.compile(r"(?i)(?<![\d.])([01][.,]\d+) ?kg")
+_LISTS = (  # as SAM and the Open Energy Database head them
+    ("windspeedarray", "powercurvewindspeeds"),
+    ("powercurvearray", "powercurvevalues"),
+)
 _MOST_ROWS = 20_000
 _LIBRARY_SPEEDS = 8  # a row of this many rising numbers is a library's header
 
 
 def read_curve_table(path: Path, wanted: Wanted) -> Machine:
-    table = read_table(path, _is_header, sheet=wanted.sheet)
+    table = read_table(path, _is_header, sheet=wanted.sheet, columns=wanted.columns)
     table.refuse_past(_MOST_ROWS, "give the power curve, not the measurements behind it")
+    if _lists(table.headings):
+        return _from_lists(table, wanted.select)
     if table.recognised:
         return _with_remarks(_from_named_columns(table), table)
     first = next(table.rows(), (0, []))[1]
@@ -46,13 +52,20 @@ def read_curve_table(path: Path, wanted: Wanted) -> Machine:
     raise refusal(
         path,
         f"there are no columns of speed and power; the headings are: {table.listing()}",
-        "head the columns `speed`, `power` and, if there is one, `ct`",
+        "head the columns `speed`, `power` and, if there is one, `ct`; or name them, as in "
+        "`columns: {speed: V, power: P}`",
         table.header_line or None,
     )
 
 
 def _is_header(headings: Sequence[Heading]) -> bool:
-    return bool(_speeds(headings) and _powers(headings))
+    return bool(_lists(headings) or (_speeds(headings) and _powers(headings)))
+
+
+def _lists(headings: Sequence[Heading]) -> list[int]:
+    """The columns of speeds and powers in a library whose cells hold whole curves."""
+    found = [find(headings, names) for names in _LISTS]
+    return [each[0] for each in found] if all(found) else []
 
 
 def _speeds(headings: Sequence[Heading]) -> list[int]:
@@ -168,7 +181,41 @@ def _is_library_header(cells: list[str]) -> bool:
 def _from_library(table: Table, header: list[str], select: str | None) -> Machine:
     """A row for each turbine and a column for each speed. A blank is no point, not zero."""
     entries = list(table.rows())[1:]
-    names = [cells[0].strip() for _, cells in entries]
+    line, cells = entries[_picked(table, [cells[0].strip() for _, cells in entries], select)]
+    pairs = [pair for pair in zip(header[1:], cells[1:], strict=False) if all(map(str.strip, pair))]
+    speed, power = (
+        Column(table, Heading(name), [pair[at].strip() for pair in pairs], [line] * len(pairs))
+        for at, name in enumerate(("speed", "power"))
+    )
+    return Machine(speed.numbers(), power.numbers(), power_unit=None)
+
+
+def _from_lists(table: Table, select: str | None) -> Machine:
+    """A row for each turbine, with cells such as 0|4|12 or [0, 4, 12]."""
+    speeds, powers = table.columns(*_lists(table.headings))
+    [names] = table.columns(table.find("turbinetype", "name") or 0)
+    curves = [row for row, cell in enumerate(speeds.cells) if re.search(r"\d *[|,;] *\d", cell)]
+    row = curves[_picked(table, [names.cells[row] for row in curves], select)]
+
+    def listed(column: Column) -> Column:
+        cells = [cell.strip() for cell in re.split(r"[|,;]", column.cells[row].strip("[]|"))]
+        return replace(column, cells=cells, lines=[column.lines[row]] * len(cells))
+
+    def stated(*names: str) -> float | None:
+        at = table.find(*names)
+        value = 0 if at is None else lone_number(table.columns(at)[0].cells[row])
+        return value if value > 0 else None
+
+    return Machine(
+        listed(speeds).converted(METRES_PER_SECOND),
+        listed(powers).numbers(),
+        power_unit=powers.heading.unit if powers.heading.unit in KILOWATTS else None,
+        diameter=stated("rotordiameter"),
+        rated_power=stated("kwrating", "nominalpower"),
+    )
+
+
+def _picked(table: Table, names: list[str], select: str | None) -> int:
     picked = chosen(names, select or "*")
     if len(picked) != 1:
         state = (
@@ -178,10 +225,4 @@ def _from_library(table: Table, header: list[str], select: str | None) -> Machin
         )
         among = some_of([names[at] for at in picked] or names, select)
         raise refusal(table.path, state, f"name one with `select`: {among}")
-    line, cells = entries[picked[0]]
-    pairs = [pair for pair in zip(header[1:], cells[1:], strict=False) if all(map(str.strip, pair))]
-    speed, power = (
-        Column(table, Heading(name), [pair[at].strip() for pair in pairs], [line] * len(pairs))
-        for at, name in enumerate(("speed", "power"))
-    )
-    return Machine(speed.numbers(), power.numbers(), power_unit=None)
+    return picked[0]

@@ -6,23 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.errors import Key, Mistake, StudyError
+from windstudy.errors import Mistake, StudyError
 from windstudy.readers import projections
 from windstudy.readers.projections import DEGREES, MOST_DISTORTION
-from windstudy.spec.files.reading import Reading
+from windstudy.spec.files.reading import Patch, Reading
 
-_NEAR = 100_000  # m; coordinates in the wrong system land much further off than this
+NEAR = 100_000  # m; coordinates in the wrong system land much further off than this
 _OUTSIDE_ITS_AREA = 4  # degrees; countries stretch one zone over their neighbours
 _CRS_KEY = ("site", "crs")
-
-
-@dataclass(frozen=True)
-class Patch:
-    """Some of the study's points. With no `crs` they are in the site's own system."""
-
-    key: Key
-    points: Floats
-    crs: str | None = None
 
 
 @dataclass(frozen=True)
@@ -58,7 +49,7 @@ def frame_of(stated: str | None, patches: Sequence[Patch], reading: Reading) -> 
     return Frame(crs, round(north, 6))
 
 
-def is_near(points: Floats, site: Floats, reach: float = _NEAR) -> bool:
+def is_near(points: Floats, site: Floats, reach: float = NEAR) -> bool:
     """Whether two bounding boxes come within `reach` of each other."""
     points = points[np.isfinite(points).all(axis=1)]
     if not len(points):

@@ -9,11 +9,22 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
+from windstudy.arrays import Floats
 from windstudy.errors import Key, Mistake, StudyError, key_text
+from windstudy.readers.rasters import Raster
 from windstudy.readers.text import locate
 from windstudy.spec.base import Model, Refusal
 
 Part = TypeVar("Part", bound=Model)
+
+
+@dataclass(frozen=True)
+class Patch:
+    """Some of the study's points. With no `crs` they are in the site's own system."""
+
+    key: Key
+    points: Floats
+    crs: str | None = None
 
 
 @dataclass
@@ -22,6 +33,9 @@ class Reading:
     mistakes: list[Mistake] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    patches: list[Patch] = field(default_factory=list)  # more points that the site's map must fit
+    # To be brought onto that map: each with its key in the study, by its field of `Loaded`.
+    rasters: dict[str, tuple[Key, Raster] | None] = field(default_factory=dict)
 
     def path(self, name: str) -> Path:
         return locate(self.folder, name)
@@ -36,8 +50,10 @@ class Reading:
         )
 
     def note(self, file: str, notes: Iterable[str]) -> None:
-        name = file.replace("\\", "/").rpartition("/")[2]
-        self.notes += [f"{name}: {note}." for note in notes]
+        self.notes += _about(file, notes)
+
+    def warn(self, file: str, warnings: Iterable[str]) -> None:
+        self.warnings += _about(file, warnings)
 
     @contextmanager
     def at(self, *key: str | int) -> Iterator[None]:
@@ -56,6 +72,21 @@ class Reading:
             return Mistake(f"{file}: {mistake.message}", mistake.fix, mistake.key)
         place = ": ".join(filter(None, (file, key_text(mistake.key))))
         return Mistake(f"{place}: {mistake.message}", mistake.fix, key)
+
+
+def _about(file: str, clauses: Iterable[str]) -> list[str]:
+    name = file.replace("\\", "/").rpartition("/")[2]
+    return [f"{name}: {clause}." for clause in clauses]
+
+
+def replaced(whole: Any, key: Key, part: object) -> Any:
+    """A copy of a study, or of some of it, with `part` at `key`."""
+    if not key:
+        return part
+    step = key[0]
+    if isinstance(step, int):
+        return (*whole[:step], replaced(whole[step], key[1:], part), *whole[step + 1 :])
+    return whole.model_copy(update={step: replaced(getattr(whole, step), key[1:], part)})
 
 
 def updated(part: Part, path: Path, **changes: Any) -> Part:

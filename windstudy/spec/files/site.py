@@ -1,7 +1,9 @@
-"""Everything that has a place: map files and the depth grid, brought onto the site's one map."""
+"""Map files, grids and typed points, all brought onto the site's one map."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
+from typing import Any, get_args
 
 import numpy as np
 
@@ -9,26 +11,27 @@ from windstudy.arrays import Floats
 from windstudy.errors import Key, Mistake, StudyError
 from windstudy.readers import projections
 from windstudy.readers.maps import read_map
-from windstudy.readers.maps.features import Layer, Wanted
-from windstudy.readers.rasters import Raster, read_raster, reprojected
+from windstudy.readers.maps.features import Layer, Wanted, fits_degrees
+from windstudy.readers.rasters import Raster
 from windstudy.readers.text import refusal
-from windstudy.spec.areas import SHAPES, Area, Road
+from windstudy.spec.areas import SHAPES, Area, Dwelling, Road
+from windstudy.spec.base import given_keys
 from windstudy.spec.design import Fixed
 from windstudy.spec.files import shapes
-from windstudy.spec.files.frame import Frame, Patch, frame_of, is_near
-from windstudy.spec.files.reading import Reading, refuse_idle_keys
+from windstudy.spec.files.frame import NEAR, Frame, frame_of, is_near
+from windstudy.spec.files.rasters import on_site, read_grid_file
+from windstudy.spec.files.reading import Patch, Reading, refuse_idle_keys, replaced
+from windstudy.spec.quantities import Point
 from windstudy.spec.study import Study
 
-Part = Area | Road | Fixed
-_ZONES = ("site", "depth", "zones")
-_DEPTH = ("site", "depth", "file")
-_MARGIN = 2000  # m around the site, for the map and for a substation outside it
-_PARTS = ("boundary", "exclusions", "soft_ground", "roads")
+Part = Area | Road | Dwelling | Fixed
+_PARTS = ("boundary", "exclusions", "soft_ground", "roads", "dwellings")
+_LONGEST_EXPORT = 500_000  # m to a landfall
 
 
 @dataclass(frozen=True)
 class _Item:
-    """An area, a road or a layout as the study gives it, with its file's content if it has one."""
+    """A part as the study gives it, with its file's content if it has one."""
 
     key: Key
     written: Part
@@ -43,9 +46,11 @@ class _Item:
 
 def with_site(study: Study, reading: Reading) -> Study:
     items = list(_items(study, reading))
-    grid = _read_depth(study, reading)
-    patches = [item.patch for item in items] + _lattice_centre(study)
-    patches += [Patch(_DEPTH, grid.outline, grid.crs)] if grid else []
+    rasters = _rasters(study, reading)
+    typed = list(_typed_points(study))
+    on_the_site = [patch for patch in typed if patch.key[-1] != "landfall"]
+    patches = [item.patch for item in items] + on_the_site + reading.patches
+    patches += [Patch(key, grid.outline, grid.crs) for key, grid in rasters.values()]
     frame = None
     with reading.at(*(("site", "crs") if study.site.crs or not patches else patches[0].key)):
         if not any(mistake.key[:2] == ("site", "boundary") for mistake in reading.mistakes):
@@ -58,10 +63,36 @@ def with_site(study: Study, reading: Reading) -> Study:
     for item in items:
         with reading.at(*item.key, "file"):
             placed[item.key] = _placed(item, frame, site, study, reading)
-    depth = None
-    with reading.at(*_DEPTH):
-        depth = _on_site(grid, frame, site) if grid else None
-    return _rebuilt(study, placed).with_loaded(crs=frame.crs, north=frame.north, depth=depth)
+    centres = [patch.points for patch in typed if patch.key[0] == "design"]
+    for patch in typed:
+        with reading.at(*patch.key):
+            if patch.key[0] not in ("design", "references"):
+                _refuse_if_far(patch, frame, centres[0] if site is None and centres else site)
+    grids = {}
+    for name, (key, grid) in rasters.items():
+        # A speed map must also reach the mast.
+        also = [p.points for p in on_the_site if p.key[0] == key[0] == "wind"] or [np.empty((0, 2))]
+        with reading.at(*key):
+            grids[name] = on_site(grid, frame, site, np.vstack(also))
+    return _rebuilt(study, placed).with_loaded(crs=frame.crs, north=frame.north, **grids)
+
+
+def _rasters(study: Study, reading: Reading) -> dict[str, tuple[Key, Raster]]:
+    for name in ("depth", "elevation"):
+        given = getattr(study.site, name)
+        with reading.at("site", name):
+            if given and given.file:
+                reading.rasters[name] = read_grid_file(given, ("site", name), reading)
+            elif given:
+                refuse_idle_keys(given, ("crs", "variable", "sheet", "columns"), ("site", name))
+    return {name: found for name, found in reading.rasters.items() if found}
+
+
+def _designs(study: Study) -> Iterator[tuple[Key, object]]:
+    yield ("design",), study.design
+    for section in ("references", "neighbours"):
+        for at, each in enumerate(getattr(study, section, ())):
+            yield (section, at, "design"), each.design
 
 
 def _written(study: Study) -> Iterator[tuple[Key, Part]]:
@@ -72,10 +103,10 @@ def _written(study: Study) -> Iterator[tuple[Key, Part]]:
         if part == "boundary" and isinstance(study.design, Fixed):
             yield ("design",), study.design
     for at, zone in enumerate(study.site.depth.zones if study.site.depth else ()):
-        yield (*_ZONES, at), zone
-    for at, reference in enumerate(study.references):
-        if isinstance(reference.design, Fixed):
-            yield ("references", at, "design"), reference.design
+        yield ("site", "depth", "zones", at), zone
+    for key, design in _designs(study):
+        if isinstance(design, Fixed) and design is not study.design:
+            yield key, design
 
 
 def _items(study: Study, reading: Reading) -> Iterator[_Item]:
@@ -84,7 +115,7 @@ def _items(study: Study, reading: Reading) -> Iterator[_Item]:
             if written.file:
                 yield _Item(key, written, _read(written, written.file, key, reading))
             else:
-                refuse_idle_keys(written, ("select", "sheet", "crs"), key)
+                refuse_idle_keys(written, ("select", "sheet", "crs", "columns"), key)
                 yield _Item(key, written)
 
 
@@ -92,8 +123,12 @@ def _read(written: Part, file: str, key: Key, reading: Reading) -> Layer:
     if any(getattr(written, name, None) for name in (*SHAPES, "turbines")):
         raise StudyError(Mistake("there is both a file and coordinates here", "keep one"))
     wanted = Wanted("layout", written.select, written.sheet, written.crs)
+    if written.columns:
+        wanted = replace(wanted, columns=written.columns.model_dump(exclude_none=True))
     if isinstance(written, Road):
         wanted = replace(wanted, use="road")
+    elif isinstance(written, Dwelling):
+        wanted = replace(wanted, use="dwelling")
     elif isinstance(written, Area):
         wanted = replace(wanted, use="area", setback=written.setback.amount > 0)
     if key[:2] == ("site", "boundary"):
@@ -109,6 +144,8 @@ def _written_points(written: Part) -> Floats:
         return np.array([(position.x, position.y) for position in written.turbines])
     if isinstance(written, Road):
         return np.array(written.line)
+    if isinstance(written, Dwelling):
+        return np.array([written.point])
     centre = written.circle.centre if written.circle else None
     points = np.reshape(
         written.polygon or written.line or written.rectangle or written.point or centre or (),
@@ -127,10 +164,37 @@ def _site_points(items: list[_Item], frame: Frame) -> Floats | None:
     return None
 
 
-def _lattice_centre(study: Study) -> list[Patch]:
-    x, y = (getattr(study.design, name, None) for name in ("centre_x", "centre_y"))
-    ends = [(x.values[end], y.values[end]) for end in (0, -1)] if x and y else []
-    return [Patch(("design", "centre_x"), np.array(ends))] if ends else []
+def _typed_points(study: Study) -> Iterator[Patch]:
+    """The centres of lattices, and every point outside `site`, such as a mast or a landfall."""
+    for key, design in _designs(study):
+        x, y = (getattr(design, name, None) for name in ("centre_x", "centre_y"))
+        if x and y:
+            ends = [(x.values[end], y.values[end]) for end in (0, -1)]
+            yield Patch((*key, "centre_x"), np.array(ends))
+    for key, part, name in given_keys(study):
+        kind, value = type(part).model_fields[name].annotation, getattr(part, name)
+        if key[0] != "site" and value and Point in (kind, *get_args(kind)):
+            yield Patch(key, np.array([value]))
+
+
+def _refuse_if_far(patch: Patch, frame: Frame, site: Floats | None) -> None:
+    reach = _LONGEST_EXPORT if patch.key[-1] == "landfall" else NEAR
+    if site is None or is_near(patch.points, site, reach):
+        return
+    where = f"in {projections.title(frame.crs)} " if frame.crs else ""
+    fix = "give it in the site's own metres, as [east, north]"
+    fix += ", or correct `site.crs`" * bool(frame.crs)
+    readings = [("it is [north, east]", patch.points[:, ::-1])]
+    for words, points in (
+        ("longitude, latitude", patch.points),
+        ("latitude, longitude", readings[0][1]),
+    ):
+        if frame.crs and fits_degrees(points):
+            readings.append((f"it is {words}", frame.metres(points, projections.DEGREES)))
+    for words, points in readings if len(np.unique(patch.points, axis=0)) == 1 else ():
+        if is_near(points, site, reach):
+            fix = f"if {words}, write [{points[0, 0]:.0f}, {points[0, 1]:.0f}]"
+    raise StudyError(Mistake(f"{where}this is nowhere near the site", fix, patch.key))
 
 
 def _placed(
@@ -138,18 +202,16 @@ def _placed(
 ) -> list[Part]:
     written, layer = item.written, item.layer
     if layer is None:
-        if frame.crs and site is not None and not is_near(item.patch.points, site):
-            message = f"in {projections.title(frame.crs)} this is nowhere near the site"
-            raise StudyError(
-                Mistake(message, "give it in that system, or correct `site.crs`", item.key)
-            )
+        # In local metres a layout's own energy is right wherever it stands.
+        if frame.crs or item.key[0] not in ("design", "references"):
+            _refuse_if_far(item.patch, frame, site)
         return [written]
-    layer = _in_metres(layer, frame)
+    given, layer = layer, _in_metres(layer, frame)
     if site is not None and not is_near(layer.points, site):
         fix = "give its coordinate system with `crs`, and check that x is east and y north"
         raise refusal(layer.path, "its shapes are nowhere near the site", fix)
-    if site is not None and isinstance(written, Area):
-        layer = shapes.near_site(layer, written, site)
+    if site is not None and isinstance(written, Area | Dwelling):
+        layer = shapes.near_site(layer, given, written, frame, site)
     if not all(np.isfinite(ring).all() for feature in layer.features for ring in feature.rings):
         raise refusal(
             layer.path,
@@ -157,8 +219,15 @@ def _placed(
             "clip it, or use `select`",
         )
     reading.note(layer.path.name, layer.notes)
+    reading.warn(layer.path.name, layer.warnings)
     if isinstance(written, Fixed):
-        return [shapes.laid_out(written, layer, study.turbines, reading)]
+        types = study.turbines
+        if item.key[0] == "neighbours":
+            neighbour: Any = reduce(_step, item.key[:2], study)
+            types = (neighbour.turbine,)
+        return [shapes.laid_out(written, layer, types, reading)]
+    if isinstance(written, Dwelling):
+        return list(shapes.dwellings(written, layer))
     return list(shapes.drawn(written, layer))
 
 
@@ -170,61 +239,21 @@ def _in_metres(layer: Layer, frame: Frame) -> Layer:
     return replace(layer, features=tuple(features), crs=frame.crs)
 
 
+def _step(whole: Any, step: str | int) -> Any:
+    return whole[step] if isinstance(step, int) else getattr(whole, step)
+
+
 def _rebuilt(study: Study, placed: dict[Key, list[Part]]) -> Study:
-    def expanded(key: Key, written: Sequence[Part]) -> tuple[Part, ...]:
-        return tuple(
-            part for at, each in enumerate(written) for part in placed.get((*key, at), [each])
-        )
-
-    site = study.site
-    changes: dict[str, object] = {
-        part: expanded(("site", part), written)
-        for part in _PARTS
-        if (written := getattr(site, part))
-    }
-    if site.depth and site.depth.zones:
-        changes["depth"] = site.depth.model_copy(
-            update={"zones": expanded(_ZONES, site.depth.zones)}
-        )
-    references = list(study.references)
-    for at, reference in enumerate(references):
-        for layout in placed.get(("references", at, "design"), ()):
-            references[at] = reference.model_copy(update={"design": layout})
-    design = placed.get(("design",), [study.design])[0]
-    return study.model_copy(
-        update={
-            "site": site.model_copy(update=changes),
-            "design": design,
-            "references": tuple(references),
-        }
+    """The study with each part in the place of what was written. A file may give many."""
+    for key in dict.fromkeys(key[:-1] if isinstance(key[-1], int) else key for key in placed):
+        if key in placed:
+            study = replaced(study, key, placed[key][0])
+            continue
+        written: Any = reduce(_step, key, study)
+        parts = [part for at, each in enumerate(written) for part in placed.get((*key, at), [each])]
+        study = replaced(study, key, tuple(parts))
+    dwellings = tuple(
+        each if each.name else each.model_copy(update={"name": f"Dwelling {number}"})
+        for number, each in enumerate(study.site.dwellings, start=1)
     )
-
-
-def _read_depth(study: Study, reading: Reading) -> Raster | None:
-    depth = study.site.depth
-    with reading.at(*_DEPTH):
-        if depth and depth.file:
-            grid = read_raster(reading.path(depth.file))
-            if crs := depth.crs or grid.crs:
-                projections.to_degrees(grid.outline.mean(axis=0, keepdims=True), crs)
-            return replace(grid, crs=crs)
-        if depth:
-            refuse_idle_keys(depth, ("crs",), _DEPTH[:2])
-    return None
-
-
-def _on_site(grid: Raster, frame: Frame, site: Floats | None) -> Raster:
-    """The part of the grid around the site's points, or all of it if there are none."""
-    points = frame.metres(grid.outline, grid.crs) if site is None else site
-    if np.isfinite(points).all():
-        margin = 0 if site is None else _MARGIN
-        box = (*(points.min(axis=0) - margin), *(points.max(axis=0) + margin))
-        if grid.crs and frame.crs and projections.code(grid.crs) != frame.crs:
-            grid = reprojected(grid, grid.crs, frame.crs, box)
-        else:
-            grid = grid.cropped(box)
-        if is_near(grid.outline, points, 0) and np.isfinite(grid.values).any():
-            return grid
-    raise StudyError(
-        Mistake("the grid has no values on the site", "check its `crs` and `site.crs`")
-    )
+    return replaced(study, ("site", "dwellings"), dwellings) if dwellings else study

@@ -9,29 +9,40 @@ from windstudy.readers.text import suffix
 from windstudy.readers.turbines import read_turbine
 from windstudy.readers.turbines.machine import Wanted
 from windstudy.spec.base import choose_from
-from windstudy.spec.files.reading import Reading, refuse_idle_keys, updated
+from windstudy.spec.files.reading import Reading, refuse_idle_keys, replaced, updated
 from windstudy.spec.study import Study
 from windstudy.spec.turbines import Curve, Turbine
 
-_FILE_KEYS = ("mode", "select", "sheet", "power_unit")
+_FILE_KEYS = ("mode", "select", "sheet", "columns", "power_unit")
 
 
 def with_turbines(study: Study, reading: Reading, air_density: float) -> Study:
-    """`air_density` chooses among a file's tables."""
-    turbines = [_named(turbine) for turbine in study.turbines]
+    """The study's own and its neighbours'. `air_density` chooses among a file's tables."""
     sources = {}
-    for index, turbine in enumerate(turbines):
-        key: Key = ("turbines", index)
-        curve_file = turbine.curve.file if turbine.curve else None
-        with reading.at(*key):
-            _check_sources(turbine, key)
-            if turbine.use:
-                turbines[index], sources[str(turbine.name)] = _built_in(turbine, turbine.use, key)
-            if file := curve_file or turbine.file:
-                with reading.at(*key, *(("curve", "file") if curve_file else ("file",))):
-                    turbines[index] = _from_file(turbines[index], file, reading, air_density)
-                    sources[str(turbine.name)] = file
-    return study.model_copy(update={"turbines": tuple(turbines)}).with_loaded(sources=sources)
+    for at, written in enumerate(study.turbines):
+        turbine, source = _resolved(written, ("turbines", at), reading, air_density)
+        study = replaced(study, ("turbines", at), turbine)
+        sources |= {str(turbine.name): source} if source else {}
+    for at, neighbour in enumerate(getattr(study, "neighbours", ())):
+        key = ("neighbours", at, "turbine")
+        study = replaced(study, key, _resolved(neighbour.turbine, key, reading, air_density)[0])
+    return study.with_loaded(sources=sources)
+
+
+def _resolved(
+    turbine: Turbine, key: Key, reading: Reading, air_density: float
+) -> tuple[Turbine, str | None]:
+    """The turbine with all that its entry or file gives, and the source of its curve."""
+    turbine, source = _named(turbine), None
+    curve_file = turbine.curve.file if turbine.curve else None
+    with reading.at(*key):
+        _check_sources(turbine, key)
+        if turbine.use:
+            turbine, source = _built_in(turbine, turbine.use, key)
+        if file := curve_file or turbine.file:
+            with reading.at(*key, *(("curve", "file") if curve_file else ("file",))):
+                turbine, source = _from_file(turbine, file, reading, air_density), file
+    return turbine, source
 
 
 def _named(turbine: Turbine) -> Turbine:
@@ -74,7 +85,7 @@ def _built_in(turbine: Turbine, use: str, key: Key) -> tuple[Turbine, str]:
 
 def _from_file(turbine: Turbine, file: str, reading: Reading, air_density: float) -> Turbine:
     path = reading.path(file)
-    keys = turbine.model_dump(include={"diameter", *_FILE_KEYS})
+    keys = turbine.model_dump(include={"diameter", *_FILE_KEYS}, exclude_none=True)
     machine = read_turbine(path, Wanted(air_density, **keys))
     reading.note(file, machine.notes)
     if (
