@@ -1,30 +1,315 @@
-"""Inputs that are more likely slips than meant."""
+"""Inputs that are more likely slips than meant.
 
+A single value is judged by the range beside its key. What shows only against other keys is here.
+"""
+
+import math
+import re
 from collections.abc import Iterator
 
-from windstudy.spec import cables, seabed, wake
-from windstudy.spec.checks import mix
-from windstudy.spec.study import Study
+import numpy as np
 
-_BY_PART = (wake.warnings, cables.warnings, seabed.warnings, mix.warnings)
+from windstudy.arrays import Floats
+from windstudy.errors import Key, key_text
+from windstudy.readers.turbines.machine import BETZ_LIMIT, wind_power
+from windstudy.spec import cables, wake
+from windstudy.spec.base import given_keys
+from windstudy.spec.checks import mix
+from windstudy.spec.design import Fixed
+from windstudy.spec.economics import Economics
+from windstudy.spec.plausibility import out_of_range, per_euro
+from windstudy.spec.study import Study
+from windstudy.spec.turbines import Curve, Turbine
+from windstudy.spec.wind import Wind
+
+Slips = Iterator[tuple[Key, str]]  # the key at fault, and a sentence
+
+_BY_PART = (wake.warnings, cables.warnings, mix.warnings)
+_WAKES = re.compile(r"(?i)(?<![a-z])(wakes?|array|park)(?![a-z])")
+_NOT_MODELLED = re.compile(r"(?i)extern|neighbo|future|cluster|other|block|cabl|electr|adjacent")
+_CAPACITY_FACTOR = 0.35  # for a first idea of the revenue
 
 
 def before_search(study: Study) -> Iterator[str]:
     yield from study.loaded.warnings
     yield from study.loaded.record.warnings if study.loaded.record else ()
-    yield from _likely_slips(study)
+    yield from _once_each(study)
     yield from _hidden_availability(study)
+    yield from _unpriced_or_doubled(study)
     for warnings in _BY_PART:
         yield from warnings(study)
-    if study.economics and study.economics.electrical == "same_as_civil":
-        civil = study.economics.road_price or study.economics.foundation_by_depth
-        if not civil and not any(turbine.foundation_price for turbine in study.turbines):
-            yield "Electrical works equal the civil works, and those have no price."
-    if (
-        study.economics
-        and study.economics.degradation
-        and "degradation" in map(str.lower, study.losses)
-    ):
+
+
+def _once_each(study: Study) -> Iterator[str]:
+    """One sentence for each slip: the most telling, and not again for each copy of the value."""
+    told = [
+        slip
+        for find in (_turbines, _winds, _places, _losses, _money, _risk)
+        for slip in find(study)
+    ]
+    yield from (sentence for _, sentence in told)
+    keys = {_inherited(key) for key, _ in told}
+    seen = set()
+    for key, sentence in out_of_range(study):
+        # Scenarios inherit nested keys, and each shape of a file has the file's setback.
+        same = (tuple(s for s in _inherited(key) if isinstance(s, str)), sentence.split("`", 2)[2])
+        if _inherited(key) not in keys and same not in seen:
+            seen.add(same)
+            yield sentence
+
+
+def _inherited(key: Key) -> Key:
+    return key[2:] if key[0] == "scenarios" else key
+
+
+def _turbines(study: Study) -> Slips:
+    for key, part, name in given_keys(study):
+        given = getattr(part, name)
+        listed = enumerate(given) if name == "turbines" and part is study else [(None, given)]
+        for at, turbine in listed:
+            if isinstance(turbine, Turbine) and turbine.curve and turbine.rating:
+                place = key if at is None else (*key, at)
+                slips = (*_sizes(turbine), *_curve(turbine, turbine.curve))
+                yield from (((*place, own), f"'{turbine.name}' {text}") for own, text in slips)
+
+
+def _sizes(turbine: Turbine) -> Iterator[tuple[str, str]]:
+    diameter = turbine.diameter
+    if not diameter or turbine.rating < 100:  # small turbines come in all proportions
+        return
+    specific = 1000 * turbine.rating / (math.pi * diameter**2 / 4)
+    if not 110 < specific < 800:
+        slip = "Is that its radius?" if specific > 110 else "Is that in feet?"
+        yield (
+            "diameter",
+            f"has {turbine.rating:,g} kW on a rotor of {diameter:g} m, or {specific:,.0f} W/m², "
+            f"where 200 to 600 is usual. {slip}",
+        )
+        return
+    for height in turbine.hub_height or ():
+        if height > max(2.2 * diameter, 170):
+            slip = "Is that in feet, or above sea level? Write feet like 262 ft."
+            yield "hub_height", f"has its hub at {height:g} m, on a rotor of {diameter:g} m. {slip}"
+        elif height - diameter / 2 < min(8, diameter / 10):
+            gap = f"{height - diameter / 2:g} m"
+            yield "hub_height", f"clears the ground by only {gap}. Check `hub_height`."
+    curve = turbine.curve
+    if curve and curve.speed and curve.power:
+        speed = np.maximum(curve.speed, 5)  # rounding is coarse near cut-in
+        efficiency = curve.power / wind_power(speed, diameter, curve.air_density)
+        if efficiency.max() > 1.05 * BETZ_LIMIT:
+            yield (
+                "curve",
+                f"takes {efficiency.max():.0%} of the wind's power at "
+                f"{curve.speed[efficiency.argmax()]:g} m/s, and no rotor can take over 59%. "
+                "Check that row of its curve, and `diameter`.",
+            )
+
+
+def _curve(turbine: Turbine, curve: Curve) -> Iterator[tuple[str, str]]:
+    top, rating = curve.top, turbine.rating
+    # Makers' tables overshoot the nameplate by up to 2.5 %.
+    if top > 1.03 * rating:
+        yield (
+            "rated_power",
+            f"reaches {top:,g} kW, or {top / rating:.1%} of its rated power. Is the curve the "
+            "rotor's, before the generator's losses? Otherwise correct `rated_power`.",
+        )
+    elif top < 0.9 * rating:
+        yield "rated_power", f"reaches only {top:,g} of its {rating:,g} kW. Is its curve cut short?"
+    thrust = curve.thrust if isinstance(curve.thrust, tuple | float) else 0
+    if 0 < (most := float(np.max(thrust))) < 0.5 or (most > 1 and isinstance(thrust, float)):
+        slip = "It is near 0.8 below rated speed. Is this the power coefficient, or a force?"
+        yield "curve", f"has a thrust coefficient of at most {most:g}. {slip}"
+    if not (curve.speed and curve.power):
+        return
+    speed, power = np.array(curve.speed), np.array(curve.power)
+    last, rated = speed[power > 0][-1], speed[np.argmax(power >= 0.95 * top)]
+    if rated > 20 or (last > 40 and rated > 16):
+        slip = "Are its curve's speeds in km/h, mph or knots?"
+        yield "curve", f"nears full power only at {rated:g} m/s, and runs to {last:g}. {slip}"
+    elif last < 17 and rating >= 100:
+        yield "curve", f"stops at {last:g} m/s, where its curve ends. Go on to its cut-out speed."
+    if (row := _dip(power)) is not None:
+        yield (
+            "curve",
+            f"has {power[row]:,g} kW at {speed[row]:g} m/s, between {power[row - 1]:,g} and "
+            f"{power[row + 1]:,g}. Is one of these mistyped?",
+        )
+
+
+def _dip(power: Floats) -> int | None:
+    """The row that lies furthest below both some earlier and some later one, if it is far."""
+    around = np.minimum(np.maximum.accumulate(power), np.maximum.accumulate(power[::-1])[::-1])
+    # A stall-regulated rotor loses a little, and gains it again, above its rated speed.
+    stalled = np.maximum.accumulate(power) > 0.9 * power.max()
+    allowed = np.where(stalled, 0.12, 0.01) * power.max()
+    excess = around - power - allowed
+    return int(excess.argmax()) if excess.max() > 0 else None
+
+
+def _winds(study: Study) -> Slips:
+    hubs = [height for turbine in study.turbines for height in turbine.hub_height or ()]
+    for wind in map(study.wind_in, study.listed):
+        # A record has warnings of its own.
+        if wind.height and hubs and not wind.record:
+            yield from _carried(study, wind, wind.height, hubs)
+        if wind.table and len(turns := wind.table.directions) > 3 and 3 < max(turns) < 6.3:
+            sentence = f"The table's directions reach only {max(turns):g}°. Are they in radians?"
+            yield ("wind", "table", "directions"), sentence
+        if (mean := _mean_speed(study, wind)) and not 2.5 < mean < 13:
+            slip = "Is it in km/h, mph or knots?" if mean > 3 else "Check its unit."
+            sentence = f"The wind's mean speed is {mean:.1f} m/s, which few sites have. {slip}"
+            yield ("wind", "weibull", "scale"), sentence
+
+
+def _carried(study: Study, wind: Wind, height: float, hubs: list[float]) -> Slips:
+    site, key, hub = study.site, ("wind", "height"), max(hubs)
+    rise = 1.0
+    if site.shear_exponent is not None:
+        rise = (hub / height) ** site.shear_exponent
+    elif site.roughness and site.roughness < height:
+        rise = math.log(hub / site.roughness) / math.log(height / site.roughness)
+    mean = _mean_speed(study, wind) or 0
+    if rise > 1.2 and rise * mean > (11.5 if site.offshore else 8.3):
+        yield (
+            key,
+            f"`wind.height` is {height:g} m, so shear raises a mean of {mean:.1f} m/s to "
+            f"{rise * mean:.1f} m/s at {hub:g} m. Are these speeds for the hub already?",
+        )
+    elif height > max(2 * hub, 160):
+        sentence = f"`wind.height` is {height:g} m, far above the hubs. Is it in feet?"
+        yield key, sentence + " Write feet like 262 ft."
+
+
+def _mean_speed(study: Study, wind: Wind) -> float | None:
+    """Of a climate, at its own height. A steady speed or a table may be any case of interest."""
+    if (weibull := wind.weibull) and weibull.scale and weibull.shape:
+        scale = np.array(weibull.scale)
+        by_sector = isinstance(wind.rose, tuple) and len(wind.rose) == len(scale)
+        mean = np.average(scale, weights=np.array(wind.rose) if by_sector else None)
+        return float(mean) * math.gamma(1 + 1 / float(np.mean(weibull.shape)))
+    if isinstance(wind.file, str) and (binned := study.loaded.climates.get(wind.file)):
+        return float(binned.probabilities.sum(axis=0) @ (binned.edges[1:] + binned.edges[:-1]) / 2)
+    return None
+
+
+def _places(study: Study) -> Slips:
+    site, rotor = study.site, study.largest_rotor
+    if site.offshore and (site.roughness or 0) > 0.01:
+        sentence = f"`site.roughness` is {site.roughness:g} m, which is that of land."
+        yield ("site", "roughness"), f"{sentence} The sea's is about 0.0002 m."
+    if site.depth and not site.offshore:
+        sentence = (
+            "The site has a depth but not `offshore: true`, so its defaults are those of land."
+        )
+        yield ("site", "offshore"), sentence
+    for key, area, name in given_keys(site, ("site",)):
+        if name not in ("polygon", "rectangle", "circle") or getattr(area, "file", None):
+            continue
+        shape = getattr(area, name)
+        if shape is None:
+            continue
+        size = 2 * shape.radius if name == "circle" else np.ptp(np.reshape(shape, (-1, 2)), 0).max()
+        if size < min(rotor / 4, 20 if key[1] == "boundary" else 3):
+            sentence = f"`{key_text(key)}` is only {size:g} m across. Is it in km or in degrees?"
+            yield key, f"{sentence} Typed coordinates are metres, or like 2.4 km."
+    if isinstance(study.design, Fixed) and len(study.design.turbines) > 2:
+        points = np.array([(each.x, each.y) for each in study.design.turbines])
+        distance = np.hypot(*(points - np.median(points, axis=0)).T)
+        if distance.max() > max(30_000, 20 * np.median(distance)):
+            yield (
+                ("design", "turbines"),
+                f"Turbine {distance.argmax() + 1} stands {distance.max() / 1000:,.0f} km from the "
+                "others. Is a digit lost, or are its x and y swapped?",
+            )
+
+
+def _losses(study: Study) -> Slips:
+    has_wakes = bool(study.design and study.design.kind != "mix") and study.wake.model != "none"
+    for scenario in study.listed:
+        losses = study.losses | scenario.losses
+        for name, loss in losses.items():
+            key = ("losses", name)
+            if loss > 0.75:
+                kept = f"If that is the share that is kept, write {100 * (1 - loss):.3g}%."
+                yield key, f"The loss '{name}' takes {loss:.0%} of the energy. {kept}"
+            elif loss and has_wakes and _WAKES.search(name) and not _NOT_MODELLED.search(name):
+                fix = "Remove it, or write `wake: {model: none}`."
+                yield key, f"The loss '{name}' counts wakes twice, as they are modelled too. {fix}"
+            elif loss and re.search(r"(?i)uncertain|\bp(75|90|99)\b", name):
+                fix = "Give it under `uncertainty`, which leaves the expected energy alone."
+                yield key, f"The loss '{name}' lowers the expected energy. {fix}"
+        kept_share = math.prod(1 - loss for loss in losses.values())
+        if kept_share < 0.65 and max(losses.values()) <= 0.25:
+            sentence = f"The losses together take {1 - kept_share:.0%} of the energy."
+            yield ("losses",), f"{sentence} Is a total listed beside its parts?"
+
+
+def _money(study: Study) -> Slips:
+    rate = per_euro(study) or 1
+    for at, turbine in enumerate(study.turbines):
+        if not turbine.price or not turbine.rating:
+            continue
+        key, per_kw = ("turbines", at, "price"), turbine.price / turbine.rating
+        cost = f"{turbine.price:,.10g}, or {per_kw:,.4g} for each kW"
+        if per_kw < 150 * rate:
+            yield key, f"'{turbine.name}' costs only {cost}. Write millions like 2.1 M."
+        elif per_kw > (6000 if turbine.rating >= 500 else 20_000) * rate:
+            cost = f"{turbine.price:,.0f}, or {per_kw:,.0f} for each kW"
+            slip = f"Is that one turbine's price, and in {study.currency}?"
+            yield key, f"'{turbine.name}' costs {cost}. {slip}"
+        elif turbine.tower_price * max(turbine.hub_height or [0]) > 3 * turbine.price:
+            sentence = f"The tower of '{turbine.name}' costs over three times its `price`."
+            yield (*key[:2], "tower_price"), f"{sentence} `tower_price` is for each metre."
+    for scenario in study.listed:
+        if economics := study.economics_in(scenario):
+            yield from _economics(study, economics, rate)
+
+
+def _economics(study: Study, economics: Economics, rate: float) -> Slips:
+    given = economics.energy_price
+    price = given if isinstance(given, float) else max(dict(given).values())
+    if 0 < price < rate:
+        sentence = f"The energy price is only {price:g} per MWh. For a kWh, write {price:g} /kWh."
+        yield ("economics", "energy_price"), sentence
+        return
+    running, key = economics.operating_cost, ("economics", "operating_cost")
+    dearest = max((t.price / t.rating for t in study.turbines if t.price and t.rating), default=0)
+    if running.per_kw > dearest > 150 * rate:
+        sentence = "A year's `operating_cost.per_kw` is more than a turbine's price. Is it per MW?"
+        yield (*key, "per_kw"), sentence
+    elif 0 < price < running.per_mwh + running.per_kw / (8.76 * _CAPACITY_FACTOR):
+        sentence = "Running the turbines costs about as much as their energy earns, or more."
+        yield key, f"{sentence} Is `operating_cost` for one year, and `energy_price` per MWh?"
+    if economics.inflation and economics.price_growth == economics.inflation:
+        yield (
+            ("economics", "price_growth"),
+            "`price_growth` equals `inflation`, but is real growth on top of it. For a price that "
+            "only keeps up with inflation, leave it out.",
+        )
+
+
+def _risk(study: Study) -> Slips:
+    """A risk tolerance far below the stakes is the worst case under another name."""
+    stake = min((turbine.price or math.inf for turbine in study.turbines), default=math.inf)
+    for at, criterion in enumerate(study.criterion):
+        least = min(map(abs, getattr(criterion, "risk_tolerance", None) or [math.inf]))
+        if str(criterion.objective).endswith("npv") and least < stake / 1000 < math.inf:
+            sentence = f"A `risk_tolerance` of {least:g} is tiny beside the price of one turbine."
+            yield ("criterion", at, "risk_tolerance"), f"{sentence} Write millions like 5 M."
+
+
+def _unpriced_or_doubled(study: Study) -> Iterator[str]:
+    if (economics := study.economics) is None:
+        return
+    foundations = any(turbine.foundation_price for turbine in study.turbines)
+    if economics.foundation_by_depth and foundations:
+        yield "`foundation_by_depth` takes the place of the turbines' `foundation_price`."
+    civil = economics.road_price or economics.foundation_by_depth or foundations
+    if economics.electrical == "same_as_civil" and not civil:
+        yield "Electrical works equal the civil works, and those have no price."
+    if economics.degradation and "degradation" in map(str.lower, study.losses):
         yield "Degradation is given both in `losses` and in `economics`, and both are applied."
 
 
@@ -36,25 +321,3 @@ def _hidden_availability(study: Study) -> Iterator[str]:
                 f"'{turbine.name}' has its own `availability`, so the scenarios' do not apply to "
                 "it. To add a scenario's loss to it, give that loss another name."
             )
-
-
-def _likely_slips(study: Study) -> Iterator[str]:
-    """Values that could be meant, in some currency or on some site, but more likely are not."""
-    for turbine in study.turbines:
-        if turbine.price and turbine.price < 10 * turbine.rating:
-            yield f"'{turbine.name}' costs only {turbine.price:,g}. Write millions like 2.1 M."
-    dearest = max((t.price / t.rating for t in study.turbines if t.price and t.rating), default=0)
-    for scenario in study.listed:
-        for name, loss in (study.losses | scenario.losses).items():
-            if loss > 0.5:
-                yield (
-                    f"The loss '{name}' takes {loss:.0%} of the energy. If that is the share that "
-                    f"is kept, write {1 - loss:.0%}."
-                )
-        if (economics := study.economics_in(scenario)) is None:
-            continue
-        if 0 < economics.energy_price < max(1, dearest / 1000):
-            price = f"{economics.energy_price:g}"
-            yield f"The energy price is only {price} per MWh. For a kWh, write {price} /kWh."
-        if 0 < dearest < economics.operating_cost.per_kw:
-            yield "A year's `operating_cost.per_kw` is more than a turbine's price. Is it per MW?"
