@@ -1,13 +1,10 @@
-"""The featured design's energy: gross to net, by turbine, and how sure it is."""
+"""The featured design's energy: gross to net, and by scenario, direction and turbine."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import accumulate
-from math import hypot
 
-from matplotlib.axes import Axes
-
-from windstudy.report import naming, risks
+from windstudy.report import naming
 from windstudy.report.blocks import (
     Block,
     Column,
@@ -20,7 +17,6 @@ from windstudy.report.blocks import (
     with_total,
 )
 from windstudy.report.figures.maps import draw_wake_map, map_height
-from windstudy.report.figures.style import MARKERS, legend
 from windstudy.report.naming import capacity_factor, of_design, units_of
 from windstudy.report.sections import directions, outcomes
 from windstudy.report.text import capital
@@ -30,21 +26,17 @@ from windstudy.report.units import (
     GIVEN_METRES,
     MEGAWATT_HOURS,
     PERCENT,
-    Unit,
 )
 from windstudy.results.design import Design
-from windstudy.results.exceedance import Exceedance, UncertaintyBudget
 from windstudy.results.results import Results
 
 _FEW = 40  # turbines
-_LEVELS = ("p50", "p75", "p90", "p99")
 
 
 def section(results: Results) -> Section | None:
     index = naming.featured(results)
     if index is None:
         return None
-    design = results.designs[index]
     return Section(
         "energy",
         "Energy",
@@ -58,9 +50,6 @@ def section(results: Results) -> Section | None:
             *directions.energy_blocks(results, index),
             Heading("By turbine"),
             *_by_turbine(results, index),
-            Heading("Uncertainty"),
-            *_exceedance(results, index),
-            _budget(design.uncertainty) if design.uncertainty else None,
         ],
     )
 
@@ -168,85 +157,3 @@ def _turbine_table(results: Results, index: int, design: Design, shares: Sequenc
     total = Row(["Farm", *[""] * len(machine), figures.gross_mwh, whole, figures.net_mwh], "total")
     caption = f"Yearly energy of each turbine{of_design(results, index)}"
     return Table("turbine-energy", caption, columns, [*rows, total])
-
-
-def _exceedance(results: Results, index: int) -> Iterator[Block]:
-    levels, unit = results.designs[index].exceedance, units_of(results).energy
-    if not levels:
-        return
-    text = (
-        "P90 is the energy that is exceeded with a probability of 90 %, and likewise for the other "
-        "levels."
-    )
-    if levels[-1].sigma < levels[0].sigma:
-        text += " Good and bad years average out, so a longer horizon is more certain."
-    yield Paragraph(text + risks.only_yearly(results.designs[index]))
-    yield Table(
-        "exceedance",
-        f"Mean yearly net energy by probability of exceedance{of_design(results, index)}",
-        [
-            Column("Horizon", Unit("years")),
-            *(Column(level.upper(), unit) for level in _LEVELS),
-            Column("Standard deviation", PERCENT),
-        ],
-        [[e.years, *(getattr(e, level) for level in _LEVELS), e.sigma] for e in levels],
-        "The scenarios make the distribution uneven, so its median, P50, is not the expected value."
-        * (
-            unit.number(levels[-1].p50) != unit.number(results.designs[index].expected.net_mwh)
-            and len(results.scenarios) > 1
-        ),
-    )
-    caption = "How far the energy may fall short of its median"
-    yield Figure("shortfall", caption, partial(_draw_levels, levels=levels, unit=unit), 1.75)
-
-
-def _draw_levels(ax: Axes, levels: Sequence[Exceedance], unit: Unit) -> None:
-    places = range(len(levels))
-    low, high = ([getattr(e, level) / unit.scale for e in levels] for level in ("p99", "p50"))
-    ax.hlines(places, low, high, color="C2", linewidth=0.8)
-    for level, marker in reversed(list(zip(_LEVELS, MARKERS, strict=False))):
-        values = [getattr(e, level) / unit.scale for e in levels]
-        colour = "C1" if level == "p90" else "C0"
-        ax.plot(values, places, marker, color=colour, markersize=6, ls="", label=level.upper())
-    ax.set_yticks(places, [f"Over {e.years} year{'s' * (e.years > 1)}" for e in levels])
-    ax.set(xlabel=unit.title("Mean yearly net energy"), ylim=(len(levels) - 0.5, -0.5))
-    ax.grid(False)
-    legend(ax)
-
-
-def _budget(budget: UncertaintyBudget) -> Table:
-    rows, in_speed = [], any(item.speed_sigma for item in budget.items)
-    groups = (
-        ("Lasting for the whole life", ("speed", "energy", "scenarios"), "All lasting sources"),
-        ("Averaging out over the years", ("yearly",), ""),
-    )
-    for title, kinds, together in groups:
-        items = [item for item in budget.items if item.kind in kinds]
-        rows += [Row([title], "heading")] * bool(items)
-        rows += [
-            Row([capital(i.name), *[i.speed_sigma or ""] * in_speed, i.energy_sigma]) for i in items
-        ]
-        if len(items) > 1:
-            rows.append(
-                Row(
-                    [together, *[""] * in_speed, hypot(*(i.energy_sigma for i in items))],
-                    "subtotal",
-                )
-            )
-    note = (
-        "The sources are independent and add in squares. Over N years the yearly one shrinks by √N."
-    )
-    if budget.sensitivity is not None and in_speed:
-        more = COUNT.finer(2).number(budget.sensitivity)
-        note += f" On this farm 1 % more wind speed gives {more} % more energy."
-    return Table(
-        "uncertainty",
-        "Uncertainty budget, as standard deviations",
-        [
-            Column("Source"),
-            *[Column("In speed", FINE_PERCENT)] * in_speed,
-            Column("In energy", FINE_PERCENT),
-        ],
-        rows,
-        note,
-    )
