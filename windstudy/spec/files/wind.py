@@ -3,7 +3,7 @@
 import numpy as np
 
 from windstudy.errors import Key, Mistake, StudyError
-from windstudy.readers.climates import BinnedClimate, SectorWeibull, read_climate
+from windstudy.readers.climates import BinnedClimate, Conditions, SectorWeibull, read_climate
 from windstudy.spec.files.reading import Reading, refuse_idle_keys, updated
 from windstudy.spec.files.record import with_record
 from windstudy.spec.study import Study
@@ -50,6 +50,13 @@ def _from_file(wind: Wind, file: str, reading: Reading, climates: dict[str, Binn
         )
     if climate.height and not wind.height:
         wind = updated(wind, path, height=climate.height)
+    if isinstance(climate, Conditions):
+        table = {
+            "directions": climate.directions.tolist(),
+            "speeds": climate.speeds.tolist(),
+            "probability": climate.probabilities.tolist(),
+        }
+        return updated(wind, path, file=None, sheet=None, table=table)
     if isinstance(climate, SectorWeibull):
         weibull = {"scale": climate.scale.tolist(), "shape": climate.shape.tolist()}
         inline = updated(
