@@ -57,6 +57,7 @@ class Export(Result):
     length: float
     price: float
     loss_mwh: float
+    bends: tuple[Point, ...] = ()  # round exclusions, on the way to the landfall
 
 
 class Network(Result):

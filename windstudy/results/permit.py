@@ -1,4 +1,4 @@
-"""How a design stands against the study's constraints."""
+"""How a design stands against the study's constraints, and what it does to those who live by."""
 
 from windstudy.results.base import Result
 
@@ -11,3 +11,54 @@ class Check(Result):
     most: float | None
     met: bool
     binding: bool  # the design is up against it
+    key: str = ""  # of the constraint, in the study
+
+
+class Dwelling(Result):
+    """A figure is None where the study lacks its inputs."""
+
+    name: str
+    x: float
+    y: float
+    nearest_turbine: int  # an index into the design's
+    distance: float
+    noise: float | None  # dB(A)
+    noise_limit: float | None
+    flicker_hours: float | None  # a year
+    flicker_minutes: float | None  # on the longest day
+
+
+class NoiseMap(Result):
+    x: tuple[float, ...]
+    y: tuple[float, ...]
+    levels: tuple[tuple[float, ...], ...]  # dB(A) by [y][x]
+
+
+class FlickerCalendar(Result):
+    dwelling: int  # an index into the design's
+    spells: tuple[tuple[int, int, int], ...]  # day of the year from 0, first minute, minutes
+
+
+class Loosened(Result):
+    """The best design that a short search found with one constraint eased."""
+
+    key: str
+    name: str
+    step: str
+    gain: float | None  # in the decision's value; under regret or `robust`, in the expected value
+    more_mwh: float
+    turbines: int
+
+
+class BestOfType(Result):
+    type: str
+    design: int | None  # None if no layout of it meets the constraints
+
+
+class Permit(Result):
+    """All of it is about the leading decision, and its design."""
+
+    noise_map: NoiseMap | None = None
+    calendars: tuple[FlickerCalendar, ...] = ()
+    loosened: tuple[Loosened, ...] = ()
+    by_type: tuple[BestOfType, ...] = ()

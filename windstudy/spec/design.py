@@ -7,9 +7,10 @@ from pydantic import Field, model_validator
 from windstudy import limits
 from windstudy.spec.areas import FromFile
 from windstudy.spec.base import Count, Model, Name, Refusal
+from windstudy.spec.constraints import MinSpacing
 from windstudy.spec.lattice import Lattice
 from windstudy.spec.mix import Mix
-from windstudy.spec.quantities import Coordinate, Distance, Height, Money, Power, Spacing
+from windstudy.spec.quantities import Coordinate, Distance, Height, Money, Power
 from windstudy.spec.ranges import CountRange, Counts
 
 
@@ -29,6 +30,8 @@ class Position(Model):
     """A turbine's name. It may be left out where there is only one."""
     hub_height: Height | None = None
     """It may be left out where the type has only one."""
+    name: Name | None = None
+    """Its label in tables and exports, such as WTG07."""
 
 
 class Fixed(Capped, FromFile):
@@ -37,8 +40,10 @@ class Fixed(Capped, FromFile):
     kind: Literal["fixed"]
     turbines: Annotated[tuple[Position, ...], Field(max_length=limits.TURBINES)] = ()
     """Where each turbine stands, unless `file` (CSV, xlsx or GeoJSON) lists them."""
-    min_spacing: Spacing = Distance(1, in_diameters=True)
+    min_spacing: MinSpacing = Distance(1, in_diameters=True)
     """The report warns of towers that are closer."""
+    one_type: bool = False
+    """If true, the report warns of a layout that mixes types."""
 
     @model_validator(mode="after")
     def _has_turbines(self) -> Self:
@@ -55,8 +60,11 @@ class Grid(Capped):
     """[east-west, north-south], over the boundary's bounding box."""
     count: Counts = CountRange.model_construct()
     """How many turbines: a number or a range."""
-    min_spacing: Spacing = Distance(1, in_diameters=True)
-    """The least distance between towers. `D` is the larger rotor of the pair."""
+    min_spacing: MinSpacing = Distance(1, in_diameters=True)
+    """The least distance between towers, or `{along, across}` for an ellipse about the main wind.
+    `D` is the larger rotor of the pair."""
+    one_type: bool = False
+    """All turbines are of one type, and the best layout of each type is reported."""
 
     @model_validator(mode="after")
     def _not_too_fine(self) -> Self:
@@ -75,8 +83,11 @@ class Free(Capped):
     kind: Literal["free"]
     count: Counts = CountRange.model_construct()
     """How many turbines: a number or a range."""
-    min_spacing: Spacing = Distance(2, in_diameters=True)
-    """The least distance between towers. `D` is the larger rotor of the pair."""
+    min_spacing: MinSpacing = Distance(2, in_diameters=True)
+    """The least distance between towers, or `{along, across}` for an ellipse about the main wind.
+    `D` is the larger rotor of the pair."""
+    one_type: bool = False
+    """All turbines are of one type, and the best layout of each type is reported."""
 
 
 Design = Annotated[Fixed | Grid | Free | Lattice | Mix, Field(discriminator="kind")]
