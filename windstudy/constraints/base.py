@@ -2,18 +2,26 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+from pydantic import BaseModel
 
 from windstudy.arrays import Bools, Floats
+from windstudy.constraints.surroundings import Surroundings
 from windstudy.economics.appraisal import Appraiser, Designs
 from windstudy.economics.outcomes import Outcomes
 from windstudy.farm.layout import Layout
 from windstudy.spec.study import Study
 
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+_Part = TypeVar("_Part", bound=BaseModel)
 OneDesign = Layout | Floats  # a layout, or a mix's counts by type
 MILLIMETRE = 1e-3
+_NEAR = {"m": 0.5, "count": 0.5, "dB(A)": 0.1, "%": 0.25, "h": 1.0, "min": 1.5}
 
 
 @dataclass(frozen=True)
@@ -36,13 +44,37 @@ class Limit:
         return self.margin >= -(MILLIMETRE if self.unit == "m" else 1e-11 * abs(self.actual))
 
 
+def binds(limit: Limit, turbines: int) -> bool:
+    """Whether a design is up against it. A cap binds if one more average turbine would pass it."""
+    room = _NEAR.get(limit.unit, limit.actual / turbines)
+    return limit.met and limit.margin < room and limit.least != limit.most
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """The study with one constraint eased, and by how much in words."""
+
+    step: str
+    study: Study
+
+
+def changed(model: _Part, key: str, value: object) -> _Part:
+    """A copy with another value at a dotted key."""
+    first, _, rest = key.partition(".")
+    return model.model_copy(
+        update={first: changed(getattr(model, first), rest, value) if rest else value}
+    )
+
+
 class Constraint:
     """Searches use `excess`, and the cheaper forms below it where these are not None. `checks`
     has the last word, and shares no geometry or physics with them."""
 
-    key = ""  # in the study, for messages
+    key, name = "", ""  # in the study, and for people
     applies_to_mixes = False
     by_construction = False  # every design space keeps to it, so searches never ask for `excess`
+    loads_are_exact = True  # else their sum is an upper bound
+    reach = 0.0  # m within which turbines load each other; see `Turbulence`
 
     def __init__(self, appraiser: Appraiser) -> None:
         self.appraiser, self.study, self.fleet = appraiser, appraiser.study, appraiser.fleet
@@ -63,16 +95,48 @@ class Constraint:
         """By point, whether a turbine may stand there, whatever the others do."""
         return None
 
+    def barred(self, type_index: int) -> "BaseGeometry | None":
+        """Polygons that cover every point that `allows` refuses."""
+        return None
+
     def loads(self, x: Floats, y: Floats, type_index: int, hub_height: float) -> Floats | None:
         """By [point, receiver]. It is met if the turbines' loads sum to at most 1 at each."""
         return None
+
+    def usage(self, layout: Layout) -> Floats | None:
+        """By receiver, exactly what the sum of the layout's loads stands for."""
+        return None
+
+    def loosened(self) -> Relaxation | None:
+        """A little looser, to show what it costs."""
+        return None
+
+    def lifted(self) -> Study | None:
+        """The study without it, to find why nothing is feasible."""
+        return None
+
+
+class SiteConstraint(Constraint):
+    """One that is set by a key of the study's `constraints`."""
+
+    @classmethod
+    def is_set(cls, study: Study) -> bool:
+        return cls.key.removeprefix("constraints.") in study.constraints.named
+
+    def lifted(self) -> Study:
+        fields = type(self.study.constraints).model_fields
+        return changed(self.study, self.key, fields[self.key.removeprefix("constraints.")].default)
+
+    @cached_property
+    def around(self) -> Surroundings:
+        return Surroundings(self.appraiser)
 
 
 class Cap(Constraint):
     """An upper limit on one figure of the whole design."""
 
     applies_to_mixes = True
-    name, unit, most = "", "", np.inf
+    unit, most = "", np.inf
 
     def amounts(self, designs: Designs, outcomes: Outcomes) -> Floats:
         """The figure, by design."""
