@@ -101,6 +101,7 @@ def _export(network: planner.Network, cables: Cables, per_factor: float) -> Expo
     return Export(
         cable=_cable_type(cables.export, cables, 0.0),
         landfall=cables.export.landfall,
+        bends=network.export_bends,
         circuits=network.export_circuits,
         length=network.export_length,
         price=network.export_price,

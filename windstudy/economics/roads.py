@@ -4,8 +4,29 @@ import numpy as np
 
 from windstudy.arrays import Floats, Ints
 from windstudy.compiled import kernel
+from windstudy.economics.detours import Detours, length_of, shortest_roads
+from windstudy.farm.site import Ground
 
 ROAD, ROOT = -1, -2
+
+
+def road_lengths(
+    ground: Ground, detours: Detours | None, x: Floats, y: Floats, starts: Ints
+) -> Floats:
+    """Of the new road to each turbine of some joined layouts. The straight tree is the shortest
+    unless an obstacle blocks it, and only then are ways round looked for."""
+    sources, lengths = road_trees(x, y, ground.road_distance(x, y), starts)
+    if detours is None:
+        return lengths
+    points = np.column_stack([x, y])
+    origins = points[sources.clip(min=0)]
+    origins[sources == ROOT] = points[sources == ROOT]
+    for turbine in np.flatnonzero(sources == ROAD):
+        origins[turbine] = ground.nearest_on_road(x[turbine], y[turbine])
+    blocked = np.logical_or.reduceat(detours.blocked(origins, points), starts)
+    for own in map(slice, starts[blocked], np.append(starts[1:], len(x))[blocked]):
+        lengths[own] = list(map(length_of, shortest_roads(ground, detours, x[own], y[own])))
+    return lengths
 
 
 @kernel()

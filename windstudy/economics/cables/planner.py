@@ -8,8 +8,12 @@ import numpy as np
 from windstudy.arrays import Floats, Ints
 from windstudy.economics.cables.routes import Allowed, Routes, Siting, place_substation, route_rows
 from windstudy.economics.cables.tree import route_tree, size
+from windstudy.economics.detours import Detours, Point, crossings, length_of
 from windstudy.farm.layout import Layout
 from windstudy.spec.cables import Cable, Cables
+
+# Ways round obstacles may cross other cables. Each try shuns them more than the one before.
+_SHUNNED = (0.0, 0.5, 3.0)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,7 @@ class Network:
     export_circuits: int
     export_price: float
     export_loss_factor: float
+    export_bends: tuple[Point, ...] = ()
 
     @property
     def costs(self) -> dict[str, float]:
@@ -51,8 +56,10 @@ def loss_per_metre(cable: Cable, power_factor: float) -> float:
 
 
 class CablePlanner:
-    def __init__(self, cables: Cables, allowed: Allowed | None = None) -> None:
-        self._cables, self._allowed = cables, allowed
+    def __init__(
+        self, cables: Cables, allowed: Allowed | None = None, detours: Detours | None = None
+    ) -> None:
+        self._cables, self._allowed, self._detours = cables, allowed, detours
         offer, factor = cables.on_offer, cables.power_factor
         self._catalogues = [
             tuple(cable for cable in offer if cable.voltage == voltage)
@@ -104,7 +111,9 @@ class CablePlanner:
         routes = self._route(layout, rated, tariff, siting)
         lengths = routes.lengths()
         loads, cables = size(routes.parents, rated, tariff)
-        to_shore = math.dist(routes.substation, landfall) if landfall else 0.0
+        ends = np.array([routes.substation, landfall or routes.substation])
+        bends = self._detours.bends(*ends) if self._detours and landfall else []
+        to_shore = length_of(np.array([ends[0], *bends, ends[1]]))
         return Network(
             routes=routes,
             catalogue=catalogue,
@@ -118,6 +127,7 @@ class CablePlanner:
             export_circuits=circuits,
             export_price=to_shore * export_price,
             export_loss_factor=to_shore * export_loss,
+            export_bends=tuple(bends),
         )
 
     def _export_per_metre(self, rated: float) -> tuple[int, float, float]:
@@ -132,9 +142,33 @@ class CablePlanner:
         lattice = layout.lattice
         if lattice and not lattice.clipped and self._cables.routing == "rows":
             routes = route_rows(lattice, float(rated[0]), tariff, siting)
-            if routes is not None:
+            if routes is not None and not self._is_blocked(routes):
                 return routes
         x, y = layout.x, layout.y
         substation = place_substation(x, y, rated, tariff, siting)
         points = np.vstack([np.column_stack([x, y]), substation])
-        return Routes(points, route_tree(x, y, rated, substation, tariff))
+        if self._detours is None:
+            return Routes(points, route_tree(x, y, rated, substation, tariff))
+        straight = np.linalg.norm(points[:, None] - points, axis=-1)
+        extra = np.nan_to_num(
+            self._detours.distances(points) - straight, posinf=10 * straight.max()
+        )
+        tried = []
+        for shunned in _SHUNNED:
+            dearer = extra + shunned * straight * (extra > 0)
+            parents = route_tree(x, y, rated, substation, tariff, dearer)
+            ways = {
+                turbine: self._detours.bends(points[turbine], points[parent])
+                for turbine, parent in enumerate(parents.tolist())
+                if extra[turbine, parent] > 0
+            }
+            routes = Routes(points, parents, ways)
+            tried.append((crossings(list(map(routes.path, range(len(x))))) if ways else 0, routes))
+            if not tried[-1][0]:
+                break
+        return min(tried, key=lambda each: each[0])[1]
+
+    def _is_blocked(self, routes: Routes) -> bool:
+        paths = map(routes.path, range(len(routes.parents)))
+        detours = self._detours
+        return detours is not None and any(detours.blocked(p[:-1], p[1:]).any() for p in paths)

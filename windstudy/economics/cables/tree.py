@@ -22,9 +22,17 @@ DETOUR = 10.0  # a feeder that would run over a foundation counts this many time
 
 
 def route_tree(
-    x: Floats, y: Floats, rated: Floats, substation: tuple[float, float], tariff: Floats
+    x: Floats,
+    y: Floats,
+    rated: Floats,
+    substation: tuple[float, float],
+    tariff: Floats,
+    extra: Floats | None = None,
 ) -> Ints:
-    """Each turbine's parent, or the number of turbines where that is the substation."""
+    """Each turbine's parent, or the number of turbines where that is the substation.
+
+    `extra[node, node]` is the metres that a way round an obstacle adds to the straight line.
+    """
     # Rounded and sorted, so that neither the origin nor the order of the turbines matters.
     east, north = np.round(x - substation[0], 3), np.round(y - substation[1], 3)
     bearings = np.arctan2(north + 0.0, east + 0.0)  # −0 would put due west at both ends
@@ -32,32 +40,34 @@ def route_tree(
     points = np.zeros((len(x) + 1, 2))
     points[:-1, 0], points[:-1, 1] = east[order], north[order]
     parents = np.empty_like(order)
-    parents[order] = np.append(order, len(x))[_route(points, bearings[order], rated[order], tariff)]
+    nodes = np.append(order, len(x))
+    extra = np.zeros((len(nodes), len(nodes))) if extra is None else extra[np.ix_(nodes, nodes)]
+    parents[order] = nodes[_route(points, bearings[order], rated[order], tariff, extra)]
     return parents
 
 
 @kernel()
-def _route(points: Floats, bearings: Floats, rated: Floats, tariff: Floats) -> Ints:
+def _route(points: Floats, bearings: Floats, rated: Floats, tariff: Floats, extra: Floats) -> Ints:
     count = len(rated)
     parents = np.empty(count, np.int64)
-    spans = _spans(points, DETOUR)
+    spans = _spans(points, DETOUR, extra)
     strings = _wedges(bearings, spans, rated, tariff)
     costs = _wire_all(strings, spans, rated, tariff, parents)
     if _crossed(points, parents):  # only true lengths are certain to give wedges that do not cross
-        spans = _spans(points, 1.0)
+        spans = _spans(points, 1.0, extra)
         strings = _wedges(bearings, spans, rated, tariff)
         costs = _wire_all(strings, spans, rated, tariff, parents)
     return _anneal(points, spans, rated, tariff, strings, costs, parents)
 
 
 @kernel()
-def _spans(points: Floats, detour: float) -> Floats:
+def _spans(points: Floats, detour: float, extra: Floats) -> Floats:
     root = len(points) - 1
     spans = np.zeros((root + 1, root + 1))
     for a in range(root):
         for b in range(a + 1, root + 1):
             dx, dy = points[a, 0] - points[b, 0], points[a, 1] - points[b, 1]
-            spans[a, b] = spans[b, a] = np.sqrt(dx * dx + dy * dy)
+            spans[a, b] = spans[b, a] = np.sqrt(dx * dx + dy * dy) + extra[a, b]
         for c in range(root):
             if passes_close(points, root, a, c):
                 spans[a, root] = spans[root, a] = detour * spans[a, root]

@@ -45,7 +45,7 @@ def draw_cables(ax: Axes, design: Design) -> list[Artist]:
             Line2D([], [], color=ACCENT, lw=width, label=short(network.cables[cable].name))
         )
     if network.export:
-        x, y = zip(network.substation, network.export.landfall, strict=True)
+        x, y = zip(network.substation, *network.export.bends, network.export.landfall, strict=True)
         export = Line2D(x, y, color=INK, lw=1.0, ls=(0, (5, 2)), zorder=4, label="Export cable")
         entries.append(ax.add_artist(export))
     east, north = network.substation
