@@ -1,6 +1,6 @@
 """The featured design's costs, cash flow and returns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from itertools import accumulate
 from math import fsum
@@ -24,12 +24,11 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.colours import INK
 from windstudy.report.document import ROUNDED
-from windstudy.report.figures.style import brand, legend
+from windstudy.report.figures.style import legend
 from windstudy.report.naming import is_real, of_design, units_of
-from windstudy.report.sections import outcomes
 from windstudy.report.text import capital, sentence
 from windstudy.report.units import FINE_PERCENT, KILOMETRES, PERCENT, YEAR, YEARS, Unit
-from windstudy.results.money import CashFlow, Money, Swing
+from windstudy.results.money import CashFlow, Money
 from windstudy.results.results import Results
 
 
@@ -42,13 +41,10 @@ def section(results: Results) -> Section | None:
         blocks = [
             Paragraph(_opening(results)),
             _returns(results, index, money),
-            *outcomes.money_blocks(results, index),
             Heading("Investment"),
             *blocks,
             Heading("Cash flow"),
             *_cash_flow(results, index, money.cash_flow),
-            Heading("Sensitivity"),
-            *_tornado(results, index, money.tornado),
         ]
     return Section("money", "Money", blocks)
 
@@ -150,44 +146,4 @@ def _draw_cash_flow(ax: Axes, flow: CashFlow, unit: Unit) -> None:
     ax.annotate(f"NPV\n{unit.number(npv)}", place, (6, 0), textcoords="offset points", va="center")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], nbins=6))
     ax.set(xlabel="Year", ylabel=unit.title("Cumulative cash flow"), xlim=(0, years[-1]))
-    legend(ax)
-
-
-def _tornado(results: Results, index: int, swings: Sequence[Swing]) -> Iterator[Block]:
-    if not swings:
-        return
-    unit, base = units_of(results).money, results.designs[index].expected.npv or 0.0
-    ordered = sorted(swings, key=lambda swing: -abs(swing.npv_raised - swing.npv_lowered))
-    yield Figure(
-        "tornado",
-        f"Expected NPV with one input changed at a time{of_design(results, index)}",
-        partial(_draw_tornado, swings=ordered, base=base, unit=unit),
-        1.0 + 0.3 * len(swings),
-        f"The line marks the NPV with no change, {unit.text(base)}. The design stays as it is.",
-    )
-    columns = [Column("Input"), Column("Step")]
-    columns += [Column(f"NPV if {way}", unit) for way in ("lower", "higher")]
-    rows: list[list[Cell]] = [[s.name, s.step, s.npv_lowered, s.npv_raised] for s in ordered]
-    yield Table("sensitivity", "Expected NPV with one input changed", columns, rows, printed=False)
-
-
-def _draw_tornado(ax: Axes, swings: Sequence[Swing], base: float, unit: Unit) -> None:
-    places = range(len(swings))
-    for label, key, colour in (
-        ("lower", "npv_lowered", brand(0.6)),
-        ("higher", "npv_raised", "C0"),
-    ):
-        values = [getattr(swing, key) for swing in swings]
-        widths = [(value - base) / unit.scale for value in values]
-        bars = ax.barh(places, widths, 0.6, base / unit.scale, color=colour, label=f"Input {label}")
-        ax.bar_label(bars, [unit.number(value) for value in values], padding=3)
-    ax.axvline(base / unit.scale, color=INK, linewidth=0.7)
-    ax.set_yticks(places, [f"{capital(swing.name)} ±{swing.step}" for swing in swings])
-    ax.use_sticky_edges = False
-    ax.margins(x=0.2)
-    ax.invert_yaxis()
-    ax.tick_params(axis="y", length=0)
-    ax.spines["left"].set_visible(False)
-    ax.set_xlabel(unit.title("NPV"))
-    ax.grid(False)
     legend(ax)
