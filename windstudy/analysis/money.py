@@ -1,4 +1,4 @@
-"""A design's cash flow, payback and sensitivity."""
+"""A design's figures, cash flow, payback and sensitivity, and the distribution of its outcome."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from windstudy.analysis.financing import financing_of
 from windstudy.arrays import Floats
 from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser, Built, Designs
 from windstudy.economics.cashflow import Project, Terms, irr, payback, rate_count
 from windstudy.economics.outcomes import Outcomes
 from windstudy.results.base import number
-from windstudy.results.money import CashFlow, Money, Swing
-from windstudy.spec.objectives import OBJECTIVES
+from windstudy.results.money import CashFlow, Distribution, Money, Swing
+from windstudy.spec.objectives import HIGHEST_IRR, OBJECTIVES, Objective
 
 _PRICES, _WIND, _RATE = 0.10, 0.05, 0.01  # the tornado's steps
 
@@ -24,15 +25,20 @@ def money_fields(
     terms, weights = appraiser.terms, appraiser.probabilities
     investment = float(outcomes.base_investment[0])
     priced = bool(terms or investment or any(t.price is not None for t in appraiser.study.turbines))
-    project, unknown = outcomes.project(appraiser.lasting(outcomes.net)), outcomes.net * np.nan
+    view, unknown = Valuation(outcomes, appraiser), outcomes.net * np.nan
     figures: dict[str, Any] = {
         "gross_mwh": outcomes.gross,
         "wake_loss_mwh": outcomes.wake_loss,
         "net_mwh": outcomes.net,
         "investment": outcomes.investment if priced else unknown,
     }
-    for name in OBJECTIVES.keys() - {"aep"}:
-        figures[name] = getattr(terms, name)(project) if terms else unknown
+    for name, measure in OBJECTIVES.items():
+        if name != "aep" and (appraiser.is_financed or not measure.of_equity):
+            figures[name] = view.figures(name, view.energy(name)) if terms else unknown
+    financed: dict[str, Any] = {}
+    if appraiser.is_financed:
+        ratios, financing = financing_of(view)
+        figures, financed = figures | ratios, {"debt": view.loan.amount[0], "financing": financing}
     possible, lines = weights > 0, appraiser.costing.expected_lines(built.quantities, weights)
     return {
         "investment": investment if priced else None,
@@ -43,29 +49,52 @@ def money_fields(
         "costs": [
             {"group": g, "name": n, "amount": cost} for (g, n), cost in lines.items() if cost
         ],
-        "money": money_of(designs, built, Valuation(outcomes, appraiser)),
+        "money": _money(designs, built, view),
+        # "distribution": _distribution(view, appraiser.study.criterion[0].objective or "aep"),
+        **financed,
     }
 
 
-def money_of(designs: Designs, built: Built, view: Valuation) -> Money | None:
-    appraiser, outcomes = view.appraiser, view.outcomes
-    terms = appraiser.terms
+def _distribution(view: Valuation, objective: Objective) -> Distribution | None:
+    measure, (values, chances) = OBJECTIVES[objective], view.fine().split(objective)
+    values, chances = measure.sign * values[0, chances > 0], chances[chances > 0]
+    if np.ptp(values) <= 1e-12 * np.abs(values).max():
+        return None
+    order, wanted = np.argsort(values, kind="stable"), np.arange(1, 100) / 100
+    values, chances = values[order], chances[order]
+    loss = min(float(chances[values < 0].sum()), 1.0) if measure.is_money else None
+    if measure.is_ratio:
+        values[np.isin(values, (measure.missing, HIGHEST_IRR))] = np.nan
+    if len(values) > len(view.probabilities):  # draws, each from the middle of its slice
+        percentiles = np.interp(wanted, np.cumsum(chances) - chances / 2, values)
+    else:
+        percentiles = values[np.searchsorted(np.cumsum(chances), wanted - 1e-9)]
+    known = tuple(map(number, percentiles))
+    return Distribution(objective=objective, percentiles=known, loss_probability=loss)
+
+
+def _money(designs: Designs, built: Built, view: Valuation) -> Money | None:
+    appraiser, terms = view.appraiser, view.appraiser.terms
     if terms is None:
         return None
-    project = Project(view.energy("npv")[0], outcomes.investment[0], outcomes.fixed_cost[0])
+    project = appraiser.project(view.outcomes)
     statement = terms.statement(project)
-    lines = (*statement, statement.net, statement.net * terms.discount)
-    expected = dict(zip(CashFlow.model_fields, appraiser.probabilities @ lines, strict=True))
-    if appraiser.uncertainty and outcomes.lifetime_sigma is None:
-        sigma = appraiser.lifetime_sigma(designs, built.energy.net)
-        view = Valuation(replace(outcomes, lifetime_sigma=sigma), appraiser)
-    values, probabilities = view.split("npv")
+    lines = {
+        "energy_mwh": statement.energy,
+        "revenue": statement.revenue,
+        "operating_cost": statement.operating_cost,
+        "capital": statement.capital,
+        "net": statement.net,
+        "discounted": statement.net * terms.discount,
+    }
+    expected = {key: appraiser.probabilities @ line[0] for key, line in lines.items()}
+    values, probabilities = view.fine().split("npv")
     swings = _tornado(appraiser, terms, project, designs, built)
     return Money(
         cash_flow=CashFlow(**{key: line.tolist() for key, line in expected.items()}),
         payback=payback(expected["net"]),
         discounted_payback=payback(expected["discounted"]),
-        irr_note=_irr_note(statement.net),
+        irr_note=_irr_note(statement.net[0]),
         loss_probability=min(float((values[0] < 0) @ probabilities), 1.0),
         tornado=tuple(swing for swing in swings if swing.npv_lowered != swing.npv_raised),
     )
@@ -91,6 +120,8 @@ def _irr_note(flows: Floats) -> str | None:
 def _tornado(
     appraiser: Appraiser, terms: Terms, project: Project, designs: Designs, built: Built
 ) -> Iterator[Swing]:
+    price = "Market price" if terms.contract_revenue.any() else "Energy price"
+
     def cash_flows(sign: int) -> dict[tuple[str, str], Floats]:
         factor, step = 1 + sign * _PRICES, f"{100 * _PRICES:g} %"
         net = appraiser.net_in_wind(designs, 1 + sign * _WIND) * built.delivered
@@ -101,9 +132,9 @@ def _tornado(
         def scaled(line: str) -> Floats:
             return statement._replace(**{line: getattr(statement, line) * factor}).net
 
-        windier = terms.statement(replace(project, energy=appraiser.lasting(net)[0]))
+        windier = terms.statement(replace(project, energy=appraiser.lasting(net)))
         return {
-            ("Energy price", step): scaled("revenue"),
+            (price, step): scaled("market_revenue"),
             ("Wind speed", f"{100 * _WIND:g} %"): windier.net,
             ("Investment", step): scaled("capital"),
             ("Operating cost", step): scaled("operating_cost"),

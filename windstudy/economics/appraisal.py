@@ -4,22 +4,26 @@ from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.economics.cashflow import persistence, terms_of
+from windstudy.economics.cashflow import Project, persistence, terms_of
 from windstudy.economics.costing import Costing
+from windstudy.economics.draws import Draws, joint_draws
+from windstudy.economics.finance import Finance, finance_of
 from windstudy.economics.investment import BillOfQuantities
 from windstudy.economics.outcomes import Outcomes
 from windstudy.farm.energy import Energy, EnergyModel
 from windstudy.farm.layout import Layout
-from windstudy.farm.uncertainty import uncertainty_of
+from windstudy.farm.uncertainty import EnergyUncertainty, energy_uncertainty
 from windstudy.spec.cables import cables_of
 from windstudy.spec.economics import LIFETIME
+from windstudy.spec.objectives import OBJECTIVES
 from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
+from windstudy.spec.uncertainty import Uncertainty
 from windstudy.wind.climate import Climate
 from windstudy.wind.scenarios import scenarios
 
@@ -29,6 +33,13 @@ if TYPE_CHECKING:
 # Layouts, or the counts of turbine mixes by [design, type].
 Designs = Sequence[Layout] | Floats
 _NUDGE = 0.01  # of the wind speed, each way, to find the energy's sensitivity
+_NUDGES = (1 + _NUDGE, 1 - _NUDGE)
+_MOST_SHARING = (
+    1_000_000  # wind conditions in all scenarios; with more, sharing a table saves little
+)
+# These two only aim the draws and thin a search's candidates. No reported figure rests on them.
+USUAL_SENSITIVITY = 1.8
+_USUAL_CAPITAL = 0.7  # the investment, over the revenue's present value
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,20 +59,30 @@ class Appraiser:
         self.energy = EnergyModel(study, self.scenarios)
         self.fleet = self.energy.fleet
         self.costing = Costing(study, self.scenarios, self.fleet)
-        priced = [scenario.economics for scenario in self.scenarios if scenario.economics]
+        self.economics = priced = [s.economics for s in self.scenarios if s.economics]
         self.terms = terms_of(priced) if priced else None
         lifetimes = [e.lifetime for e in priced] or [LIFETIME] * len(self.scenarios)
         self.lifetimes = np.array(lifetimes, dtype=float)
         self.measured_years = len({scenario.year for scenario in self.scenarios} - {None})
-        self.uncertainty = uncertainty_of(study, self.measured_years)
+        self.uncertainty = energy_uncertainty(study, self.scenarios)
         self.persistence = np.ones(len(self.scenarios))  # κ
         if self.terms and self.measured_years and priced[0].horizon == "lifetime":
             self.persistence = persistence(self.terms, self.measured_years)
-        at_risk = any(RULES[criterion.rule].sees_uncertainty for criterion in study.criterion)
-        self.splits = at_risk and self.uncertainty is not None and not self.uncertainty.is_empty
+        objectives = [OBJECTIVES[criterion.objective or "aep"] for criterion in study.criterion]
+        of_equity = any(objective.of_equity for objective in objectives)
+        self.is_financed = bool(priced) and (of_equity or any(e.is_financed for e in priced))
+        self.covers = priced[0].debt.cover if priced and priced[0].debt else ()
+        given = study.uncertainty if priced else None
+        self.money_sigmas = (given.price, given.investment) if given else (0.0, 0.0)
+        uncertain = self.uncertainty is not None and not self.uncertainty.is_empty
+        self.splits = uncertain or any(self.money_sigmas)  # `uncertainty` splits each scenario
+        # Where a criterion is sure to ask for the sensitivity, it comes cheapest with the energy.
+        asked = any(RULES[criterion.rule].sees_uncertainty for criterion in study.criterion)
+        self._foresees = asked or (of_equity and any(cover.energy for cover in self.covers))
+        self._draws: dict[tuple[bool, int], Draws] = {}
         methods = {criterion.sigma for criterion in study.criterion} - {None, "yearly"}
         self._sigma_models = {str(m): self._sigma_model(str(m)) for m in sorted(map(str, methods))}
-        self._windier: dict[float, EnergyModel] = {}
+        self._windier: dict[tuple[float, ...], EnergyModel] = {}
 
     def with_energy(self, model: type[EnergyModel]) -> "Appraiser":
         """A copy that finds wake losses in another way."""
@@ -70,7 +91,12 @@ class Appraiser:
         return other
 
     def outcomes(self, designs: Designs) -> Outcomes:
-        built = self.build(designs)
+        sensitivity = None
+        if self._foresees and self.uncertainty and self.uncertainty.needs_sensitivity:
+            own, *nudged = self._in_winds(designs, (1.0, *_NUDGES))
+            built, sensitivity = self.build(designs, own), self._slope(own.net, *nudged)
+        else:
+            built = self.build(designs)
         energy, quantities = built.energy, built.quantities
         base_investment, investment = self.costing.investments(quantities)
         first_mean = np.maximum(self.long_term(energy.net)[:, 0], 1e-9)
@@ -82,7 +108,8 @@ class Appraiser:
             fixed_cost=self.costing.fixed_costs(quantities),
             base_investment=base_investment,
             capacity=self.costing.capacity(quantities),
-            lifetime_sigma=self.lifetime_sigma(designs, energy.net) if self.splits else None,
+            designs=designs if isinstance(designs, np.ndarray) else np.fromiter(designs, object),
+            sensitivity=sensitivity,
             record_sigma={
                 method: np.linalg.norm(_energy(model, designs).net, axis=1) / first_mean
                 for method, model in self._sigma_models.items()
@@ -90,10 +117,10 @@ class Appraiser:
             },
         )
 
-    def build(self, designs: Designs) -> Built:
+    def build(self, designs: Designs, energy: Energy | None = None) -> Built:
+        energy = energy or self._in_winds(designs, (1.0,))[0]
         if isinstance(designs, np.ndarray):
-            return Built(self.energy.mix_energy(designs), self.costing.mix_quantities(designs))
-        energy = self.energy.energy(designs, with_mean_square=self._planner is not None)
+            return Built(energy, self.costing.mix_quantities(designs))
         quantities = self.costing.layout_quantities(designs)
         if self._planner is None or energy.mean_square is None or self.terms is None:
             return Built(energy, quantities)
@@ -134,23 +161,99 @@ class Appraiser:
 
     def net_in_wind(self, designs: Designs, factor: float) -> Floats:
         """Net energy before cable losses, with every wind speed multiplied."""
-        if factor not in self._windier:
-            scaled = [replace(s, climate=s.climate.scaled(factor)) for s in self.scenarios]
-            self._windier[factor] = type(self.energy)(self.study, scaled, like=self.energy)
-        return _energy(self._windier[factor], designs).net
+        return self._in_winds(designs, (factor,))[0].net
+
+    def _in_winds(self, designs: Designs, factors: tuple[float, ...]) -> list[Energy]:
+        """With every wind speed multiplied by each factor. They share one table of wake loss."""
+        is_mix = isinstance(designs, np.ndarray)
+        if len(factors) > 1 and (is_mix or self.energy.flow.weights.size > _MOST_SHARING):
+            return [self._in_winds(designs, (factor,))[0] for factor in factors]
+        squares = 1 in factors and self._planner is not None
+        if factors == (1,):
+            return [_energy(self.energy, designs, squares)]
+        if factors not in self._windier:
+            scaled = [
+                s if factor == 1 else replace(s, climate=s.climate.scaled(factor))
+                for factor in factors
+                for s in self.scenarios
+            ]
+            self._windier[factors] = type(self.energy)(self.study, scaled, like=self.energy)
+        whole, count = _energy(self._windier[factors], designs, squares), len(self.scenarios)
+        arrays = {key: rows for key, rows in vars(whole).items() if isinstance(rows, np.ndarray)}
+        return [
+            replace(whole, **{key: rows[:, start : start + count] for key, rows in arrays.items()})
+            for start in range(0, count * len(factors), count)
+        ]
 
     def sensitivity(self, designs: Designs, net: Floats) -> Floats:
-        """The share by which long-term energy changes for each share of speed."""
+        """The share by which long-term energy changes for each share of speed. `net` is before
+        cable losses."""
         if not (self.uncertainty and self.uncertainty.needs_sensitivity):
             return np.zeros_like(net)
-        rise = self.net_in_wind(designs, 1 + _NUDGE) - self.net_in_wind(designs, 1 - _NUDGE)
-        return self.long_term(rise) / (2 * _NUDGE * np.maximum(self.long_term(net), 1e-9))
+        return self._slope(net, *self._in_winds(designs, (1.0, *_NUDGES))[1:])
 
-    def lifetime_sigma(self, designs: Designs, net: Floats) -> Floats | None:
+    def _slope(self, net: Floats, up: Energy, down: Energy) -> Floats:
+        mean = np.maximum(self.long_term(net), 1e-9)
+        return self.long_term(up.net - down.net) / (2 * _NUDGE * mean)
+
+    def sensitivity_in(self, outcomes: Outcomes) -> Floats:
+        """Worked out when it is first asked for, so that no search pays for it needlessly."""
+        if not (self.uncertainty and self.uncertainty.needs_sensitivity):
+            return np.zeros_like(outcomes.net)
+        if outcomes.sensitivity is None:
+            designs, rows = outcomes.designs, np.arange(len(outcomes))
+            if designs.ndim == 1:  # finite differences repeat one layout
+                _, firsts, rows = np.unique(list(map(id, designs)), True, True)
+                designs = designs[firsts].tolist()
+            own, *nudged = self._in_winds(designs, (1.0, *_NUDGES))
+            outcomes.sensitivity = self._slope(own.net, *nudged)[rows]
+        return outcomes.sensitivity
+
+    def lifetime_sigma(self, net: Floats, sensitivity: Floats) -> Floats:
         """Of the mean energy over the life, as a share, beyond what the scenarios carry."""
-        if self.uncertainty is None:
-            return None
-        return self.uncertainty.over(self.lifetimes, self.sensitivity(designs, net))
+        return self._exceedance.lifetime_sigma(net, sensitivity, self.lifetimes, self.persistence)
+
+    def draws(self, with_price: bool, slices: int) -> Draws:
+        """Of energy, price and investment together."""
+        if (with_price, slices) not in self._draws:
+            price, investment = self.money_sigmas[0] * with_price, self.money_sigmas[1]
+            ones = np.ones(len(self.scenarios))
+            effects = [
+                self.lifetime_sigma(ones, USUAL_SENSITIVITY * ones),
+                price * (self.terms.market_share if self.terms else ones),
+                -investment * _USUAL_CAPITAL * ones,
+            ]
+            drawn = joint_draws(np.column_stack(effects), price, investment, slices)
+            self._draws[with_price, slices] = drawn
+        return self._draws[with_price, slices]
+
+    @cached_property
+    def _exceedance(self) -> EnergyUncertainty:
+        """Without `uncertainty` or a record, the scenarios are all that varies."""
+        certain = self.study.model_copy(update={"uncertainty": Uncertainty(yearly_energy=0)})
+        return cast(
+            EnergyUncertainty, self.uncertainty or energy_uncertainty(certain, self.scenarios)
+        )
+
+    def energy_share(self, outcomes: Outcomes, level: str | None, years: int) -> Floats:
+        """By design: an exceedance level over `years`, such as p90, over their expected energy."""
+        if level is None:
+            return np.ones(len(outcomes))
+        net, chance = outcomes.net, int(level[1:]) / 100
+        exceeded = self._exceedance.level(chance, years, net, self.sensitivity_in(outcomes))
+        return exceeded / np.maximum(self._exceedance.expected(years, net), 1e-9)
+
+    def cover_shares(self, outcomes: Outcomes) -> Floats:
+        """That share by [cover, design], or of the expected case alone where there is no cover."""
+        cases = [(cover.energy, cover.years) for cover in self.covers] or [(None, 1)]
+        return np.array([self.energy_share(outcomes, *case) for case in cases])
+
+    @cached_property
+    def finance(self) -> Finance:
+        return finance_of(self.economics)
+
+    def project(self, outcomes: Outcomes) -> Project:
+        return Project(self.lasting(outcomes.net), outcomes.investment, outcomes.fixed_cost)
 
     def net_under(self, climates: Sequence[Climate]) -> Callable[[Designs], Floats]:
         """Net energy before cable losses under other climates, which are given as the study's own
@@ -171,5 +274,7 @@ class Appraiser:
         return self._model_under(climates) if climates else None
 
 
-def _energy(model: EnergyModel, designs: Designs) -> Energy:
-    return model.mix_energy(designs) if isinstance(designs, np.ndarray) else model.energy(designs)
+def _energy(model: EnergyModel, designs: Designs, with_mean_square: bool = False) -> Energy:
+    if isinstance(designs, np.ndarray):
+        return model.mix_energy(designs)
+    return model.energy(designs, with_mean_square)

@@ -1,18 +1,19 @@
 """A project's yearly statement before tax and financing, and the returns that follow from it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.spec.economics import Economics
+from windstudy.spec.economics import Contract, Economics
 
 # ln(1 + rate) from −99.8 % to far past any real return, finest where real returns lie.
 _LOG_RATES = 0.25 * np.sinh(np.linspace(-3.9, 4.6, 341))
 _CHUNK = 4096
+_NO_CONTRACT = Contract.model_construct(share=0.0, price=0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,19 +23,41 @@ class Project:
     energy: Floats  # net MWh in the first year
     investment: Floats
     fixed_cost: Floats  # the first year's operating cost that does not depend on energy
+    price: Floats | None = None  # a factor on the market price
+
+    @cached_property
+    def figures(self) -> tuple[Floats, Floats, Floats, Floats | float]:
+        """The four in which the statement is linear. The last is what `price` adds, in MWh."""
+        premium = 0.0 if self.price is None else self.energy * (self.price - 1)
+        return self.energy, self.investment, self.fixed_cost, premium
+
+    def times(self, per_unit: Floats) -> Floats:
+        """The sum of its figures, each times `per_unit[figure, scenario]`."""
+        standing = self.investment * per_unit[1] + self.fixed_cost * per_unit[2]
+        total = self.energy * per_unit[0] + standing
+        return np.asarray(total if self.price is None else total + self.figures[3] * per_unit[3])
 
 
 class Statement(NamedTuple):
     """Amounts by [..., scenario, year], or their present values by [..., scenario]."""
 
     energy: Floats  # MWh
-    revenue: Floats
+    contract_revenue: Floats
+    market_revenue: Floats
     operating_cost: Floats
     capital: Floats  # the investment, and at the end decommissioning less residual value
 
     @property
+    def revenue(self) -> Floats:
+        return self.contract_revenue + self.market_revenue
+
+    @property
+    def operating_profit(self) -> Floats:
+        return self.revenue - self.operating_cost
+
+    @property
     def net(self) -> Floats:
-        return self.revenue - self.operating_cost - self.capital
+        return self.operating_profit - self.capital
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,81 +66,116 @@ class Terms:
 
     discount: Floats
     output: Floats  # energy, over the first year's
-    revenue: Floats  # per first-year MWh
+    contract_revenue: Floats  # per first-year MWh
+    market_revenue: Floats  # per first-year MWh
     energy_cost: Floats  # per first-year MWh
     fixed_cost: Floats  # over the first year's
     capital: Floats  # paid, over the investment
-    rate: Floats  # [scenario], real
+    rate: Floats  # [scenario]
 
     def statement(self, project: Project) -> Statement:
-        energy, fixed_cost = project.energy[..., None], project.fixed_cost[..., None]
+        return self._statement(*project.figures)
+
+    def _statement(self, *figures: Floats | float) -> Statement:
+        energy, investment, fixed_cost, premium = (np.asarray(f)[..., None] for f in figures)
         return Statement(
             energy=energy * self.output,
-            revenue=energy * self.revenue,
+            contract_revenue=energy * self.contract_revenue,
+            market_revenue=(energy + premium) * self.market_revenue,
             operating_cost=energy * self.energy_cost + fixed_cost * self.fixed_cost,
-            capital=project.investment[..., None] * self.capital,
+            capital=investment * self.capital,
         )
 
-    @cached_property
-    def _per_unit(self) -> Statement:
-        """The statement is linear. These are its present values for one unit of each of a
-        project's three figures, by [figure, scenario], so that a search need not sum the years."""
-        yearly = self.statement(Project(*np.eye(3)[..., None]))
-        return Statement(*((line * self.discount).sum(axis=-1) for line in yearly))
+    def with_prices(self, factor: float) -> "Terms":
+        contract, market = self.contract_revenue * factor, self.market_revenue * factor
+        return replace(self, contract_revenue=contract, market_revenue=market)
 
     @cached_property
+    def per_unit(self) -> Statement:
+        """For one unit of each of a project's figures, by [figure, scenario, year]."""
+        return self._statement(*np.eye(4)[..., None])
+
+    @cached_property
+    def _present(self) -> Statement:
+        """The present values of that, so that a search need not sum the years."""
+        return Statement(*((line * self.discount).sum(axis=-1) for line in self.per_unit))
+
+    @cached_property
+    def _present_net(self) -> Floats:
+        return self._present.net
+
+    @property
     def energy_value(self) -> Floats:
         """The present value of one more MWh in the first year, by scenario."""
-        return np.asarray(self._per_unit.net[0])
+        return np.asarray(self._present_net[0])
+
+    @property
+    def market_share(self) -> Floats:
+        """Of the revenue's present value, by scenario."""
+        return np.asarray(self._present.market_revenue[0] / self._present.revenue[0].clip(1e-300))
 
     @cached_property
     def break_even(self) -> dict[str, Floats]:
         """Each ratio where the NPV is zero, by scenario."""
-        return {"lcoe": self._per_unit.revenue[0] / self._per_unit.energy[0], "irr": self.rate}
+        return {"lcoe": self._present.revenue[0] / self._present.energy[0], "irr": self.rate}
 
     def npv(self, project: Project) -> Floats:
-        return _scaled(project, self._per_unit.net)
+        return project.times(self._present_net)
 
     def lcoe(self, project: Project) -> Floats:
         """The present value of all costs over that of the energy; NaN where there is no energy."""
-        costs = _scaled(project, self._per_unit.operating_cost + self._per_unit.capital)
-        energy = project.energy * self._per_unit.energy[0]
+        costs = project.times(self._present.operating_cost + self._present.capital)
+        energy = project.energy * self._present.energy[0]
         return costs / np.where(energy > 0, energy, np.nan)
 
     def irr(self, project: Project) -> Floats:
         return irr(self.statement(project).net)
 
 
-def _scaled(project: Project, per_unit: Floats) -> Floats:
-    standing = project.investment * per_unit[1] + project.fixed_cost * per_unit[2]
-    return np.asarray(project.energy * per_unit[0] + standing)
+def terms_of(scenarios: Sequence[Economics], for_equity: bool = False) -> Terms:
+    """In real money at the discount rate or, `for_equity`, in nominal money at the equity rate."""
 
-
-def terms_of(scenarios: Sequence[Economics]) -> Terms:
     def column(values: Sequence[float]) -> Floats:
         return np.array(values, dtype=float)[:, None]
 
-    life = column([e.lifetime for e in scenarios])
+    life, inflation = (
+        column([e.lifetime for e in scenarios]),
+        column([e.inflation or 0 for e in scenarios]),
+    )
     year = np.arange(int(life.max()) + 1)
     running = (year >= 1) & (year <= life)
 
     def growing(rates: Sequence[float]) -> Floats:
         return np.asarray(running * (1 + column(rates)) ** (year - 1.0))
 
-    rate = np.array([(1 + e.discount_rate) / (1 + (e.inflation or 0.0)) - 1 for e in scenarios])
+    rate = (1 + column([e.discount_rate for e in scenarios])) / (1 + inflation) - 1
+    index = (1 + inflation) ** year
+    from_real, from_nominal = (index, 1.0) if for_equity else (1.0, 1 / index)
+    if for_equity:
+        rate = column(
+            [e.discount_rate if e.equity_rate is None else e.equity_rate for e in scenarios]
+        )
     output = growing([-e.degradation for e in scenarios])
-    prices = column([e.energy_price for e in scenarios])
-    prices = prices * growing([e.price_growth for e in scenarios])
-    costs = growing([e.operating_cost.growth for e in scenarios])
-    closing = column([e.decommissioning - e.residual_value for e in scenarios])
+    market = np.array(
+        [np.interp(year, *zip(*e.price_curve.items(), strict=True)) for e in scenarios]
+    )
+    market = market * growing([e.price_growth for e in scenarios]) * from_real
+    contracts = [e.contract or _NO_CONTRACT for e in scenarios]
+    share = column([c.share for c in contracts]) * (
+        year <= column([c.years or np.inf for c in contracts])
+    )
+    agreed = column([c.price for c in contracts]) * growing([c.growth for c in contracts])
+    costs = growing([e.operating_cost.growth for e in scenarios]) * from_real
+    closing = column([e.decommissioning - e.residual_value for e in scenarios]) * from_real
     return Terms(
-        discount=(year <= life) * (1 + rate[:, None]) ** -year.astype(float),
+        discount=(year <= life) * (1 + rate) ** -year.astype(float),
         output=output,
-        revenue=output * prices,
+        contract_revenue=output * share * agreed * from_nominal,
+        market_revenue=output * (1 - share) * market,
         energy_cost=output * costs * column([e.operating_cost.per_mwh for e in scenarios]),
         fixed_cost=costs,
         capital=(year == 0) + (year == life) * closing,
-        rate=rate,
+        rate=rate[:, 0],
     )
 
 

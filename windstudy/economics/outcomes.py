@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from windstudy.arrays import Floats, Ints
-from windstudy.economics.cashflow import Project
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Outcomes:
     """Arrays are [design, scenario] unless noted. Energy is in MWh a year."""
 
@@ -21,16 +20,12 @@ class Outcomes:
     fixed_cost: Floats  # the first year's operating cost that does not depend on energy
     base_investment: Floats  # [design], at the study's own prices: what a budget caps
     capacity: Floats  # [design], kW
-    lifetime_sigma: Floats | None = None  # of the energy, as a share, where a rule needs it
+    designs: np.ndarray  # layouts by [design], or counts by [design, type]
+    sensitivity: Floats | None = None  # to wind speed; `Appraiser.sensitivity_in` fills it in
     record_sigma: Mapping[str, Floats] = field(default_factory=dict)  # [design], share, by method
 
     def __len__(self) -> int:
         return len(self.net)
-
-    def project(self, energy: Floats) -> Project:
-        """With `energy` [design, ..., scenario] in place of the net energy."""
-        shape = (len(self), *(1,) * (energy.ndim - 2), -1)
-        return Project(energy, self.investment.reshape(shape), self.fixed_cost.reshape(shape))
 
     def take(self, designs: Ints | Sequence[int]) -> "Outcomes":
         return _combined([self], lambda arrays: arrays[0][list(designs)])
@@ -44,6 +39,6 @@ def _combined(parts: Sequence[Outcomes], combine: Callable[[list[Floats]], Float
     def one(values: list[Any]) -> Any:
         if isinstance(values[0], Mapping):
             return {key: combine([value[key] for value in values]) for key in values[0]}
-        return None if values[0] is None else combine(values)
+        return None if any(value is None for value in values) else combine(values)
 
     return Outcomes(*(one([getattr(part, f.name) for part in parts]) for f in fields(Outcomes)))

@@ -1,12 +1,13 @@
 """Prices, rates and the project's life."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, ValidationInfo, model_validator
 
-from windstudy.spec.base import Model, Name, Refusal
+from windstudy.spec.base import AS_IT_IS, Model, Name, Refusal, one_or_more
 from windstudy.spec.cables import Cables
 from windstudy.spec.quantities import (
+    PER_MWH,
     Factor,
     Height,
     Loss,
@@ -78,17 +79,107 @@ class CostSurface(Model):
         return self
 
 
+class Contract(Model):
+    """A power purchase agreement or a contract for difference. The rest sells at `energy_price`."""
+
+    price: PricePerMwh
+    """Per MWh in the first year, in nominal money: `inflation` does not raise it."""
+    share: Share = 1.0
+    """Of each year's energy."""
+    years: Years | None = None
+    """How long it runs. The default is the project's life."""
+    growth: Rate = 0.0
+    """The price's yearly growth, in nominal money."""
+
+
+class Tax(Model):
+    """On revenue less operating cost, interest and depreciation."""
+
+    rate: Loss
+    """The share of taxable profit that is paid."""
+    depreciation_years: Years | None = None
+    """The investment is written off in equal parts over so many years. The default is the
+    project's life. Whatever is left at the end of the life is written off then."""
+    losses: Literal["carried", "refunded"] = "carried"
+    """Whether a loss is set against later profits, or saves tax at once, as it does for an owner
+    with other profits."""
+
+
+class Cover(Model):
+    """A limit on the loan: in every year, revenue less operating cost is at least `dscr` times the
+    debt service."""
+
+    dscr: Annotated[Number, between(0.5, 10, "give a ratio, such as 1.3")]
+    """The least debt service cover ratio."""
+    energy: Literal["p50", "p75", "p90", "p99"] | None = None
+    """The exceedance level at which it must hold. The default is the expected energy."""
+    years: Years = 10
+    """The period of which `energy` is the level: 10 for a ten-year P90, 1 for a one-year P99."""
+
+
+class Debt(Model):
+    """One loan, drawn in year 0. It is the largest that `gearing` and every `cover` allow, and it
+    is the same in every scenario."""
+
+    rate: Rate
+    """The yearly interest, in nominal money."""
+    years: Years
+    """It is repaid from year 1 to this year."""
+    repayment: Literal["annuity", "equal_principal", "sculpted"] = "annuity"
+    """Equal payments, equal parts of the principal, or payments in proportion to each year's
+    revenue less operating cost in the first `cover`'s case, or else in the expected one."""
+    gearing: Share | None = None
+    """The most that is lent, as a share of the investment at the study's own prices."""
+    cover: Annotated[tuple[Cover, ...], Field(max_length=10), one_or_more(Cover)] = ()
+    """Cover ratios that limit the loan."""
+
+
+def _price_or_curve(given: object, info: ValidationInfo) -> float | dict[int, float]:
+    def price(value: object, *key: Any) -> float:
+        try:
+            amount = PER_MWH.read(value, info)
+        except Refusal as refusal:
+            raise Refusal(refusal.message, refusal.fix, *key) from None
+        if amount < 0:
+            raise Refusal("a price cannot be negative", "give the mean price of a year", *key)
+        return amount
+
+    example = "write it like {1: 70, 10: 50}, with year 1 the first of operation"
+    if isinstance(given, list) or given == {}:
+        raise Refusal("a price curve needs years and their prices", example)
+    if not isinstance(given, dict):
+        return price(given)
+    for year in given:
+        if not (str(year).isdecimal() and 1 <= int(year) <= 100):
+            raise Refusal(f"{year} is not a year of the project's life", example, year)
+    return dict(sorted((int(year), price(value, year)) for year, value in given.items()))
+
+
+EnergyPrice = Annotated[
+    float | dict[int, float],
+    PlainValidator(_price_or_curve, json_schema_input_type=float | str | dict[int, float | str]),
+    AS_IT_IS,
+]
+
+
 class Economics(Model):
     lifetime: Years = LIFETIME
     """Years of operation. The investment falls in the year before the first."""
     discount_rate: Rate = 0.0
     """Required, here or in every scenario. Nominal where `inflation` is given."""
     inflation: Rate | None = None
-    """Makes the discount rate nominal. Prices, their growth and all results are then real."""
-    energy_price: PricePerMwh = 0.0
-    """Required, here or in every scenario: the first year's price per MWh."""
+    """Makes the discount rate nominal. Prices, their growth and all results before tax and
+    financing are then real."""
+    energy_price: EnergyPrice = 0.0
+    """Required, here or in every scenario: the first year's market price per MWh, or a curve by
+    year such as {1: 70, 10: 50}, linear between its years and level beyond them. A scenario's
+    curve replaces the study's whole."""
     price_growth: Rate = 0.0
-    """The energy price's yearly growth."""
+    """The market price's yearly growth, on top of any curve."""
+    contract: Contract | None = None
+    """A share of the energy that is sold at an agreed price."""
+    export_limit: Power | None = None
+    """The most that the farm may feed into the grid at any moment, after `losses`."""
     degradation: Loss = 0.0
     """How much less energy each year gives than the one before."""
     operating_cost: OperatingCost = OperatingCost.model_construct()
@@ -116,3 +207,26 @@ class Economics(Model):
     horizon: Literal["lifetime", "year"] = "lifetime"
     """With a record: whether a measured year's money figures allow for its averaging out over
     the project's life, or take that year for every year."""
+    tax: Tax | None = None
+    """Tax on profit. It enters `equity_npv` and `equity_irr`, and no other objective."""
+    debt: Debt | None = None
+    """A loan. It enters `equity_npv` and `equity_irr`, and no other objective."""
+    equity_rate: Rate | None = None
+    """The return that shareholders ask, in nominal money and after tax, at which `equity_npv` is
+    discounted. The default is `discount_rate`."""
+
+    @property
+    def price_curve(self) -> dict[int, float]:
+        return self.energy_price if isinstance(self.energy_price, dict) else {1: self.energy_price}
+
+    @property
+    def first_price(self) -> float:
+        return self.price_curve[min(self.price_curve)]
+
+    @property
+    def carries_losses(self) -> bool:
+        return self.tax is not None and self.tax.rate > 0 and self.tax.losses == "carried"
+
+    @property
+    def is_financed(self) -> bool:
+        return bool(self.tax or self.debt) or self.equity_rate is not None

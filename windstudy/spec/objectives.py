@@ -1,4 +1,5 @@
-"""What can be optimised. Each one's figure is the method of its name in economics/cashflow.py."""
+"""What can be optimised. Each money figure is the method of its name in economics/cashflow.py
+or, if it is the shareholders', in economics/finance.py."""
 
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -6,7 +7,7 @@ from typing import Literal, NamedTuple
 from windstudy.spec.economics import Economics
 from windstudy.spec.quantities import ENERGY, MONEY, PER_MWH, SHARE, Unit
 
-Objective = Literal["aep", "npv", "lcoe", "irr"]
+Objective = Literal["aep", "npv", "lcoe", "irr", "equity_npv", "equity_irr"]
 
 
 class Measure(NamedTuple):
@@ -17,6 +18,7 @@ class Measure(NamedTuple):
     sign: int = 1  # −1 where less is better
     missing: float | None = None  # for a ratio: what ranks a project that has none
     work: int = 2  # of one value, where an energy's is 1
+    of_equity: bool = False  # after tax and financing
 
     @property
     def is_ratio(self) -> bool:
@@ -28,10 +30,18 @@ class Measure(NamedTuple):
         return self.unit is MONEY
 
 
+def _has_linear_finance(economics: Economics) -> bool:
+    debt = economics.debt
+    return not (economics.carries_losses or (debt and (debt.cover or debt.repayment == "sculpted")))
+
+
 NO_IRR, NO_LCOE = -1.0, 1e12
+HIGHEST_IRR = 10.0  # above it so little equity is paid in that a rate of return says nothing
 OBJECTIVES: dict[Objective, Measure] = {
     "aep": Measure("net energy", ENERGY, lambda economics: True, work=1),
     "npv": Measure("NPV", MONEY, lambda economics: True),
     "lcoe": Measure("LCOE", PER_MWH, sign=-1, missing=NO_LCOE),
     "irr": Measure("IRR", SHARE, missing=NO_IRR, work=100),
+    "equity_npv": Measure("equity NPV", MONEY, _has_linear_finance, work=4, of_equity=True),
+    "equity_irr": Measure("equity IRR", SHARE, missing=NO_IRR, work=150, of_equity=True),
 }

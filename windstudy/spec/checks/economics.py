@@ -41,3 +41,15 @@ def prices(study: Study) -> Mistakes:
                 "add `price`; write 0 if it is counted elsewhere",
                 ("turbines", index, "price"),
             )
+
+
+def loan(study: Study) -> Mistakes:
+    debt = study.economics.debt if study.economics else None
+    lives = [economics.lifetime for economics in map(study.economics_in, study.listed) if economics]
+    if debt is not None and debt.years > (life := min(lives)):
+        where = f" in scenario {lives.index(life) + 1}" * (life < max(lives))
+        yield Mistake(
+            f"the loan runs for {debt.years} years, but the project's life{where} is only {life}",
+            f"write `years: {life}` or fewer, or lengthen `lifetime`",
+            ("economics", "debt", "years"),
+        )
