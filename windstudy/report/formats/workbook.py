@@ -10,16 +10,18 @@ from xlsxwriter.worksheet import Worksheet
 
 from windstudy.report.blocks import Table
 from windstudy.report.document import Document, cells_with_units, header
+from windstudy.report.formats import live_statement
 from windstudy.report.formats.delimited import FORMULA_SIGNS, scaled
 from windstudy.report.text import printable
 from windstudy.report.units import Unit
+from windstudy.results.results import Results
 
 _HEAD_ROW = 2  # rows and columns count from 0
 _LONGEST_CELL = 32_767  # letters, in Excel
 _Style = Callable[..., Any]  # from XlsxWriter's format properties to a format
 
 
-def workbook(document: Document, title: str) -> bytes:
+def workbook(document: Document, title: str, results: Results | None = None) -> bytes:
     out = BytesIO()
     with Workbook(out, {"in_memory": True}) as book:
         style = cache(lambda **properties: book.add_format(properties))
@@ -28,13 +30,21 @@ def workbook(document: Document, title: str) -> bytes:
         _text(contents, 0, 0, title, style, bold=True)
         contents.set_column(0, 0, 32)
         contents.set_column(1, 1, 10)
-        for line, table in enumerate(document.tables, start=_HEAD_ROW):
+        entries = []
+        for statement in live_statement.statements(results) if results else ():
+            sheet = book.add_worksheet(statement.name)
+            _text(sheet, 0, 0, statement.caption, style, bold=True)
+            _text(sheet, 1, 0, statement.note, style)
+            live_statement.fill(sheet, statement.lines, style)
+            entries.append((sheet.name, "Formulas", statement.caption))
+        for table in document.tables:
             sheet = book.add_worksheet(table.key[:31])
             _fill(sheet, table, style)
-            link = f"internal:'{sheet.name}'!A1"
-            contents.write_url(line, 0, link, style(underline=1), sheet.name)
-            _text(contents, line, 1, document.labels.get(table.key, ""), style)
-            _text(contents, line, 2, table.caption, style)
+            entries.append((sheet.name, document.labels.get(table.key, ""), table.caption))
+        for line, (name, label, caption) in enumerate(entries, start=_HEAD_ROW):
+            contents.write_url(line, 0, f"internal:'{name}'!A1", style(underline=1), name)
+            _text(contents, line, 1, label, style)
+            _text(contents, line, 2, caption, style)
     return out.getvalue()
 
 

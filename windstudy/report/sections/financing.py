@@ -1,0 +1,407 @@
+"""The featured design after tax and financing: the shareholders' page and the lender's."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from math import fsum
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from windstudy.report import naming
+from windstudy.report.blocks import (
+    Block,
+    Cell,
+    Column,
+    Figure,
+    Heading,
+    KeyFigure,
+    KeyFigures,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+)
+from windstudy.report.colours import INK
+from windstudy.report.document import ROUNDED
+from windstudy.report.figures.style import brand, legend
+from windstudy.report.naming import of_design, units_of
+from windstudy.report.sections.outcomes import MOST_PRINTED
+from windstudy.report.text import capital, counted, unbroken
+from windstudy.report.units import FINE_PERCENT, GIVEN_PERCENT, PERCENT, YEAR, Number, Unit
+from windstudy.results.design import Design
+from windstudy.results.money import CoverCase, EquityCashFlow, Financing, Lending, LoanLimit
+from windstudy.results.results import Results
+from windstudy.spec.economics import Debt
+
+RATIO = Unit(digits=2)
+_WHOLE_PERCENT = Unit("%", 0, 0.01)
+_REPAID = {
+    "annuity": "as an annuity",
+    "equal_principal": "in equal parts",
+    "sculpted": "in step with the operating profit (sculpted)",
+}
+
+
+def _featured(results: Results) -> tuple[int, Design, Financing] | None:
+    index = naming.featured(results)
+    financing = None if index is None else results.designs[index].financing
+    return None if index is None or not financing else (index, results.designs[index], financing)
+
+
+def summary(results: Results, design: Design) -> str:
+    """For the first page."""
+    financing, money = design.financing, units_of(results).money
+    if financing is None:
+        return ""
+    figures, lending = design.expected, financing.lending
+    paid = money.text(-financing.cash_flow.equity[0])
+    loan = f"With a loan of {money.text(design.debt)}, the" if design.debt else "The"
+    rate = f" and a return of {FINE_PERCENT.text(figures.equity_irr)}" * (
+        figures.equity_irr is not None
+    )
+    text = (
+        f"{loan} shareholders pay in {paid}. After tax and financing they can expect an equity NPV "
+        f"of {money.text(figures.equity_npv)}{rate}."
+    )
+    if lending and lending.shortfall_probability is not None and _varies(results):
+        chance = chance_text(lending.shortfall_probability)
+        text += f" The chance that some year's cash does not cover the debt service is {chance}."
+    return text
+
+
+def chance_text(chance: float) -> str:
+    if chance < 0.01:
+        return unbroken("under 1 %")
+    return unbroken("over 99 %") if 0.99 < chance < 1 else _WHOLE_PERCENT.text(chance)
+
+
+def _varies(results: Results) -> bool:
+    return len(results.scenarios) > 1 or results.study.uncertainty is not None
+
+
+def equity_section(results: Results) -> Section | None:
+    if (found := _featured(results)) is None:
+        return None
+    index, design, financing = found
+    flow, money, whose = financing.cash_flow, units_of(results).money, of_design(results, index)
+    draw = partial(_draw_shares, flow=flow, unit=_yearly_unit(results, flow))
+    rows = [
+        Row(["Equity paid in", -flow.equity[0]], unit=money),
+        Row(["Equity NPV", design.expected.equity_npv], unit=money),
+        Row(["Equity IRR", design.expected.equity_irr], unit=FINE_PERCENT),
+        Row(["Tax over the life, undiscounted", fsum(flow.tax)], unit=money),
+        Row(
+            ["Break-even prices, as a share of the study's", financing.break_even_price],
+            unit=PERCENT,
+        ),
+    ]
+    if _varies(results):
+        rows.append(
+            Row(["Chance of a negative equity NPV", financing.loss_probability], unit=PERCENT)
+        )
+    columns = [Column("Measure"), Column("Expected value")]
+    blocks = [
+        Paragraph(_equity_opening(results)),
+        Table("equity", f"Returns to equity{whose}", columns, rows, financing.irr_note or ""),
+        _by_scenario(results, index),
+        Heading("Cash flow to equity"),
+        Figure("equity-chart", f"Who gets the expected operating profit{whose}", draw, 2.4),
+        *_statement(results, index, flow),
+    ]
+    return Section("shareholders", "For the shareholders", blocks)
+
+
+def _equity_opening(results: Results) -> str:
+    study = results.study
+    economics = [e for e in map(study.economics_in, study.listed) if e]
+    rates = {e.discount_rate if e.equity_rate is None else e.equity_rate for e in economics}
+    rate = GIVEN_PERCENT.text(rates.pop()) if len(rates) == 1 else "each scenario's own rate"
+    nominal = " They are nominal: unlike those before tax, they include inflation."
+    untaxed = " The study gives no tax." * (not any(e.tax for e in economics))
+    return (
+        f"These figures are after tax and financing, and discounted at {rate}."
+        f"{nominal * naming.is_real(results)}{untaxed}"
+    )
+
+
+def _by_scenario(results: Results, index: int) -> Table | None:
+    design, money = results.designs[index], units_of(results).money
+    if len(results.scenarios) < 2:
+        return None
+    columns = {
+        "equity_npv": Column("Equity NPV", money),
+        "equity_irr": Column("Equity IRR", FINE_PERCENT),
+    }
+    if design.debt:
+        columns |= {"min_dscr": Column("Least DSCR", RATIO), "llcr": Column("LLCR", RATIO)}
+    rows = [
+        Row([s.name, s.probability, *(getattr(design.by_scenario, key)[i] for key in columns)])
+        for i, s in enumerate(results.scenarios)
+    ]
+    rows.append(Row(["Expected", "", *(getattr(design.expected, key) for key in columns)], "total"))
+    lasting = "A measured year counts here for as much of it as lasts over the project's life."
+    return Table(
+        "equity-by-scenario",
+        f"Returns to equity in each scenario{of_design(results, index)}",
+        [Column("Scenario"), Column("Probability", FINE_PERCENT), *columns.values()],
+        rows,
+        lasting * ((results.conditions.persistence or 1) < 1),
+        printed=len(results.scenarios) <= MOST_PRINTED,
+    )
+
+
+def _yearly_unit(results: Results, flow: EquityCashFlow) -> Unit:
+    """A small farm's year would have only two digits."""
+    money = units_of(results).money
+    small = float(np.add(flow.contract_revenue, flow.market_revenue).max()) < money.scale
+    return money.finer(small and money.scale > 1)
+
+
+def _statement(results: Results, index: int, flow: EquityCashFlow) -> Iterator[Table]:
+    line = {key: np.array(amounts) for key, amounts in flow}
+    revenue = line["contract_revenue"] + line["market_revenue"]
+    profit = revenue - line["operating_cost"]
+    cash = {
+        "Revenue": revenue,
+        "Operating cost": -line["operating_cost"],
+        "Capital": -line["capital"],
+        "Loan and principal": line["borrowed"] - line["principal"],
+        "Interest": -line["interest"],
+        "Tax": -line["tax"],
+        "Cash to equity": line["equity"],
+        "Present value": line["discounted"],
+    }
+    tax = {
+        "Contract revenue": line["contract_revenue"],
+        "Market revenue": line["market_revenue"],
+        "Operating profit": profit,
+        "Interest": -line["interest"],
+        "Depreciation": -line["depreciation"],
+        "Taxable profit": profit - line["interest"] - line["depreciation"],
+        "Losses carried forward": line["losses_carried"],
+        "Tax paid": line["tax"],
+    }
+    unit, whose = _yearly_unit(results, flow), of_design(results, index)
+
+    def table(key: str, caption: str, lines: dict[str, np.ndarray]) -> Table:
+        used = {
+            title: amounts.round(6).tolist() for title, amounts in lines.items() if amounts.any()
+        }
+        rows = [[y, *(a[y] or "" for a in used.values())] for y in range(len(revenue))]
+        columns = [Column("Year", YEAR), *(Column(title, unit) for title in used)]
+        return Table(key, f"{caption}, nominal{whose}", columns, rows, whole=len(rows) <= 32)
+
+    whole = table("equity-cash-flow", "Expected cash flow to equity", cash)
+    total = Row(["NPV", *[""] * (len(whole.columns) - 2), fsum(flow.discounted)], "total")
+    note = f"The workbook has the whole statement, with its tax and its formulas. {ROUNDED}"
+    yield replace(whole, rows=[*whole.rows, total], note=note)
+    yield replace(table("tax", "Expected revenue and tax", tax), printed=False)
+
+
+def _draw_shares(ax: Axes, flow: EquityCashFlow, unit: Unit) -> None:
+    years = np.arange(1, len(flow.equity))
+    parts = (
+        ("Interest", flow.interest, "C2", ""),
+        ("Principal", flow.principal, brand(0.7), ""),
+        ("Tax", flow.tax, "C1", "////"),
+        ("Shareholders", np.add(flow.equity, flow.capital), "C0", ""),
+    )
+    above, below = np.zeros(len(years)), np.zeros(len(years))
+    for label, amounts, colour, hatch in parts:
+        heights = np.array(amounts)[1:] / unit.scale
+        if np.abs(heights).max() > 1e-9:
+            bottom = np.where(heights >= 0, above, below)
+            ax.bar(years, heights, 0.75, bottom, color=colour, hatch=hatch, label=label)
+            above, below = above + heights.clip(0), below + heights.clip(max=0)
+    ax.axhline(0, color=INK, linewidth=0.6)
+    _by_year(ax, unit.title("A year, nominal"), len(years))
+
+
+def _by_year(ax: Axes, label: str, last: int) -> None:
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], nbins=6))
+    ax.set(xlabel="Year", ylabel=label, xlim=(0.4, last + 0.6))
+    legend(ax)
+
+
+def lender_section(results: Results) -> Section | None:
+    found, economics = _featured(results), results.study.economics
+    if not (found and found[2].lending and economics and economics.debt):
+        return None
+    index, design, financing = found
+    debt, lending, whose = economics.debt, found[2].lending, of_design(results, index)
+    money = units_of(results).money
+    blocks: list[Block | None] = [Paragraph(_loan_in_words(results, design, debt, lending))]
+    if lending.cover:
+        expected = lending.cover[0]
+        figures = [
+            KeyFigure("Loan", design.debt, money),
+            KeyFigure("Gearing", (design.debt or 0) / (design.investment or 1), PERCENT),
+            KeyFigure("Least DSCR, expected case", expected.min_dscr, RATIO),
+            KeyFigure("LLCR, expected case", expected.llcr, RATIO),
+        ]
+        if _varies(results):
+            chance = lending.shortfall_probability
+            figures.append(KeyFigure("Chance of a DSCR below 1", chance, _WHOLE_PERCENT))
+        blocks.append(KeyFigures(figures))
+    blocks += [
+        Paragraph(" ".join(_lender_risks(results, financing, lending))),
+        _sources_and_uses(results, index),
+        _limits(results, index, debt, lending),
+    ]
+    if lending.cover:
+        draw = partial(_draw_cover, cases=lending.cover[:6], years=debt.years)
+        blocks += [
+            Heading("Cover"),
+            Figure("cover-chart", f"Debt service cover ratio by year{whose}", draw, 2.3),
+            _cover_table(results, index, financing.cash_flow, debt, lending.cover),
+        ]
+    return Section("lender", "For the lender", blocks)
+
+
+def _limit_name(limit: LoanLimit, debt: Debt) -> str:
+    if limit.cover is not None:
+        cover = debt.cover[limit.cover]
+        case = (
+            f"at the {_level(cover.energy, cover.years)}"
+            if cover.energy
+            else "in the expected case"
+        )
+        return f"a DSCR of {RATIO.fitting([cover.dscr]).number(cover.dscr)} {case}"
+    if limit.kind == "gearing":
+        return f"a gearing of {GIVEN_PERCENT.text(debt.gearing)}"
+    return "the whole investment" if limit.kind == "investment" else "the operating profit"
+
+
+def _level(energy: str, years: int | None) -> str:
+    return f"{years}-year {energy.upper()}"
+
+
+def _binding(lending: Lending) -> LoanLimit:
+    return min(lending.limits, key=lambda limit: limit.amount)
+
+
+def _loan_in_words(results: Results, design: Design, debt: Debt, lending: Lending) -> str:
+    limit = _limit_name(_binding(lending), debt)
+    if not design.debt:
+        return f"The project can carry no debt: {limit} allows none. The shareholders pay for all."
+    return (
+        f"The loan is {units_of(results).money.text(design.debt)}, which is what {limit} allows. "
+        f"It bears {GIVEN_PERCENT.text(debt.rate)} interest, and is repaid over "
+        f"{counted(debt.years, 'year')} {_REPAID[debt.repayment]}. It is fixed before the wind and "
+        "the prices are known. Money on this page is nominal."
+    )
+
+
+def _lender_risks(results: Results, financing: Financing, lending: Lending) -> Iterator[str]:
+    if lending.shortfall_probability is not None and results.designs[0].exceedance:
+        chance = chance_text(lending.shortfall_probability)
+        yield (
+            f"The chance that cover falls below 1 in some year is {chance}. "
+            "It counts the scenarios, the lasting uncertainties and each year's own wind. There is "
+            "no reserve account, so the shareholders make good any shortfall."
+        )
+    elif lending.shortfall_probability is not None:
+        yield (
+            "The study has no uncertainty, so the cover here allows for no error in the energy "
+            "and no calm year."
+        )
+    if (factor := financing.break_even_price) is None:
+        yield "No level of prices makes the expected equity NPV zero."
+        return
+    economics, price = results.study.economics, ""
+    varied = any(
+        s.economics and "energy_price" in s.economics.model_fields_set
+        for s in results.study.scenarios
+    )
+    if economics and not varied:
+        first = units_of(results).price.text(factor * economics.first_price)
+        price = f", which is a first-year market price of {first}"
+    share = PERCENT.text(factor)
+    yield f"The shareholders break even with all prices at {share} of the study's{price}."
+
+
+def _sources_and_uses(results: Results, index: int) -> Table:
+    """Expected costs, since those are what the shareholders pay beyond the fixed loan."""
+    design = results.designs[index]
+    whole, debt = design.expected.investment or 0.0, design.debt or 0.0
+    names = {
+        "turbines": "Turbines",
+        "civil": "Civil works",
+        "electrical": "Electrical works",
+        "other": "Other investment",
+    }
+    uses = {name: fsum(c.amount for c in design.costs if c.group == g) for g, name in names.items()}
+    rows = []
+    for side, lines in (("Sources", {"Loan": debt, "Equity": whole - debt}), ("Uses", uses)):
+        rows.append(Row([side], "heading"))
+        rows += [
+            Row([name, amount, amount / (whole or 1)]) for name, amount in lines.items() if amount
+        ]
+        rows.append(Row([f"All {side.lower()}", whole, 1.0], "subtotal"))
+    columns = [Column("Item"), Column("Amount", units_of(results).money), Column("Share", PERCENT)]
+    note = "Fees, interest during construction and reserves count only if the study lists them."
+    return Table(
+        "sources-and-uses", f"Sources and uses{of_design(results, index)}", columns, rows, note
+    )
+
+
+def _limits(results: Results, index: int, debt: Debt, lending: Lending) -> Table:
+    binding = _binding(lending)
+    rows: list[list[Cell]] = [
+        [
+            capital(_limit_name(limit, debt)),
+            Number(limit.amount, strong=limit is binding),
+            "sizes the loan" * (limit is binding),
+        ]
+        for limit in lending.limits
+    ]
+    columns = [Column("Limit"), Column("Largest loan", units_of(results).money), Column("")]
+    caption = f"Limits on the loan{of_design(results, index)}"
+    return Table("loan-limits", caption, columns, rows, printed=len(rows) > 1)
+
+
+def _case_name(case: CoverCase) -> str:
+    return _level(case.energy, case.years) if case.energy else "Expected"
+
+
+def _cover_table(
+    results: Results, index: int, flow: EquityCashFlow, debt: Debt, cases: Sequence[CoverCase]
+) -> Table:
+    money, energy = _yearly_unit(results, flow), units_of(results).energy
+    owed = flow.borrowed[0] - np.cumsum(flow.principal)
+    rows = [
+        Row(
+            [
+                year,
+                flow.interest[year],
+                flow.principal[year],
+                round(owed[year], 4),
+                *(c.dscr[year] for c in cases),
+            ]
+        )
+        for year in range(1, debt.years + 1)
+    ]
+    rows.append(Row(["Least", "", "", "", *(case.min_dscr for case in cases)], "total"))
+    rows.append(Row(["LLCR", "", "", "", *(case.llcr for case in cases)], "total"))
+    columns = [Column("Year", YEAR)]
+    columns += [Column(title, money, "Loan") for title in ("Interest", "Principal", "Still owed")]
+    columns += [Column(_case_name(case), RATIO, "DSCR") for case in cases]
+    levels = "; ".join(f"{_case_name(case)}, {energy.text(case.net_mwh)}" for case in cases)
+    note = (
+        "DSCR is a year's revenue less operating cost, before tax, over its interest and "
+        "principal. LLCR is that profit's present value, over the loan's years and at its rate, "
+        f"over the loan. Each case has expected prices and costs, and this first-year energy: "
+        f"{levels}."
+    )
+    caption = f"Repayment and cover by year{of_design(results, index)}"
+    return Table("cover", caption, columns, rows, note, whole=len(rows) <= 32)
+
+
+def _draw_cover(ax: Axes, cases: Sequence[CoverCase], years: int) -> None:
+    for case in cases:
+        ratios = np.array(case.dscr[1 : years + 1], dtype=float)
+        ax.plot(np.arange(1, years + 1), ratios, marker="o" * (years == 1), label=_case_name(case))
+    ax.axhline(1, color=INK, linewidth=0.8)
+    _by_year(ax, "DSCR", years)
