@@ -10,6 +10,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, model_validator
 from windstudy import limits
 from windstudy.errors import Key, Mistake
 from windstudy.spec.base import AS_IT_IS, Mistakes, Model, Name, Refusal, choose_from
+from windstudy.spec.constraints import MinSpacing
 from windstudy.spec.quantities import (
     ANGLE,
     LENGTH,
@@ -18,7 +19,6 @@ from windstudy.spec.quantities import (
     Height,
     Money,
     Power,
-    Spacing,
     read_distance,
 )
 from windstudy.spec.ranges import CountRange, Counts, WrittenSweep, expand
@@ -179,8 +179,10 @@ class Lattice(Model):
     """Left out, a search chooses one of the type's heights for the whole farm."""
     count: Counts = CountRange.model_construct()
     """How many turbines: a number or a range."""
-    min_spacing: Spacing = Distance(1, in_diameters=True)
-    """The least distance between towers."""
+    min_spacing: MinSpacing = Distance(1, in_diameters=True)
+    """The least distance between towers, or `{along, across}` for an ellipse about the wind."""
+    one_type: bool = False
+    """A lattice always has one type. If true, the best lattice of each type is reported."""
     budget: Annotated[Money, Field(gt=0)] | None = None
     """The most that may be invested, at the study's own prices rather than a scenario's."""
     capacity: Power | None = None
@@ -297,7 +299,9 @@ def _tight_spacings(study: "Study", lattice: Lattice, key: Key) -> Iterator[Mist
     """Most often a spacing of 7 that was meant as 7 D."""
     chosen = [study.turbines[index] for index, _ in lattice.machines(study.turbines)]
     diameter = min((turbine.diameter or 0.0 for turbine in chosen), default=0.0)
-    least = lattice.min_spacing.metres(diameter)
+    spacing = lattice.min_spacing
+    axes = (spacing,) if isinstance(spacing, Distance) else (spacing.along, spacing.across)
+    least = min(axis.metres(diameter) for axis in axes)
     for name, count in (("spacing", lattice.per_row), ("row_spacing", lattice.rows)):
         variable = lattice.variables[name]
         widest = variable.values[-1] * variable.scale(diameter)
