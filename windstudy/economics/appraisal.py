@@ -142,8 +142,10 @@ class Appraiser:
         if cables is None:
             return None
         from windstudy.economics.cables.planner import CablePlanner
+        from windstudy.economics.detours import detours_for
 
-        return CablePlanner(cables, self.costing.ground.allows)
+        ground = self.costing.ground
+        return CablePlanner(cables, ground.allows, detours_for(self.study, ground, "cables"))
 
     def long_term(self, values: Floats) -> Floats:
         """With each measured year's value, on the last axis, replaced by its record's mean."""

@@ -19,6 +19,7 @@ from windstudy.spec.study import Study
 from windstudy.wind.scenarios import Scenario
 
 if TYPE_CHECKING:
+    from windstudy.economics.detours import Detours
     from windstudy.farm.site import Ground
 
 _Key = tuple[str, str]  # a line's group and name
@@ -56,13 +57,19 @@ class Costing:
 
         return Ground(self._study)
 
+    @cached_property
+    def road_detours(self) -> "Detours | None":
+        from windstudy.economics.detours import detours_for
+
+        return detours_for(self._study, self.ground, "roads")
+
     def layout_quantities(self, layouts: Sequence[Layout]) -> BillOfQuantities:
         turbines, starts = joined(layouts)
         x, y, lengths = turbines.x, turbines.y, None
         if self.has_roads:
-            from windstudy.economics.roads import road_trees
+            from windstudy.economics.roads import road_lengths
 
-            _, lengths = road_trees(x, y, self.ground.road_distance(x, y), starts)
+            lengths = road_lengths(self.ground, self.road_detours, x, y, starts)
         bill = self.single_turbines(turbines.types, turbines.hub_heights, x, y)
         return replace(bill, total=lambda each: np.add.reduceat(each, starts), road_lengths=lengths)
 
