@@ -57,6 +57,7 @@ def listed_layout(study: Study, design: Fixed) -> Layout:
         np.array([position.y for position in design.turbines]),
         np.array(types, dtype=np.int64),
         np.array(heights),
+        names=tuple(position.name for position in design.turbines),
     )
 
 

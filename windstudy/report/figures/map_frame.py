@@ -36,8 +36,9 @@ def extent(
 
 
 def _with_neighbours(results: Results, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    """Takes in excluded points, such as dwellings, that stand just outside."""
+    """Takes in dwellings and excluded points that stand just outside."""
     spots = [zone.path[0] for zone in results.site.exclusions if len(zone.path) == 1]
+    spots += [dwelling.point for dwelling in results.study.site.dwellings if dwelling.point]
     reach = 0.2 * (high - low).max()
     near = [spot for spot in spots if np.all((low - reach <= spot) & (spot <= high + reach))]
     corners = np.vstack([low, high, np.reshape(near, (-1, 2))])

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
-from windstudy.report.colours import ACCENT, GREY, RULE, tint
+from windstudy.report.colours import ACCENT, GREY, INK, RULE, tint
 from windstudy.report.figures.style import brand, short
 from windstudy.results.inputs import Polygon, Site, Zone
 from windstudy.results.results import Results
@@ -91,6 +91,10 @@ def draw_site(ax: Axes, results: Results) -> list[Artist]:
                 **mark,
             )
         )
+    if homes := [dwelling.point for dwelling in results.study.site.dwellings]:
+        home: dict[str, Any] = {"marker": "s", "ls": "", "color": INK, "markersize": 3.5}
+        ax.add_artist(Line2D(*np.array(homes).T, markerfacecolor="white", zorder=4.2, **home))
+        entries.append(Line2D([], [], markerfacecolor="white", label="Dwelling", **home))
     _draw_grid(ax, site)
     if site.roads:
         road: dict[str, Any] = {"color": tint(GREY, 0.2), "linewidth": 2.6 if len(roads) < 5 else 1}

@@ -59,10 +59,13 @@ def draw_map(
     title: str = "",
     among: Iterable[int] = (),
     whole_site: bool = True,
+    corners: Floats | None = None,
+    more: Sequence[Artist] = (),
 ) -> float:
     """The site, with a design if one is given. Maps `among` the same designs share their scale.
 
     The site lies at zorder 0.8 to 3, and the turbines at 5. Returns the map's height in inches.
+    `corners` set its extent, and `more` entries join its key.
     """
     shown = [] if design_index is None else [design_index]
     ground = [*draw_site(ax, results), *draw_depths(ax, results)]
@@ -71,11 +74,13 @@ def draw_map(
         entries = [*_draw_turbines(ax, results, design), *_draw_new_roads(ax, design)]
         entries += draw_cables(ax, design)
     frame(ax, results, [*shown, *among], title, whole_site)
+    if corners is not None:
+        ax.set(xlim=corners[:, 0], ylim=corners[:, 1])
     if design_index is None:
         name_zones(ax, results.site)
     if title and is_narrow(ax):  # one of several, which leave the site's key to the large map
         entries, ground = [entry for entry in entries if entry.get_gid() == "turbines"], []
-    height = _with_key(ax, [*entries, *ground])
+    height = _with_key(ax, [*entries, *more, *ground])
     for index in shown:  # only now is the scale known
         size = _marker_size(ax, results.designs[index], most=4.5 if is_narrow(ax) else 6)
         for dots in (line for line in ax.lines if line.get_gid() == "turbines"):
