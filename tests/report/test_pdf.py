@@ -92,7 +92,7 @@ def test_all_150_turbines_are_there_with_their_last_column(pages, design):
     lines = lines_of(pages, "Yearly energy of each turbine", "Farm")
     *turbines, farm = [line[-3:] for line in lines if len(line) >= 3]
     assert len(turbines) == 150
-    assert sum(turbine[2] for turbine in turbines) == farm[2]
+    assert adds_up([turbine[2] for turbine in turbines], farm[2])
     for row, turbine in zip(turbines, design["turbines"], strict=True):
         assert float(row[2]) == pytest.approx(turbine["net_mwh"], abs=1)
     text = "\n".join(pages)
@@ -108,7 +108,9 @@ def test_a_long_table_repeats_its_head(pages):
 
 def test_the_contents_give_true_page_numbers(pages):
     entries = re.findall(r"(?m)^(\d) ?([A-Z][a-z]+) ?(\d+)$", pages[0].partition("Contents")[2])
-    assert " ".join(title for _, title, _ in entries) == "Summary Inputs Energy Money Appendix"
+    assert (
+        " ".join(title for _, title, _ in entries) == "Summary Money Risks Energy Inputs Appendix"
+    )
     for place, title, page in entries:
         assert re.search(rf"(?m)^{place} +{title}$", pages[int(page) - 1])
 

@@ -16,23 +16,27 @@ from windstudy.report.sections import (
     money,
     published,
     resource,
+    risks,
     robust,
     summary,
 )
 from windstudy.results.results import Results
 
 SECTIONS: tuple[Callable[[Results], Section | None], ...] = (
+    # What a client reads
     summary.section,
-    inputs.section,
-    resource.section,
     mix.section,
+    money.section,
+    risks.section,
+    # The evidence
     decisions.section,
-    lattice.section,
-    robust.section,
     investors.section,
+    robust.section,
+    lattice.section,
     energy.section,
     cables.section,
-    money.section,
+    resource.section,
+    inputs.section,
     published.section,
     appendix.section,
 )
