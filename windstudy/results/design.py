@@ -5,7 +5,7 @@ from windstudy.results.energy import ByDirection, Loss, NeighbourEffect, UnderWa
 from windstudy.results.exceedance import Exceedance, UncertaintyBudget
 from windstudy.results.money import Cost, Money
 from windstudy.results.offshore import LatticeDesign, Network
-from windstudy.results.permit import Check
+from windstudy.results.permit import Check, Dwelling
 from windstudy.results.resource import Spread
 
 
@@ -22,6 +22,8 @@ class Turbine(Result):
     net_mwh: float
     longitude: float | None = None
     latitude: float | None = None
+    name: str | None = None  # the client's, else its number
+    turbulence_ratio: float | None = None  # its effective turbulence over its class's
 
 
 class Figures(Result):
@@ -67,6 +69,7 @@ class Design(Result):
     roads: tuple[tuple[Point, Point], ...] = ()
     road_length: float = 0.0
     checks: tuple[Check, ...] = ()
+    dwellings: tuple[Dwelling, ...] = ()
     lattice: LatticeDesign | None = None
     network: Network | None = None
     depths: tuple[float | None, ...] = ()  # of the water at each turbine

@@ -13,6 +13,7 @@ from windstudy.results.energy import WakeField
 from windstudy.results.inputs import Conditions, Default, PooledWind, Scenario, Site, TurbineType
 from windstudy.results.mix import MixResults
 from windstudy.results.offshore import Offshore
+from windstudy.results.permit import Permit
 from windstudy.results.resource import Resource
 from windstudy.spec.study import Study
 from windstudy.version import FORMAT, __version__
@@ -36,6 +37,7 @@ class Results(Result):
     published: tuple[Published, ...] = ()
     mix: MixResults | None = None
     offshore: Offshore | None = None
+    permit: Permit | None = None
     resource: Resource | None = None
     wake_field: WakeField | None = None
     conditions: Conditions

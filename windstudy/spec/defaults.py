@@ -70,6 +70,10 @@ def _without_effect(study: Study) -> tuple[str, ...]:
     kind = study.design.kind if study.design else None
     winds = [study.wind_in(scenario) for scenario in study.listed]
     idle = ["wind.speed_factor", "economics.investment_factor"]
+    if not study.site.boundary or not study.constraints.named:
+        idle += ["constraints.oversail"]
+    if len(study.turbines) < 2 or kind == "fixed":
+        idle += ["design.one_type"]
     if kind is None:
         idle += _ONLY_WITH_DESIGN
     if kind == "mix":

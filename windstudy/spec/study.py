@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, PrivateAttr, model_validator
 from windstudy import limits
 from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.spec.base import Model, Name, Refusal, Text, Whole, one_or_more
+from windstudy.spec.constraints import Constraints
 from windstudy.spec.criterion import Criterion
 from windstudy.spec.design import Design, Fixed, Reference
 from windstudy.spec.economics import Economics
@@ -79,6 +80,8 @@ class Study(Model):
     """Left out, the study is about energy alone."""
     design: Design | None = None
     """The design space. Left out, the study reports the wind alone."""
+    constraints: Constraints = Constraints.model_construct()
+    """What a permit and a turbine maker ask of a layout."""
     references: Annotated[tuple[Reference, ...], Field(max_length=20)] = ()
     """Layouts to score beside the study's own."""
     optimizer: Optimizer = Optimizer.model_construct()

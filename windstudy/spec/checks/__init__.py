@@ -7,7 +7,16 @@ from functools import partial
 from windstudy.errors import Key, Mistake
 from windstudy.spec import cables, lattice, seabed, wake
 from windstudy.spec.base import touches
-from windstudy.spec.checks import criterion, design, economics, mix, record, turbines, wind
+from windstudy.spec.checks import (
+    constraints,
+    criterion,
+    design,
+    economics,
+    mix,
+    record,
+    turbines,
+    wind,
+)
 from windstudy.spec.economics import REQUIRED
 from windstudy.spec.study import Study
 from windstudy.spec.wind import SOURCES
@@ -64,6 +73,7 @@ CHECKS = (
         design.site, ("design.kind", "site.boundary", "site.exclusions", "site.soft_ground"), True
     ),
     Check(design.positions, (*_HEIGHTS, "turbines.name", "design", "references"), gates=True),
+    Check(constraints.inputs, ("constraints", "site", "turbines", "wind", "design.kind")),
     Check(design.bounded, ("design", "criterion.objective")),
     Check(design.method, ("design.kind", "optimizer.method")),
     Check(criterion.objectives, ("criterion.objective", "design.kind")),
