@@ -9,6 +9,7 @@ from windstudy.report.sections import (
     cables,
     decisions,
     energy,
+    financing,
     inputs,
     investors,
     lattice,
@@ -37,6 +38,9 @@ SECTIONS: tuple[Callable[[Results], Section | None], ...] = (
     cables.section,
     resource.section,
     inputs.section,
+    money.section,
+    financing.equity_section,
+    financing.lender_section,
     published.section,
     appendix.section,
 )

@@ -42,7 +42,7 @@ def _render(results: Results, formats: Collection[str], typesetter: Typesetter |
     if "xlsx" in formats:
         from windstudy.report.formats.workbook import workbook
 
-        files["report.xlsx"] = workbook(document, study.title)
+        files["report.xlsx"] = workbook(document, study.title, results)
     if "html" in formats:
         files["report.html"] = pages.html("screen").encode()
     if typesetter is None:

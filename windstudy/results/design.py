@@ -3,7 +3,7 @@
 from windstudy.results.base import Point, Result
 from windstudy.results.energy import ByDirection, Loss, NeighbourEffect, UnderWakeModel
 from windstudy.results.exceedance import Exceedance, UncertaintyBudget
-from windstudy.results.money import Cost, Money
+from windstudy.results.money import Cost, Distribution, Financing, Money
 from windstudy.results.offshore import LatticeDesign, Network
 from windstudy.results.permit import Check, Dwelling
 from windstudy.results.resource import Spread
@@ -35,6 +35,11 @@ class Figures(Result):
     npv: float | None
     lcoe: float | None
     irr: float | None  # as an expected value, None unless every scenario has one
+    # After tax and financing, in nominal money, where the study has either or asks for them.
+    equity_npv: float | None = None
+    equity_irr: float | None = None
+    min_dscr: float | None = None
+    llcr: float | None = None
 
 
 class ByScenario(Result):
@@ -46,6 +51,10 @@ class ByScenario(Result):
     npv: tuple[float | None, ...]
     lcoe: tuple[float | None, ...]
     irr: tuple[float | None, ...]
+    equity_npv: tuple[float | None, ...] | None = None
+    equity_irr: tuple[float | None, ...] | None = None
+    min_dscr: tuple[float | None, ...] | None = None
+    llcr: tuple[float | None, ...] | None = None
 
 
 class Design(Result):
@@ -66,6 +75,9 @@ class Design(Result):
     spread: Spread | None = None  # between measured years
     costs: tuple[Cost, ...] = ()
     money: Money | None = None
+    debt: float | None = None
+    financing: Financing | None = None
+    distribution: Distribution | None = None  # of the first criterion's objective, if it varies
     roads: tuple[tuple[Point, Point], ...] = ()
     road_length: float = 0.0
     checks: tuple[Check, ...] = ()

@@ -68,6 +68,7 @@ CHECKS = (
         Check(partial(economics.required, key), (f"economics.{key}", f"scenarios.economics.{key}"))
         for key in REQUIRED
     ),
+    Check(economics.loan, ("economics.debt", "economics.lifetime", "scenarios.economics.lifetime")),
     Check(economics.prices, (*_TYPES, "turbines.price", "economics.cost_surface"), by_turbine=True),
     Check(
         design.site, ("design.kind", "site.boundary", "site.exclusions", "site.soft_ground"), True
