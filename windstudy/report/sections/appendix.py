@@ -5,8 +5,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from windstudy.report import naming
-from windstudy.report.blocks import Block, Cell, Column, Heading, Paragraph, Row, Section, Table
-from windstudy.report.sections import methods, search
+from windstudy.report.blocks import (
+    Block,
+    Cell,
+    Column,
+    Heading,
+    Paragraph,
+    Row,
+    Section,
+    Strong,
+    Table,
+)
+from windstudy.report.sections import methods, permit, search
 from windstudy.report.text import counted
 from windstudy.report.units import COUNT, GIVEN_METRES, METRES, Unit
 from windstudy.results.permit import Check
@@ -30,6 +40,7 @@ def section(results: Results) -> Section:
             *search.blocks(results),
             Heading("Methods"),
             *methods.methods(results.study),
+            *(Paragraph([Strong(f"{name}. "), text]) for name, text in permit.methods(results)),
             Heading("Limits"),
             methods.limits(results.study),
             Heading("Repeating this study"),
@@ -77,6 +88,11 @@ def _positions(
             [naming.design_label(results, i) for i, *_ in turbines],
         ),
         (True, Column("Turbine"), [str(number) for _, number, _ in turbines]),
+        (
+            any(t.name not in (None, str(number)) for _, number, t in turbines),
+            Column("Name"),
+            [t.name for *_, t in turbines],
+        ),
         (mixed, Column("Type"), [t.type for *_, t in turbines]),
         (mixed, Column("Hub height", GIVEN_METRES), [t.hub_height for *_, t in turbines]),
         (True, Column("East", _COORDINATE), [t.x for *_, t in turbines]),
@@ -123,7 +139,10 @@ def _check(results: Results, check: Check, bounds: Iterable[str]) -> Row:
     unit = {"m": METRES.finer(), "count": COUNT, "money": units.money, "kW": units.capacity}
     result = "Not met" if not check.met else "Met, at the limit" if check.binding else "Met"
     limits = ("" if (limit := getattr(check, key)) is None else limit for key in bounds)
-    return Row([check.name, *limits, check.actual, result], unit=unit.get(check.unit, Unit(check.unit).finer(2)))
+    return Row(
+        [check.name, *limits, check.actual, result],
+        unit=unit.get(check.unit, Unit(check.unit).finer(2)),
+    )
 
 
 def _provenance(results: Results) -> Iterator[Block]:

@@ -20,6 +20,7 @@ from windstudy.report.units import (
     money_unit,
 )
 from windstudy.results.results import Results
+from windstudy.spec.constraints import Constraints, EllipticalSpacing
 from windstudy.spec.design import Design
 from windstudy.spec.economics import Economics
 from windstudy.spec.lattice import Variable
@@ -183,11 +184,39 @@ def _limits(results: Results) -> Iterator[Setting]:
     if count := getattr(design, "count", None):
         yield "Number of turbines", "design.count", None, _count(count)
     if spacing := getattr(design, "min_spacing", None):
-        unit = Unit("rotor diameters" if spacing.in_diameters else "m", None)
-        yield "Least spacing", "design.min_spacing", unit, spacing.amount
+        if isinstance(spacing, EllipticalSpacing):
+            ellipse = f"{spacing.along} along the main wind, {spacing.across} across it"
+            yield "Least spacing", "design.min_spacing", None, ellipse
+            yield (
+                "Main wind, for the spacing",
+                "design.min_spacing.direction",
+                Unit("degrees", None),
+            )
+        else:
+            unit = Unit("rotor diameters" if spacing.in_diameters else "m", None)
+            yield "Least spacing", "design.min_spacing", unit, spacing.amount
         yield "Budget", "design.budget", units_of(results).money
     yield "Greatest capacity", "design.capacity", Unit("MW", None, 1e3)
     yield "Greatest water depth", "site.max_depth", GIVEN_METRES
+    if getattr(design, "one_type", False):
+        yield "Turbine types", "design.one_type", None, "one for the whole farm"
+    yield from _constraints(results.study.constraints)
+
+
+def _constraints(wanted: Constraints) -> Iterator[Setting]:
+    if wanted.noise:
+        yield "Noise at a dwelling", "constraints.noise.limit", Unit("dB(A)", None)
+        yield "Ground factor, for noise", "constraints.noise.ground", GIVEN
+    if wanted.flicker:
+        yield "Shadow flicker in a year", "constraints.flicker.hours", Unit("h", None)
+        yield "Shadow flicker in a day", "constraints.flicker.minutes", Unit("min", None)
+        yield "Reach of a shadow", "constraints.flicker.reach", None, str(wanted.flicker.reach)
+    if wanted.turbulence:
+        yield "Turbulence above the class", "constraints.turbulence.allowance", GIVEN_PERCENT
+        yield "Wöhler exponent", "constraints.turbulence.wohler", GIVEN
+    if not wanted.oversail:
+        yield "Rotors over the boundary or an exclusion", "constraints.oversail", None, "forbidden"
+    yield "Steepest ground", "constraints.max_slope", GIVEN_PERCENT
 
 
 def _lattice_variables(design: Design) -> Iterator[Setting]:

@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 
 from windstudy.report.blocks import Block, Bullets, Paragraph, Strong
+from windstudy.report.text import listed
+from windstudy.spec.checks.constraints import missing_inputs
 from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
+
+_EFFECTS = {"noise": "noise", "flicker": "shadow flicker"}
 
 
 def methods(study: Study) -> list[Block]:
@@ -70,6 +74,9 @@ def _limits(study: Study) -> Iterator[str]:
             "Wake models are engineering approximations. Blockage, atmospheric stability and "
             "neighbouring farms are left out, unless a named loss allows for them."
         )
-    yield "Loads, noise, shadow flicker and grid constraints are not checked."
+    left_out = [name for key, name in _EFFECTS.items() if any(missing_inputs(study, key))]
+    if not study.has_positions:
+        left_out = list(_EFFECTS.values())
+    yield f"{listed(['Loads', *left_out, 'grid constraints'])} are not checked."
     if study.economics:
         yield "Cash flows are before tax and financing."

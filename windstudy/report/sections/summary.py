@@ -18,7 +18,7 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.maps import draw_layout, map_height
 from windstudy.report.figures.roses import draw_rose, is_even
-from windstudy.report.sections import lattice, mix_text, outcomes, resource
+from windstudy.report.sections import lattice, mix_text, outcomes, permit, resource
 from windstudy.report.units import COUNT, Unit
 from windstudy.results.results import Results
 
@@ -55,6 +55,7 @@ def _paragraphs(results: Results) -> list[str]:
         recommendation.worth(results, decision, design),
         " ".join([*lattice.summary(results), *mix_text.summary(results)]),
         risks.risk(results, design),
+        permit.summary(results),
         recommendation.others(results, decision),
     ]
 
