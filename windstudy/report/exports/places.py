@@ -67,7 +67,9 @@ def _cable_places(network: Network, crs: str) -> Iterator[Place]:
     yield Place("substation", "Substation", "Point", (degrees([network.substation], crs),), {})
     runs = [(network.cables[each.cable].name, each.path, each.length) for each in network.segments]
     if export := network.export:
-        runs.append((export.cable.name, (network.substation, export.landfall), export.length))
+        runs.append(
+            (export.cable.name, (network.substation, *export.bends, export.landfall), export.length)
+        )
     for name, path, length in runs:
         yield Place(
             "cable", name, "LineString", (degrees(path, crs),), {"length_m": round(length, 1)}
