@@ -145,18 +145,13 @@ def test_ctrl_c_reports_the_best_so_far(path, tmp_path):
 def test_ctrl_c_ends_a_step_that_never_returns_to_python():
     """Like a long kernel, the main thread here cannot run a handler."""
     script = (
-        "import signal, time; from windstudy.cli.status import interrupts; interrupts.listen();"
-        "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]); print(flush=True);"
-        "import ctypes; ctypes.CDLL(None).sleep(600)"
+        "import ctypes, operator, os, signal; from functools import partial;"
+        "from windstudy.cli.status import interrupts; interrupts.listen();"
+        "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT]); c = ctypes.CDLL(None);"
+        "list(map(operator.call, [partial(c.kill, os.getpid(), 2), partial(c.sleep, 600)]))"
     )
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen([sys.executable, "-c", script], cwd=ROOT, **pipes) as process:
-        process.stdout.readline()
-        process.send_signal(signal.SIGINT)
-        try:
-            assert b"Stopped" in process.communicate(timeout=60)[1]
-        finally:
-            process.kill()
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, timeout=60)
+    assert (done.returncode, done.stderr.strip()) == (1, b"Stopped.")
 
 
 def test_finished_tasks_do_not_outlive_a_change_of_study(path, tmp_path):

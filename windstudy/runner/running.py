@@ -56,7 +56,12 @@ def explore(
 
     def perform(searches: list[Search], goals: tuple[Goal, ...]) -> list[list[Found]]:
         packed = Packed.of(problem)
-        by_search = [Task.each_restart(packed, study.seed, search, goals) for search in searches]
+        by_search = [
+            Task.each_restart(
+                Packed.of(s.trial.problem) if s.trial else packed, study.seed, s, goals
+            )
+            for s in searches
+        ]
         tasks = [task for own in by_search for task in own]
         found = {task: one for task in tasks if checkpoints and (one := checkpoints.recall(task))}
         tracker.begin(tasks, list(found))

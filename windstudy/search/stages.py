@@ -1,7 +1,7 @@
-"""Which searches a study needs: independent ones, then those whose rules need their answers."""
+"""A study's searches: independent ones, those whose rules need their answers, and trials."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from windstudy.search.candidates import Pool, competing_references, merged
 from windstudy.search.optimizers import method_for, optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Found
+from windstudy.search.trials import TRIAL_EFFORT, Trial, trials_for, wants_trials
 
 MOST_OWN_SEARCHES = 12  # scenarios whose own optimum is searched for
 _MOST_FOR_REGRET = 40
@@ -33,6 +34,7 @@ class Search:
     allowance: int | None  # of evaluations for each restart, where the study fixes them
     starts: tuple[Layout, ...]
     restarts: list[Found] = field(default_factory=list)
+    trial: Trial | None = None  # it searches this one's problem, and not the study's
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,7 @@ class Searched:
     searches: list[Search]
     tried_all: bool
     finished: bool
+    trials: tuple[Search, ...] = ()
 
     @property
     def restarts(self) -> list[Found]:
@@ -48,7 +51,9 @@ class Searched:
 
     @property
     def candidates(self) -> list[Layout]:
-        return [layout for found in self.restarts for layout in found.candidates]
+        """A trial's are among them, as some may meet the study's own constraints too."""
+        searches = (*self.searches, *self.trials)
+        return [layout for s in searches for found in s.restarts for layout in found.candidates]
 
 
 def has_spread(problem: Problem) -> bool:
@@ -77,18 +82,37 @@ def run_stages(problem: Problem, perform: Perform) -> Searched:
     searches = _searches(problem, first, 1, lambda goal: references)
     searched = stage(searches, [goal for goal, side in first if not side])
     pool = merged(problem, references + searched.candidates) if later else None
-    if pool is None or not searched.finished:
+    if pool is not None and searched.finished:
+        later = [informed(goal, pool.view) for goal in later]
+        searches = _searches(problem, _with_sides(later), len(done) + 1, lambda g: _starts(g, pool))
+        searched = stage(searches, later)
+    if not (searched.finished and wants_trials(problem.study)):
         return searched
-    later = [informed(goal, pool.view) for goal in later]
-    searches = _searches(problem, _with_sides(later), len(done) + 1, lambda g: _starts(g, pool))
-    return stage(searches, later)
+    trials = trials_for(problem, merged(problem, references + searched.candidates))
+    searches = _trial_searches(problem, trials, len(done) + 1)
+    for search, found in zip(searches, perform(searches, ()), strict=True):
+        search.restarts.extend(found)
+    return replace(searched, trials=tuple(searches))
 
 
 def planned(problem: Problem) -> list[list[Search]]:
     """The stages that a run will have, with no starts and no earlier answers."""
     first, later = _goals(problem)
     stages = [first, _with_sides(later)] if later and problem.study.has_positions else [first]
-    return [_searches(problem, wanted, 1, lambda goal: []) for wanted in stages]
+    plan = [_searches(problem, wanted, 1, lambda goal: []) for wanted in stages]
+    if wants_trials(problem.study):
+        plan.append(_trial_searches(problem, trials_for(problem, None), 1))
+    return plan
+
+
+def _trial_searches(problem: Problem, trials: Sequence[Trial], first_number: int) -> list[Search]:
+    method, settings, searches = method_for(problem), problem.study.optimizer, []
+    allowance = settings.evaluations and max(round(settings.evaluations * TRIAL_EFFORT), 1)
+    for number, trial in enumerate(trials, first_number):
+        runs = optimizer(method).restarts(trial.problem) if _tries_all(method) else 1
+        work = (runs, settings.effort * TRIAL_EFFORT, allowance)
+        searches.append(Search(trial.goal, True, method, number, *work, trial.starts, trial=trial))
+    return searches
 
 
 def _searches(
