@@ -13,7 +13,7 @@ from pydantic import (
 
 from windstudy.spec.base import Model, Name, Refusal
 from windstudy.spec.objectives import OBJECTIVES, Objective
-from windstudy.spec.quantities import MONEY, SHARE, Loss, Share, measured
+from windstudy.spec.quantities import ANY_VALUE, MONEY, SHARE, Loss, Share, measured, plausible
 from windstudy.spec.ranges import WrittenSweep, expand
 from windstudy.spec.rules import RULES, RuleName
 
@@ -50,6 +50,7 @@ Tolerances = Annotated[
     tuple[float, ...],
     PlainValidator(_tolerances, json_schema_input_type=WrittenSweep),
     PlainSerializer(_written),
+    ANY_VALUE,  # its unit is the objective's
 ]
 
 
@@ -63,10 +64,24 @@ class Criterion(Model):
     risk_tolerance: Tolerances | None = None
     """For `utility`, in the objective's unit: positive is averse, negative is seeking, and
     `neutral` is the expected value. A list or a stepped range gives a decision for each."""
-    minimum_npv: Annotated[float, measured(MONEY)] | None = None
+    minimum_npv: (
+        Annotated[
+            float,
+            measured(MONEY),
+            plausible(-5e10, 5e10, "Write millions like -2 M.", money=True, least=1000),
+        ]
+        | None
+    ) = None
     """For `utility` of `npv`: the zero of the 0-to-1 utility. A design that falls below it in any
     scenario is flagged."""
-    tail: Annotated[Share, Field(gt=0)] | None = None
+    tail: (
+        Annotated[
+            Share,
+            Field(gt=0),
+            plausible(0.005, 0.6, "It is the worst share: for 90% confidence, write 10%."),
+        ]
+        | None
+    ) = None
     """For `cvar`: the worst share of probability, whose mean is the value. The default is 10%."""
     slack: Loss | None = None
     """For `robust`: how much of the best expected value may be given up for a smaller spread.
