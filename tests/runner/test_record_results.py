@@ -99,9 +99,7 @@ def test_the_two_steps_side_by_side():
     (steps,) = (table for table in document_of(results).tables if table.key == "robust-steps")
     rows = {row.cells[0]: row.cells[1:3] for row in steps.styled_rows}
     shares = [np.std(d.by_scenario.lcoe) / d.expected.lcoe for d in (first, second)]
-    # The rules see more than the years' own spread, since ten of them are a short sample.
-    seen = np.divide(rows["Ranked by: σ of LCOE over its mean"], shares)
-    assert ((seen > 1.02) & (seen < 1.2)).all()
+    assert rows["Ranked by: σ of LCOE over its mean"] == pytest.approx(shares)
     sigmas = first.spread.net_mwh_sigma
     assert sigmas.yearly == pytest.approx(np.std(first.by_scenario.net_mwh, ddof=1))
     assert sigmas.parametric == pytest.approx(sigmas.yearly, rel=0.1)

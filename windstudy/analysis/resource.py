@@ -62,7 +62,7 @@ def resource_results(study: Study) -> Resource | None:
         speed_densities=_speed_densities(wind),
         joint_densities=_joint_densities(wind) if with_direction else None,
         conditions=_conditions(wind) if with_direction and sigmas.yearly else (),
-        trend=trend and Trend(per_decade=trend[0], p_value=trend[1]),
+        trend=trend and Trend(**vars(trend)),
         **(_of_mast(study.loaded.mast, wind.record) if study.loaded.mast else {}),
     )
 
@@ -71,12 +71,13 @@ def _of_mast(mast: Mast, record: WindRecord) -> dict[str, Any]:
     """The results' parts have the same fields as the reader's."""
     shear, turbulence, fit = mast.shear, mast.turbulence, mast.long_term
     files = [path.name for path in record.reference_paths]
+    first_month = record.years[0].block.first_month % 12 + 1
     return {
         "sensors": list(map(vars, mast.recovery)),
         "shear_exponent": shear and shear.exponent,
         "shear": shear and vars(shear),
         "turbulence": turbulence and {**vars(turbulence), "used": mast.gives_turbulence},
-        "long_term": fit and {**vars(fit), "files": files},
+        "long_term": fit and {**vars(fit), "files": files, "first_month": first_month},
     }
 
 

@@ -119,11 +119,6 @@ class EnergyUncertainty:
         variance = lasting**2 + np.maximum(yearly**2 * self._variance(life) - carried, 0)
         return np.repeat(np.sqrt(variance) / np.maximum(mean, 1e-9), self.record_years or 1, -1)
 
-    def over(self, years: Floats, sensitivity: Floats) -> Floats:
-        return self.lifetime_sigma(
-            np.ones_like(sensitivity), sensitivity, years, np.ones_like(years)
-        )
-
     def draws(
         self, rng: np.random.Generator, count: int, years: int, net: Floats, sensitivity: Floats
     ) -> tuple[Ints, Floats]:
@@ -181,12 +176,6 @@ def energy_uncertainty(study: Study, scenarios: Sequence[Scenario]) -> EnergyUnc
         probabilities=np.array([scenario.probability for scenario in scenarios]),
         degradation=np.array([s.economics.degradation if s.economics else 0.0 for s in scenarios]),
     )
-
-
-def uncertainty_of(study: Study, measured_years: int) -> EnergyUncertainty | None:
-    from windstudy.wind.scenarios import scenarios
-
-    return energy_uncertainty(study, scenarios(study))
 
 
 def speed_uncertainties(study: Study) -> list[tuple[str, float]]:

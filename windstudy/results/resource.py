@@ -110,6 +110,10 @@ class LongTerm(Result):
     measured_mean: float
     measured: tuple[str, str]
     """The mast's first and last day."""
+    mast_interval: float
+    """The usual seconds between its rows."""
+    first_month: int
+    """Of each long-term year, from 1."""
     lag: float
     """The hours that were added to the reference's times."""
     best_lag: float | None
@@ -124,6 +128,7 @@ class Trend(Result):
     """As a share of the mean."""
     p_value: float
     """Two-sided, for independent years."""
+    is_significant: bool
 
 
 class PowerDensity(Result):
@@ -197,6 +202,14 @@ class Resource(Result):
     turbulence: Turbulence | None = None
     long_term: LongTerm | None = None
     trend: Trend | None = None
+
+    @property
+    def kind_of_year(self) -> str:
+        return "long-term year" if self.long_term else "measured year"
+
+    @property
+    def first_month(self) -> int:
+        return (self.long_term or self.quality).first_month
 
 
 class Spread(Result):

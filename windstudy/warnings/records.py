@@ -12,7 +12,6 @@ from windstudy.wind.record.years import measured_wind, trend_of
 _MOST_DEPARTURE = 0.05
 _MOST_WITHOUT_DIRECTION = 0.1
 _FARTHEST_HUB = 1.5  # times the wind's height
-_SIGNIFICANCE = 0.05
 _LEAST_TREND = 0.01  # of the speed, in a decade
 
 
@@ -65,8 +64,8 @@ def _poor_fit(study: Study, chosen: str) -> Iterator[str]:
 
 
 def _trend(record: WindRecord, source: str) -> Iterator[str]:
-    change, p_value = trend_of(record) or (0.0, 1.0)
-    if p_value < _SIGNIFICANCE and abs(change) >= _LEAST_TREND:
+    trend = trend_of(record)
+    if trend and trend.is_significant and abs(change := trend.per_decade) >= _LEAST_TREND:
         first, last = (year.block.label for year in (record.years[0], record.years[-1]))
         yield (
             f"The {source} has a trend: from {first} to {last} its mean speed "

@@ -9,6 +9,13 @@ from windstudy.readers.records.mast import Turbulence
 from windstudy.spec.study import Study
 from windstudy.spec.wind import Wind
 
+CLASS_INTENSITY = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}  # I_ref of IEC 61400-1
+
+
+def normal_sigma(intensity: float, speeds: Floats) -> Floats:
+    """The representative σ in m/s of IEC 61400-1's normal turbulence model."""
+    return intensity * (0.75 * speeds + 5.6)
+
 
 def ambient_intensity(study: Study, wind: Wind, speed_up: float) -> float | None:
     """For wake models, in a scenario whose wind is `wind`."""
@@ -25,7 +32,7 @@ def representative_sigma(
     if measured := _measured(study):
         return measured.slope * speeds / speed_up + measured.offset
     intensity = study.wind.turbulence
-    return None if intensity is None else intensity * (0.75 * speeds + 5.6)
+    return None if intensity is None else normal_sigma(intensity, speeds)
 
 
 def _measured(study: Study) -> Turbulence | None:

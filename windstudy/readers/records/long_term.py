@@ -67,6 +67,7 @@ class LongTerm:
     sigma: float  # of that mean, by leaving out a month at a time
     measured_mean: float  # of all the mast's rows
     measured: tuple[str, str]  # its first and last day
+    mast_interval: float  # the usual seconds between its rows
     lag: float  # hours
     best_lag: float | None
     scatter: tuple[tuple[float, float], ...]  # some pairs, as (reference, mast)
@@ -122,6 +123,7 @@ def corrected(
         sigma=_jackknife(pairs, years, method),
         measured_mean=float(np.average(mast.rows.speed, weights=mast.seconds)),
         measured=(date_text(mast.rows.time[0]), date_text(mast.rows.time[-1])),
+        mast_interval=mast.interval,
         lag=lag,
         best_lag=best and best[0],
         scatter=tuple(map(tuple, np.c_[pairs.x, pairs.y][::every].round(2).tolist())),

@@ -10,7 +10,7 @@ from windstudy.report import risks
 from windstudy.report.blocks import Block, Column, Figure, Paragraph, Row, Table
 from windstudy.report.figures.style import MARKERS, legend
 from windstudy.report.naming import of_design, units_of
-from windstudy.report.text import capital
+from windstudy.report.text import capital, counted, listed
 from windstudy.report.units import COUNT, FINE_PERCENT, PERCENT, Unit
 from windstudy.results.exceedance import Exceedance, UncertaintyBudget
 from windstudy.results.results import Results
@@ -20,6 +20,7 @@ _LEVELS = ("p50", "p75", "p90", "p99")
 
 def blocks(results: Results, index: int) -> Iterator[Block]:
     levels, unit = results.designs[index].exceedance, units_of(results).energy
+    budget = results.designs[index].uncertainty
     if not levels:
         return
     text = (
@@ -41,13 +42,13 @@ def blocks(results: Results, index: int) -> Iterator[Block]:
         "The scenarios make the distribution uneven, so its median, P50, is not the expected value."
         * (
             unit.number(levels[-1].p50) != unit.number(results.designs[index].expected.net_mwh)
-            and len(results.scenarios) > 1
+            and len(results.scenarios) > max(1, budget.record_years if budget else 0)
         ),
     )
     caption = "How far the energy may fall short of its median"
     yield Figure("shortfall", caption, partial(_draw_levels, levels=levels, unit=unit), 1.75)
-    if budget := results.designs[index].uncertainty:
-        yield _budget(budget)
+    if budget:
+        yield _budget(budget, levels)
 
 
 def _draw_levels(ax: Axes, levels: Sequence[Exceedance], unit: Unit) -> None:
@@ -64,11 +65,15 @@ def _draw_levels(ax: Axes, levels: Sequence[Exceedance], unit: Unit) -> None:
     legend(ax)
 
 
-def _budget(budget: UncertaintyBudget) -> Table:
+def _budget(budget: UncertaintyBudget, levels: Sequence[Exceedance]) -> Table:
     rows, in_speed = [], any(item.speed_sigma for item in budget.items)
     groups = (
         ("Lasting for the whole life", ("speed", "energy", "scenarios"), "All lasting sources"),
-        ("Averaging out over the years", ("yearly",), ""),
+        (
+            "Partly averaging out" if budget.record_years else "Averaging out over the years",
+            ("yearly",),
+            "",
+        ),
     )
     for title, kinds, together in groups:
         items = [item for item in budget.items if item.kind in kinds]
@@ -83,9 +88,7 @@ def _budget(budget: UncertaintyBudget) -> Table:
                     "subtotal",
                 )
             )
-    note = (
-        "The sources are independent and add in squares. Over N years the yearly one shrinks by √N."
-    )
+    note = f"The sources are independent and add in squares. {_yearly_note(budget, levels)}"
     if budget.sensitivity is not None and in_speed:
         more = COUNT.finer(2).number(budget.sensitivity)
         note += f" On this farm 1 % more wind speed gives {more} % more energy."
@@ -99,4 +102,19 @@ def _budget(budget: UncertaintyBudget) -> Table:
         ],
         rows,
         note,
+    )
+
+
+def _yearly_note(budget: UncertaintyBudget, levels: Sequence[Exceedance]) -> str:
+    if not budget.record_years:
+        return "Over N years the yearly one shrinks by √N."
+    factors = listed(
+        f"{COUNT.finer(2).number(factor)} over {counted(level.years, 'year')}"
+        for factor, level in zip(budget.horizon_factors, levels, strict=True)
+    )
+    return (
+        f"The yearly one rests on {counted(budget.record_years, 'year')} of wind, with the usual "
+        f"variation counted as four more. It is multiplied by {factors}, which includes the error "
+        "of the record's own mean, and follows Student's distribution with "
+        f"{budget.record_years + 3} degrees of freedom."
     )

@@ -87,7 +87,7 @@ def _draw_power(resource: Resource, unit: Unit, ax: Axes) -> None:
     every = -(-(resource.years[-1] - resource.years[0] + 1) // _MOST_TICKS)
     ticks = range(resource.years[0], resource.years[-1] + 1, every)
     ax.set_xticks(ticks, map(str, ticks))
-    from_january = resource.quality.first_month == 1
+    from_january = resource.first_month == 1
     ax.set(xlabel="Year" if from_january else "Year begun in", ylabel=unit.title("Power density"))
     legend(ax)
 

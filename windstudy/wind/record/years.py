@@ -22,6 +22,7 @@ from windstudy.wind.record.climate import (
 from windstudy.wind.record.kde import KernelDensity, kernel_density
 
 _LEAST_FOR_TREND = 5  # years
+_SIGNIFICANCE = 0.05
 _FEW_SPEEDS = 40  # as in a record of whole numbers; no more than a grid of speeds would have
 
 
@@ -99,8 +100,15 @@ def measured_wind(study: Study) -> MeasuredWind:
     return _measured_wind(study.loaded.record, spec.distribution, spec.samples)
 
 
-def trend_of(record: WindRecord) -> tuple[float, float] | None:
-    """The least-squares change of mean speed in a decade, as a share, and its t-test's p-value."""
+@dataclass(frozen=True)
+class Trend:
+    per_decade: float  # as a share of the mean speed
+    p_value: float
+    is_significant: bool
+
+
+def trend_of(record: WindRecord) -> Trend | None:
+    """The least-squares line through the years' mean speeds, with a t-test of its slope."""
     if len(record.years) < _LEAST_FOR_TREND:
         return None
     from scipy.special import stdtr
@@ -110,7 +118,8 @@ def trend_of(record: WindRecord) -> tuple[float, float] | None:
     x, y, freedom = years - years.mean(), speeds / speeds.mean() - 1, len(years) - 2
     slope = x @ y / (x @ x)
     error = max(np.sqrt(((y - slope * x) ** 2).sum() / freedom / (x @ x)), 1e-9)
-    return float(10 * slope), float(2 * stdtr(freedom, -abs(slope) / error))
+    p_value = float(2 * stdtr(freedom, -abs(slope) / error))
+    return Trend(float(10 * slope), p_value, p_value < _SIGNIFICANCE)
 
 
 def yearly_climates(study: Study) -> dict[str, RecordClimate]:
