@@ -25,7 +25,7 @@ from windstudy.spec.base import (
     choose_from,
     one_or_more,
 )
-from windstudy.spec.quantities import NUMBER, Height, Number, Unit, between
+from windstudy.spec.quantities import ANY_VALUE, NUMBER, Height, Number, Unit, between, plausible
 from windstudy.spec.ranges import expand
 
 Distribution = Literal["empirical", "kde", "weibull", "lognormal", "rayleigh"]
@@ -177,7 +177,7 @@ class Source(Model):
     """Which columns to read."""
     units: Units = Units.model_construct()
     """Their units, which override the file's."""
-    missing: Annotated[tuple[Number, ...], one_or_more(Number)] = ()
+    missing: Annotated[tuple[Number, ...], one_or_more(Number), ANY_VALUE] = ()
     """Numbers that mark a missing value. Blanks, words, and impossible values such as 999 and
     -999 always do."""
     date_order: Literal["day_first", "month_first", "year_first"] | None = None
@@ -209,7 +209,10 @@ class Reference(Source):
     sectors: Annotated[Whole, Field(ge=1, le=36)] = 12
     """Of the reference's direction, each with a fit of its own."""
     lag: Annotated[
-        float | Literal["best"], PlainValidator(_lag, json_schema_input_type=float | str), AS_IT_IS
+        float | Literal["best"],
+        PlainValidator(_lag, json_schema_input_type=float | str),
+        AS_IT_IS,
+        plausible(-14, 14, "It is in hours, and time zones differ by less.", unit="h"),
     ] = 0.0
     """Hours to add to its times, or `best` for those at which it correlates best."""
 
