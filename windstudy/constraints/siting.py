@@ -1,36 +1,161 @@
-"""Where towers may stand: on the site's ground, and apart from each other."""
+"""Where towers may stand: on the site's ground, and apart from each other.
 
-from collections.abc import Iterator
+Geometry is imported where it is used, as a turbine mix needs none.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from windstudy.arrays import Floats, Ints
-from windstudy.constraints.base import Constraint, Limit
+from windstudy.arrays import Bools, Floats, Ints
+from windstudy.constraints.base import Constraint, Limit, Relaxation, SiteConstraint, changed
+from windstudy.constraints.surroundings import Surroundings
+from windstudy.economics.appraisal import Appraiser
 from windstudy.economics.outcomes import Outcomes
-from windstudy.farm.layout import Layout
+from windstudy.farm.layout import Layout, joined
+from windstudy.spec.constraints import EllipticalSpacing
 from windstudy.spec.quantities import Distance
 from windstudy.spec.seabed import depth_limit
 from windstudy.spec.study import Study
+from windstudy.wind.flow import sector_shares
+from windstudy.wind.scenarios import scenarios
+
+if TYPE_CHECKING:
+    from shapely.geometry.base import BaseGeometry
+
+    from windstudy.farm.site import Ground
+
+_ROUNDING = 1e-6  # m
+_ARC_SEGMENTS = 64  # in a quarter circle
+_COVER = 1 / math.cos(math.pi / 2 / _ARC_SEGMENTS)  # puts a polygon's sides outside its arc
+_LOOSER = 0.9
 
 
 class Boundary(Constraint):
     """The boundary, the exclusions and the water's depth. Design spaces ask the `Ground`."""
 
-    key, by_construction = "site.boundary", True
+    key, name, by_construction = "site.boundary", "Boundary", True
 
     def checks(self, design: Layout, outcomes: Outcomes) -> Iterator[Limit]:
-        ground, x, y = self.appraiser.costing.ground, design.x, design.y
-        if ground.boundary:
-            yield Limit("Inside the boundary", "m", float(ground.boundary_margin(x, y).min()), 0)
-        if ground.exclusions:
-            yield Limit("Clear of exclusions", "m", float(ground.exclusion_margin(x, y).min()), 0)
-        if self.study.site.depth is not None:
-            depths = ground.seabed.depths(x, y)
-            if (deepest := depth_limit(self.study)) and np.isfinite(depths).any():
-                yield Limit("Water depth", "m", float(np.nanmax(depths)), most=deepest)
-            if dry := int(np.count_nonzero(~(depths > 0))):
-                yield Limit("Turbines on land or at an unknown depth", "count", dry, most=0)
+        return ground_limits(self.study, self.appraiser.costing.ground, design)
+
+
+def ground_limits(study: Study, ground: "Ground", layout: Layout) -> Iterator[Limit]:
+    x, y = layout.x, layout.y
+    if ground.boundary:
+        yield Limit("Inside the boundary", "m", float(ground.boundary_margin(x, y).min()), 0)
+    if ground.exclusions:
+        yield Limit("Clear of exclusions", "m", float(ground.exclusion_margin(x, y).min()), 0)
+    if study.site.depth is not None:
+        depths = ground.seabed.depths(x, y)
+        if (deepest := depth_limit(study)) and np.isfinite(depths).any():
+            yield Limit("Water depth", "m", float(np.nanmax(depths)), most=deepest)
+        if dry := int(np.count_nonzero(~(depths > 0))):
+            yield Limit("Turbines on land or at an unknown depth", "count", dry, most=0)
+
+
+def room_for_rotors(ground: "Ground", x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """Metres from each tower to the boundary, and to the nearest exclusion, both as drawn."""
+    import shapely
+
+    inside = [zone.inset(x, y) for zone in ground.boundary] or [np.full(len(x), np.inf)]
+    if len(ground.boundary) > 1:  # a rotor may span two parcels that adjoin
+        whole = shapely.union_all([zone.outline(0) for zone in ground.boundary])
+        to_edge = shapely.distance(whole.boundary, shapely.points(x, y))
+        inside.append(np.where(shapely.intersects_xy(whole, x, y), to_edge, -np.inf))
+    clear = [np.full(len(x), np.inf), *(-zone.inset(x, y) for zone in ground.exclusions)]
+    return np.max(inside, axis=0), np.min(clear, axis=0)
+
+
+class _EachAlone(Constraint):
+    """It is met where it `allows` every turbine, and missed by the share that it does not."""
+
+    def excess(self, designs: Sequence[Layout], outcomes: Outcomes) -> Floats:
+        turbines, starts = joined(designs)
+        refused = np.zeros(len(turbines))
+        for kind in np.unique(turbines.types).tolist():
+            own = turbines.types == kind
+            refused[own] = np.logical_not(self.allows(turbines.x[own], turbines.y[own], kind))
+        return np.asarray(np.add.reduceat(refused, starts) / [len(layout) for layout in designs])
+
+
+class Oversail(_EachAlone, SiteConstraint):
+    """Setbacks are the towers' own, and a rotor may reach into them."""
+
+    key, name = "constraints.oversail", "Oversail"
+
+    def checks(self, design: Layout, outcomes: Outcomes) -> Iterator[Limit]:
+        ground, radii = self.appraiser.costing.ground, self.fleet.diameters[design.types] / 2
+        names = ("Rotors inside the boundary", "Rotors clear of exclusions")
+        for name, room in zip(names, room_for_rotors(ground, design.x, design.y), strict=True):
+            if np.isfinite(room).all():
+                yield Limit(name, "m", float((room - radii).min()), least=0)
+
+    def loosened(self) -> Relaxation:
+        return Relaxation("allowed", self.lifted())
+
+    @cached_property
+    def _site(self) -> "BaseGeometry":
+        import shapely
+
+        return shapely.union_all([z.outline(0) for z in self.appraiser.costing.ground.boundary])
+
+    @cached_property
+    def _keep_from(self) -> dict[float, "BaseGeometry"]:
+        """The site's edge and the exclusions, by the radius that a circle adds to its centre."""
+        import shapely
+
+        shapes = {0.0: [] if self._site.is_empty else [self._site.boundary]}
+        for zone in self.appraiser.costing.ground.exclusions:
+            shapes.setdefault(zone.radius, []).append(zone.core)
+        return {radius: shapely.GeometryCollection(own) for radius, own in shapes.items() if own}
+
+    def allows(self, x: Floats, y: Floats, type_index: int) -> Bools:
+        import shapely
+
+        points, blade = shapely.points(x, y), self.fleet.diameters[type_index] / 2
+        clear = np.ones(len(x), dtype=bool)
+        for radius, shape in self._keep_from.items():
+            shapely.prepare(shape)
+            clear &= ~shapely.dwithin(shape, points, radius + blade - _ROUNDING)
+        return clear
+
+    def barred(self, type_index: int) -> "BaseGeometry":
+        import shapely
+
+        blade = self.fleet.diameters[type_index] / 2
+        return shapely.union_all(
+            [
+                part.buffer((radius + blade) * _COVER, quad_segs=_ARC_SEGMENTS)
+                for radius, shape in self._keep_from.items()
+                for part in shapely.get_parts(shape)
+            ]
+        )
+
+
+class Slope(_EachAlone, SiteConstraint):
+    key, name = "constraints.max_slope", "Slope"
+
+    @property
+    def _most(self) -> float:
+        return self.study.constraints.max_slope or np.inf
+
+    def checks(self, design: Layout, outcomes: Outcomes) -> Iterator[Limit]:
+        steepest = float(self.appraiser.costing.ground.slopes(design.x, design.y).max())
+        yield Limit("Slope of the ground", "%", 100 * steepest, most=100 * self._most)
+
+    def loosened(self) -> Relaxation:
+        return Relaxation("2 points more", changed(self.study, self.key, self._most + 0.02))
+
+    def allows(self, x: Floats, y: Floats, type_index: int) -> Bools:
+        return self.appraiser.costing.ground.slopes(x, y) <= self._most * (1 + 1e-12)
+
+    def barred(self, type_index: int) -> "BaseGeometry":
+        return self.appraiser.costing.ground.steeper_than(self._most)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,30 +168,159 @@ class Ellipse:
     east: float = 0.0  # the unit vector of `along`
     north: float = 1.0
 
+    @cached_property
+    def is_round(self) -> bool:
+        return bool((self.along == self.across).all())
+
     def shortfall(self, dx: Floats, dy: Floats, one: Ints | int, other: Ints | int) -> Floats:
         """Metres by which towers of two types, (dx, dy) apart, are too close. It broadcasts."""
-        return np.asarray(np.maximum(self.along[one], self.along[other]) - np.hypot(dx, dy))
+        along, apart = np.maximum(self.along[one], self.along[other]), np.hypot(dx, dy)
+        if self.is_round:
+            return np.asarray(along - apart)
+        u = (dx * self.east + dy * self.north) / along
+        v = (dx * self.north - dy * self.east) / np.maximum(self.across[one], self.across[other])
+        return np.where(apart > 0, apart / np.hypot(u, v).clip(min=1e-300) - apart, along)
 
 
-def ellipse_of(study: Study) -> Ellipse:
+def ellipse_of(study: Study, diameters: Floats | None = None) -> Ellipse:
+    """For the study's types, unless other rotors are given."""
     spacing = getattr(study.design, "min_spacing", Distance(0))
-    radii = np.array([spacing.metres(t.diameter or 0.0) for t in study.turbines], dtype=float)
-    return Ellipse(radii, radii)
+    rotors = [t.diameter or 0.0 for t in study.turbines] if diameters is None else diameters
+    if not isinstance(spacing, EllipticalSpacing):
+        radii = np.array([spacing.metres(rotor) for rotor in rotors], dtype=float)
+        return Ellipse(radii, radii)
+    along, across = np.array(
+        [[s.metres(d) for d in rotors] for s in (spacing.along, spacing.across)], float
+    )
+    bearing = math.radians(spacing_direction(study) + study.loaded.north)
+    return Ellipse(along, across, math.sin(bearing), math.cos(bearing))
+
+
+def spacing_direction(study: Study) -> float:
+    """From true north: the study's own, or the middle of the sector with the most frequent wind."""
+    given = getattr(getattr(study.design, "min_spacing", None), "direction", None)
+    if given is not None:
+        return float(given)
+    cases = scenarios(study)
+    own = max(case.climate.sectors for case in cases)
+    sectors = own if 1 < own <= 36 else 12
+    if all(case.climate.directions is not None for case in cases):
+        sectors = 720  # the wind keeps to some directions, and one of them is the commonest
+    shares = sum(case.probability * sector_shares(case.climate, sectors) for case in cases)
+    return int(np.argmax(np.round(shares, 9))) * 360 / sectors
+
+
+def with_spacing_direction(study: Study) -> Study:
+    """With an ellipse's direction filled in, for the report and for searches without the record."""
+    spacing, key = getattr(study.design, "min_spacing", None), "design.min_spacing.direction"
+    if not isinstance(spacing, EllipticalSpacing) or spacing.direction is not None:
+        return study
+    main = spacing_direction(study)
+    return changed(study, key, main).with_loaded(
+        defaults=(*study.loaded.defaults, (key, f"{main:g}"))
+    )
+
+
+def tightest_pair(
+    study: Study, name: str, dx: Floats, dy: Floats, diameters: Floats
+) -> Iterator[Limit]:
+    """Of pairs of towers with their larger rotors: its distance, and the least in its bearing."""
+    spacing = getattr(study.design, "min_spacing", None)
+    if spacing is None or not len(dx):
+        return
+    if isinstance(spacing, EllipticalSpacing):
+        a, b = (np.array([s.metres(d) for d in diameters]) for s in (spacing.along, spacing.across))
+        turn = np.arctan2(dx, dy) - np.radians(spacing_direction(study) + study.loaded.north)
+        needed = a * b / np.hypot(b * np.cos(turn), a * np.sin(turn))
+    else:
+        needed = spacing.amount * (diameters if spacing.in_diameters else np.ones(len(dx)))
+    apart = np.hypot(dx, dy)
+    tightest = np.argmin(apart - needed)
+    yield Limit(name, "m", float(apart[tightest]), least=float(needed[tightest]))
+
+
+def spacing_limits(study: Study, layout: Layout) -> Iterator[Limit]:
+    one, other = np.triu_indices(len(layout), 1)
+    rotors = np.array([turbine.diameter or 0.0 for turbine in study.turbines])[layout.types]
+    dx, dy = layout.x[one] - layout.x[other], layout.y[one] - layout.y[other]
+    return tightest_pair(study, "Spacing", dx, dy, np.maximum(rotors[one], rotors[other]))
 
 
 class Spacing(Constraint):
     """Design spaces keep to `ellipse_of`."""
 
-    key, by_construction = "design.min_spacing", True
+    key, name = "design.min_spacing", "Spacing"
+
+    def __init__(self, appraiser: Appraiser) -> None:
+        super().__init__(appraiser)
+        self.ellipse = ellipse_of(self.study)
+        self.by_construction = self.ellipse.is_round
 
     def checks(self, design: Layout, outcomes: Outcomes) -> Iterator[Limit]:
-        spacing = getattr(self.study.design, "min_spacing", None)
-        if len(design) < 2 or spacing is None:
-            return
-        first, second = np.triu_indices(len(design), 1)
-        apart = np.hypot(design.x[first] - design.x[second], design.y[first] - design.y[second])
-        diameters = self.fleet.diameters[design.types]
-        larger = np.maximum(diameters[first], diameters[second])
-        needed = spacing.amount * (larger if spacing.in_diameters else np.ones_like(larger))
-        tightest = np.argmin(apart - needed)
-        yield Limit("Spacing", "m", float(apart[tightest]), least=float(needed[tightest]))
+        return spacing_limits(self.study, design)
+
+    def excess(self, designs: Sequence[Layout], outcomes: Outcomes) -> Floats:
+        found = np.zeros(len(designs))
+        for index, layout in enumerate(designs):
+            x, y, types = layout.x, layout.y, layout.types
+            short = self.ellipse.shortfall(x[:, None] - x, y[:, None] - y, types[:, None], types)
+            np.fill_diagonal(short, 0)
+            found[index] = short[short > 100 * _ROUNDING].sum() / 2
+        return found / max(self.ellipse.along.max(), 1.0)
+
+    def loosened(self) -> Relaxation:
+        return Relaxation("10 % less", self._scaled(_LOOSER))
+
+    def lifted(self) -> Study:
+        return changed(self.study, self.key, Distance(1, in_diameters=True))
+
+    def _scaled(self, factor: float) -> Study:
+        spacing, study = getattr(self.study.design, "min_spacing"), self.study  # noqa: B009
+        parts = {self.key: spacing}
+        if isinstance(spacing, EllipticalSpacing):
+            parts = {f"{self.key}.{axis}": getattr(spacing, axis) for axis in ("along", "across")}
+        for key, old in parts.items():
+            study = changed(study, key, Distance(factor * old.amount, old.in_diameters))
+        return study
+
+
+class NeighbourSpacing(_EachAlone):
+    """`min_spacing` holds towards every neighbour that may be built."""
+
+    key, name = "neighbours", "Spacing from neighbours"
+
+    def __init__(self, appraiser: Appraiser) -> None:
+        super().__init__(appraiser)
+        around = Surroundings(appraiser)
+        self._others, self._diameters = around.neighbours, around.diameters
+        self._ellipse = ellipse_of(self.study, around.diameters)
+
+    @classmethod
+    def is_set(cls, study: Study) -> bool:
+        return bool(study.neighbours)
+
+    def checks(self, design: Layout, outcomes: Outcomes) -> Iterator[Limit]:
+        others, rotors = self._others, self._diameters
+        dx, dy = np.subtract.outer(design.x, others.x), np.subtract.outer(design.y, others.y)
+        larger = np.maximum.outer(rotors[design.types], rotors[others.types])
+        return tightest_pair(self.study, self.name, dx.ravel(), dy.ravel(), larger.ravel())
+
+    def allows(self, x: Floats, y: Floats, type_index: int) -> Bools:
+        others = self._others
+        dx, dy = x[:, None] - others.x, y[:, None] - others.y
+        short = self._ellipse.shortfall(dx, dy, type_index, others.types)
+        return np.asarray((short <= _ROUNDING).all(axis=1))
+
+    def barred(self, type_index: int) -> "BaseGeometry":
+        import shapely
+
+        others, ellipse = self._others, self._ellipse
+        turns = np.linspace(0, 2 * np.pi, 4 * _ARC_SEGMENTS, endpoint=False)
+        u, v = (
+            _COVER * np.maximum(axis[type_index], axis[others.types])[:, None] * part
+            for axis, part in ((ellipse.along, np.cos(turns)), (ellipse.across, np.sin(turns)))
+        )
+        x = others.x[:, None] + u * ellipse.east + v * ellipse.north
+        y = others.y[:, None] + u * ellipse.north - v * ellipse.east
+        rings = np.stack([x, y], axis=-1)[u[:, 0] > 0]
+        return shapely.union_all([shapely.Polygon(ring) for ring in rings])
