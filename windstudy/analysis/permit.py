@@ -1,44 +1,190 @@
-"""A layout's roads, and how it stands against the study's constraints."""
+"""A layout's roads and effects on its surroundings, and how it stands against the constraints."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from windstudy.constraints import Limit, limits_of
-from windstudy.economics.appraisal import Appraiser
+from windstudy.constraints import assessment
+from windstudy.constraints.base import binds
+from windstudy.constraints.surroundings import Surroundings
+from windstudy.decision.choice import best
+from windstudy.decision.goal import goals_of
+from windstudy.decision.rules import informed, reported, score
+from windstudy.decision.valuation import Valuation
 from windstudy.farm.layout import Layout
-from windstudy.results.base import Point
+from windstudy.results.base import number
 from windstudy.results.design import Design
-from windstudy.results.permit import Check
+from windstudy.results.permit import (
+    BestOfType,
+    Check,
+    Dwelling,
+    FlickerCalendar,
+    Loosened,
+    NoiseMap,
+    Permit,
+)
+from windstudy.search.candidates import Pool, merged, valued
 from windstudy.search.problem import Problem
+from windstudy.search.stages import Search, Searched
+from windstudy.search.trials import leading
+
+_MAP_POINTS = 72  # along its longer side
+_MAP_MARGINS = 800.0, 2000.0  # m round the turbines: the least, and the most to take in a dwelling
+_CALENDARS = 4
 
 
 def with_permit(problem: Problem, layout: Layout, design: Design) -> Design:
-    appraiser = problem.appraiser
-    lengths = appraiser.costing.layout_quantities([layout]).road_lengths
-    limits = limits_of(problem.constraints, layout, appraiser.outcomes([layout]))
-    return design.model_copy(
-        update={
-            "roads": () if lengths is None else _roads(appraiser, layout),
-            "road_length": 0.0 if lengths is None else float(lengths.sum()),
-            "checks": tuple(_check(limit, len(layout)) for limit in limits),
-        }
+    around, outcomes = Surroundings(problem.appraiser), problem.appraiser.outcomes([layout])
+    checks = tuple(
+        Check(**vars(limit), met=limit.met, binding=binds(limit, len(layout)), key=constraint.key)
+        for constraint in problem.constraints
+        for limit in constraint.checks(layout, outcomes)
     )
-
-
-def _roads(appraiser: Appraiser, layout: Layout) -> tuple[tuple[Point, Point], ...]:
-    from windstudy.economics.roads import ROAD, ROOT, road_trees
-
-    ground, x, y = appraiser.costing.ground, layout.x, layout.y
-    sources, _ = road_trees(x, y, ground.road_distance(x, y), np.zeros(1, np.int64))
-    points = list(zip(x.tolist(), y.tolist(), strict=True))
-    return tuple(
-        (ground.nearest_on_road(*point) if source == ROAD else points[source], point)
-        for source, point in zip(sources, points, strict=True)
-        if source != ROOT
+    nothing = [None] * len(layout)
+    rated = around.has_inputs("turbulence")
+    ratios = assessment.turbulence_ratios(around, layout).tolist() if rated else nothing
+    turbines = tuple(
+        turbine.model_copy(update={"name": name or str(at + 1), "turbulence_ratio": ratios[at]})
+        for at, (turbine, name) in enumerate(
+            zip(design.turbines or (), layout.names or nothing, strict=True)
+        )
     )
+    own = {"turbines": turbines, "checks": checks, "dwellings": tuple(_dwellings(around, layout))}
+    return design.model_copy(update=own | _roads(problem, layout))
 
 
-def _check(limit: Limit, turbines: int) -> Check:
-    """A cap binds when it leaves no room for one more average turbine."""
-    room = {"m": 0.5, "count": 0.5}.get(limit.unit, limit.actual / turbines)
-    binding = limit.met and limit.margin < room and limit.least != limit.most
-    return Check(**vars(limit), met=limit.met, binding=binding)
+def _roads(problem: Problem, layout: Layout) -> dict[str, Any]:
+    from windstudy.economics.detours import length_of, shortest_roads
+
+    costing = problem.appraiser.costing
+    if not costing.has_roads:
+        return {}
+    roads = shortest_roads(problem.ground, costing.road_detours, layout.x, layout.y)
+    return {
+        "roads": tuple(piece for road in roads for piece in pairwise(map(tuple, road.tolist()))),
+        "road_length": float(np.sum(list(map(length_of, roads)))),
+    }
+
+
+def _dwellings(around: Surroundings, layout: Layout) -> Iterator[Dwelling]:
+    noise = hours = minutes = np.full(len(around.x), np.nan)
+    if around.has_inputs("noise"):
+        noise = assessment.noise_levels(around, layout, around.x, around.y)
+    if around.has_inputs("flicker"):
+        hours, minutes = assessment.flicker_times(around, layout)
+    for at, dwelling in enumerate(around.dwellings):
+        distances = np.hypot(layout.x - around.x[at], layout.y - around.y[at])
+        yield Dwelling(
+            name=str(dwelling.name),
+            x=around.x[at],
+            y=around.y[at],
+            nearest_turbine=int(distances.argmin()),
+            distance=distances.min(),
+            noise=number(noise[at]),
+            noise_limit=number(around.noise_limits[at]),
+            flicker_hours=number(hours[at]),
+            flicker_minutes=number(minutes[at]),
+        )
+
+
+def best_of_each_type(problem: Problem, pool: Pool) -> dict[str, int | None]:
+    """Under `one_type`, indexes into the pool, by the leading investor's rule."""
+    study, names = problem.study, problem.fleet.names
+    if not (getattr(study.design, "one_type", False) and study.needs_search and len(names) > 1):
+        return {}
+    goals = goals_of(study)
+    goal = informed(goals[leading(goals)], pool.view)
+    found: dict[str, int | None] = {}
+    for kind, name in enumerate(names):
+        own = [at for at, layout in enumerate(pool.layouts) if layout.types[0] == kind]
+        view = Valuation(pool.view.outcomes.take(own), problem.appraiser)
+        found[name] = own[best(goal, view)] if own else None
+    return found
+
+
+def permit_of(
+    problem: Problem,
+    layout: Layout,
+    design: Design,
+    by_type: dict[str, int | None],
+    searched: Searched | None,
+) -> Permit | None:
+    """Of the leading decision's layout. `by_type` holds indexes into the results' designs."""
+    around, trials = Surroundings(problem.appraiser), searched.trials if searched else ()
+    permit = Permit(
+        noise_map=_noise_map(around, layout) if around.has_inputs("noise") else None,
+        calendars=tuple(_calendars(around, layout, design.dwellings)),
+        loosened=tuple(_loosened(problem, layout, trials)),
+        by_type=tuple(BestOfType(type=name, design=at) for name, at in by_type.items()),
+    )
+    return None if permit == Permit() else permit
+
+
+def _noise_map(around: Surroundings, layout: Layout) -> NoiseMap:
+    towers, homes = np.column_stack([layout.x, layout.y]), np.column_stack([around.x, around.y])
+    least, most = _MAP_MARGINS
+    near = homes[np.linalg.norm(homes[:, None] - towers, axis=-1).min(axis=1) <= most]
+    corners = np.vstack([towers - least, towers + least, near - least / 3, near + least / 3])
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    counts = np.ceil(_MAP_POINTS * (high - low) / (high - low).max()).astype(int) + 1
+    xs, ys = (np.linspace(*axis).round(1) for axis in zip(low, high, counts, strict=True))
+    x, y = np.meshgrid(xs, ys)
+    levels = assessment.noise_levels(around, layout, x.ravel(), y.ravel()).reshape(x.shape)
+    return NoiseMap(x=xs.tolist(), y=ys.tolist(), levels=levels.round(2).tolist())
+
+
+def _calendars(
+    around: Surroundings, layout: Layout, dwellings: Sequence[Dwelling]
+) -> Iterator[FlickerCalendar]:
+    """For the most hours, with a place kept for the longest day."""
+    shaded = [at for at, dwelling in enumerate(dwellings) if dwelling.flicker_hours]
+    if not shaded:
+        return
+    shaded.sort(key=lambda at: -(dwellings[at].flicker_hours or 0))
+    longest = max(shaded, key=lambda at: dwellings[at].flicker_minutes or 0)
+    worst = list(dict.fromkeys([*shaded[: _CALENDARS - 1], longest, *shaded]))[:_CALENDARS]
+    for at, minutes in zip(worst, assessment.shaded_minutes(around, layout, worst), strict=True):
+        days, edges = np.nonzero(np.diff(minutes, axis=1, prepend=False, append=False))
+        spells = np.column_stack([days[::2], edges[::2], edges[1::2] - edges[::2]])
+        yield FlickerCalendar(dwelling=at, spells=spells.tolist())
+
+
+def _found(search: Search) -> list[Layout]:
+    return [layout for restart in search.restarts for layout in restart.candidates]
+
+
+def _loosened(problem: Problem, layout: Layout, searches: Sequence[Search]) -> Iterator[Loosened]:
+    for search in searches:
+        trial = search.trial
+        if not (trial and trial.step and sum(r.finished for r in search.restarts) == search.runs):
+            continue
+        pool = merged(trial.problem, [layout, *_found(search)]) or valued(problem, [layout])
+        pick = best(trial.goal, pool.view)
+        values = reported(trial.goal, score(trial.goal, pool.view))
+        energies = pool.view.mean("aep")
+        yield Loosened(
+            key=trial.key,
+            name=trial.name,
+            step=trial.step,
+            gain=number(values[pick] - values[0]),
+            more_mwh=energies[pick] - energies[0],
+            turbines=len(pool.layouts[pick]),
+        )
+
+
+def blame(searched: Searched | None) -> str | None:
+    """Why nothing is feasible, from the searches that each left out one constraint."""
+    trials = [(s.trial, _found(s)) for s in (searched.trials if searched else ()) if s.trial]
+    if not trials:
+        return None
+    freeing = [trial for trial, found in trials if merged(trial.problem, found)]
+    keys = [f"`{trial.key}`" for trial in freeing or (trial for trial, _ in trials)]
+    named = " or ".join(filter(None, [", ".join(keys[:-1]), keys[-1]]))
+    start = "No layout was found that meets all of the study's constraints."
+    if len(freeing) == 1:
+        return f"{start} {freeing[0].name} is to blame: without {named}, one was found."
+    if freeing:
+        return f"{start} They clash: one was found without any one of {named}."
+    return f"{start} No single one is to blame: leaving out any one of {named} did not help."
