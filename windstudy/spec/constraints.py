@@ -2,9 +2,16 @@
 
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, PlainValidator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    TypeAdapter,
+    model_validator,
+)
 
-from windstudy.spec.base import AS_IT_IS, Model, Refusal
+from windstudy.spec.base import Model, Refusal
 from windstudy.spec.quantities import (
     Angle,
     Distance,
@@ -154,8 +161,15 @@ def _read_min_spacing(value: Any) -> Distance | EllipticalSpacing:
     return read_distance(value)
 
 
+_DISTANCE: TypeAdapter[Distance] = TypeAdapter(Spacing)
+
+
+def _write_min_spacing(value: Distance | EllipticalSpacing) -> Any:
+    return _DISTANCE.dump_python(value) if isinstance(value, Distance) else value
+
+
 MinSpacing = Annotated[
     Spacing | EllipticalSpacing,
     PlainValidator(_read_min_spacing, json_schema_input_type=float | str | EllipticalSpacing),
-    AS_IT_IS,
+    PlainSerializer(_write_min_spacing),
 ]
