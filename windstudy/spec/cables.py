@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from windstudy.errors import Mistake
 from windstudy.spec.base import Mistakes, Model, Name, Refusal
 from windstudy.spec.quantities import (
+    ANY_VALUE,
     Money,
     Number,
     Point,
@@ -19,6 +20,7 @@ from windstudy.spec.quantities import (
     Unit,
     between,
     measured,
+    plausible,
 )
 
 if TYPE_CHECKING:
@@ -27,8 +29,13 @@ if TYPE_CHECKING:
 VOLTAGE = Unit("a voltage", "66 or 66 kV", {"kV": 1, "V": 1e-3})
 CURRENT = Unit("a current", "775 or 775 A", {"A": 1, "kA": 1e3})
 RESISTANCE = Unit("a resistance", "0.04 or 0.04 ohm/km", {"ohm/km": 1, "Ω/km": 1, "ohm/m": 1e3})
-Voltage = Annotated[float, measured(VOLTAGE), between(0.4, 800, "give kV, such as 66")]
-ExchangeRate = Annotated[Number, Field(gt=0)]
+Voltage = Annotated[
+    float,
+    measured(VOLTAGE),
+    between(0.4, 800, "give kV, such as 66"),
+    plausible(6, 550, "A bare voltage is in kV.", unit="kV"),
+]
+ExchangeRate = Annotated[Number, Field(gt=0), ANY_VALUE]  # judged by the study's currency
 
 # ORBIT 1.3's array cables: kV, A, Ω/km, and 2024 USD per metre without laying.
 PUBLISHED = (
@@ -49,9 +56,19 @@ class Cable(Model):
     """Its label. The default gives its voltage and current."""
     voltage: Voltage
     """Between phases, in kV."""
-    current: Annotated[float, measured(CURRENT), between(10, 5000, "give amperes, such as 775")]
+    current: Annotated[
+        float,
+        measured(CURRENT),
+        between(10, 5000, "give amperes, such as 775"),
+        plausible(80, 3000, "It is that of one circuit, in A.", unit="A"),
+    ]
     """The most that it carries, in A."""
-    resistance: Annotated[float, measured(RESISTANCE), between(0, 5, "give Ω/km, such as 0.04")]
+    resistance: Annotated[
+        float,
+        measured(RESISTANCE),
+        between(0, 5, "give Ω/km, such as 0.04"),
+        plausible(0.005, 0.8, "It is per km, not per metre.", unit="Ω/km"),
+    ]
     """Of one phase, in Ω/km."""
     price: PricePerMetre | None = None
     """Per metre. An array cable's is without laying, and the export cable's is with it."""
@@ -73,9 +90,9 @@ class ExportCable(Cable):
 
 
 class Substation(Model):
-    price: Money | None = None
+    price: Annotated[Money, plausible(1e5, 3e9)] | None = None
     """A lump sum."""
-    per_kw: PricePerKw | None = None
+    per_kw: Annotated[PricePerKw, plausible(5, 1500)] | None = None
     """Added for each kW of the farm's rated power."""
     position: Point | None = None
     """[x, y]. Left out, it is placed for each layout where its cables cost least."""
@@ -88,9 +105,13 @@ class Cables(Model):
     """The study's currency per USD, for the default catalogue."""
     voltage: Voltage | None = None
     """The array's one voltage, in kV. Left out, the cheapest in the catalogue is taken."""
-    power_factor: Annotated[Share, between(0.5, 1, "give cos φ, such as 0.95")] = 0.95
+    power_factor: Annotated[
+        Share,
+        plausible(0.8, 1, "It is cos φ, such as 0.95."),
+        between(0.5, 1, "give cos φ, such as 0.95"),
+    ] = 0.95
     """cos φ. A cable carries √3·V·I·cos φ."""
-    laying_price: PricePerMetre | None = None
+    laying_price: Annotated[PricePerMetre, plausible(5, 4000)] | None = None
     """Per metre of array cable."""
     routing: Literal["rows", "tree"] = "rows"
     """`rows` strings each row of an unclipped lattice from its end, as in paper E. `tree` is

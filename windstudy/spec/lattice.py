@@ -13,12 +13,14 @@ from windstudy.spec.base import AS_IT_IS, Mistakes, Model, Name, Refusal, choose
 from windstudy.spec.constraints import MinSpacing
 from windstudy.spec.quantities import (
     ANGLE,
+    ANY_VALUE,
     LENGTH,
     NUMBER,
     Distance,
     Height,
     Money,
     Power,
+    plausible,
     read_distance,
 )
 from windstudy.spec.ranges import CountRange, Counts, WrittenSweep, expand
@@ -134,11 +136,23 @@ def _validator(read: Callable[[object], Variable]) -> PlainValidator:
     )
 
 
-Wholes = Annotated[Variable, _validator(_wholes), PlainSerializer(Variable.written)]
-Spacings = Annotated[Variable, _validator(_spacings), PlainSerializer(Variable.written)]
-Coordinates = Annotated[Variable, _validator(_coordinates), PlainSerializer(Variable.written)]
-Bearings = Annotated[Variable, _validator(_bearings), PlainSerializer(Variable.written)]
-CornerAngles = Annotated[Variable, _validator(_corner_angles), PlainSerializer(Variable.written)]
+Wholes = Annotated[Variable, _validator(_wholes), PlainSerializer(Variable.written), ANY_VALUE]
+Spacings = Annotated[
+    Variable,
+    _validator(_spacings),
+    PlainSerializer(Variable.written),
+    plausible(0.9, 50, "A bare number is in metres. Write diameters like 7 D.", unit="D"),
+]
+Coordinates = Annotated[
+    Variable, _validator(_coordinates), PlainSerializer(Variable.written), ANY_VALUE
+]
+Bearings = Annotated[Variable, _validator(_bearings), PlainSerializer(Variable.written), ANY_VALUE]
+CornerAngles = Annotated[
+    Variable,
+    _validator(_corner_angles),
+    PlainSerializer(Variable.written),
+    plausible(5, 175, "Is it in radians? 90 makes a rectangle.", unit="°"),
+]
 
 
 class Lattice(Model):
