@@ -4,44 +4,71 @@ from typing import Any
 
 import numpy as np
 
+from windstudy.analysis.wakes import neighbour_effects, under_wake_models
 from windstudy.arrays import Floats, Ints
-from windstudy.economics.appraisal import Appraiser, Built
-from windstudy.farm.energy import Energy, named_losses
+from windstudy.economics.appraisal import Appraiser, Built, Designs
+from windstudy.farm.energy import Energy, EnergyModel, named_losses
 from windstudy.farm.layout import Layout
 from windstudy.results.base import number
 from windstudy.results.design import Turbine
-from windstudy.results.energy import ByDirection, Loss
+from windstudy.results.energy import EXPORT_LIMIT, EXTERNAL_WAKES, WAKES, ByDirection, Loss
 
 
 def mix_energy_fields(appraiser: Appraiser, counts: Floats) -> dict[str, Any]:
-    by_type = appraiser.energy.mix_energy(np.diag(counts))
+    model = appraiser.energy
+    losses = _named_losses(appraiser, model.mix_energy(np.diag(counts)), np.arange(len(counts)))
     return {
         "counts": dict(zip(appraiser.fleet.names, map(round, counts.tolist()), strict=True)),
-        "losses": tuple(_named_losses(appraiser, by_type, np.arange(len(counts)))),
+        "losses": (*losses, *_export_loss(appraiser, model.mix_energy(counts[None]))),
     }
 
 
 def energy_fields(appraiser: Appraiser, layout: Layout, built: Built) -> dict[str, Any]:
-    weights, each = appraiser.probabilities, appraiser.energy.by_turbine(layout)
-    losses = [Loss(name="wakes", mwh=float(built.energy.wake_loss[0] @ weights))]
-    losses += _named_losses(appraiser, each, layout.types)
+    model, weights = appraiser.energy, appraiser.probabilities
+    each = model.by_turbine(layout)
+    external = np.zeros_like(each.wake_loss)
+    if model.has_neighbours:
+        external = each.wake_loss - _alone(model).by_turbine(layout).wake_loss
+    from_others = float(external.sum(axis=0) @ weights)
+    losses = [Loss(name=WAKES, mwh=float(built.energy.wake_loss[0] @ weights) - from_others)]
+    losses += [Loss(name=EXTERNAL_WAKES, mwh=from_others)] * bool(appraiser.study.neighbours)
+    losses += _named_losses(appraiser, each, layout.types) + _export_loss(appraiser, built.energy)
     if built.networks:
         in_cables = built.energy.net * (1 - built.delivered)
         losses.append(Loss(name="cables", mwh=float(in_cables[0] @ weights)))
     gross, lost = (tuple((weights @ kw).tolist()) for kw in appraiser.energy.by_direction(layout))
     directions = tuple(appraiser.energy.flow.directions.tolist())
     return {
-        "turbines": _turbines(appraiser, layout, each, built.delivered),
+        "turbines": _turbines(appraiser, layout, each, external, built.delivered),
         "losses": tuple(losses),
         "by_direction": ByDirection(directions=directions, gross_kw=gross, wake_loss_kw=lost),
+        "neighbours": neighbour_effects(appraiser, layout),
+        "wake_models": under_wake_models(appraiser, layout, built.delivered),
     }
 
 
+def external_wake_loss(appraiser: Appraiser, designs: Designs, built: Built) -> Floats:
+    """MWh by [design, scenario] that removing the neighbours would give back, before `losses`."""
+    if isinstance(designs, np.ndarray) or not appraiser.energy.has_neighbours:
+        return np.zeros_like(built.energy.wake_loss)
+    return built.energy.wake_loss - _alone(appraiser.energy).energy(designs).wake_loss
+
+
+def _alone(model: EnergyModel) -> EnergyModel:
+    return model.changed(lambda _: {"built": ()})
+
+
+def _export_loss(appraiser: Appraiser, energy: Energy) -> list[Loss]:
+    if energy.curtailed is None:
+        return []
+    return [Loss(name=EXPORT_LIMIT, mwh=float(energy.curtailed[0] @ appraiser.probabilities))]
+
+
 def _turbines(
-    appraiser: Appraiser, layout: Layout, each: Energy, delivered: Floats | float
+    appraiser: Appraiser, layout: Layout, each: Energy, external: Floats, delivered: Floats | float
 ) -> tuple[Turbine, ...]:
-    energies = (each.gross, each.wake_loss, each.net * delivered)
-    gross, lost, net = (energy @ appraiser.probabilities for energy in energies)
+    energies = (each.gross, each.wake_loss, external, each.net * delivered)
+    gross, lost, to_others, net = (energy @ appraiser.probabilities for energy in energies)
     degrees: Any = [(None, None)] * len(layout)
     if crs := appraiser.study.loaded.crs:
         from windstudy.readers.projections import to_degrees
@@ -55,6 +82,7 @@ def _turbines(
             hub_height=layout.hub_heights[i],
             gross_mwh=gross[i],
             wake_loss_mwh=lost[i],
+            external_wake_loss_mwh=to_others[i],
             net_mwh=net[i],
             longitude=number(degrees[i][0]),
             latitude=number(degrees[i][1]),

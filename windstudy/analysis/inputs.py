@@ -4,13 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from windstudy.analysis.terrain import terrain_of
 from windstudy.economics.appraisal import Appraiser
+from windstudy.errors import key_text
 from windstudy.farm.fleet import Fleet
 from windstudy.results import inputs
 from windstudy.results.design import Design
 from windstudy.spec.study import Study
+from windstudy.spec.wake import keyed
 from windstudy.wind.flow import flow_grid, mean_speed, sector_shares
-from windstudy.wind.resource import reference_height
+from windstudy.wind.resource import (
+    reference_height,
+)
 from windstudy.wind.scenarios import Scenario
 
 _POOLED_STEP = 3.0  # degrees
@@ -63,6 +68,19 @@ def conditions_of(
         speeds=len(flow.speeds) if flow else None,
         real_discount_rate=float(weights @ terms.rate) if terms else None,
         persistence=float(weights @ appraiser.persistence) if lasts else None,
+        terrain=terrain_of(appraiser, heights),
+        neighbours=tuple(
+            inputs.Neighbour(
+                name=one.name,
+                probability=one.probability,
+                turbine=one.turbine.name or "",
+                diameter=one.diameter,
+                capacity=len(one.x) * one.turbine.rating,
+                hub_heights=np.unique(one.hub_heights).tolist(),
+                points=np.column_stack([one.x, one.y]).tolist(),
+            )
+            for one in (appraiser.energy.neighbours if study.neighbours else ())
+        ),
     )
 
 
@@ -92,8 +110,9 @@ def defaults_of(appraiser: Appraiser, conditions: inputs.Conditions) -> tuple[in
     defaults = dict(study.loaded.defaults)
     if study.site.air_density is None:
         defaults["site.air_density"] = f"{conditions.air_density:.4g}"
-    if conditions.wake_expansion is not None and study.wake.expansion is None:
-        defaults["wake.expansion"] = str(conditions.wake_expansion)
+    for key, wake in keyed(study) if conditions.directions else ():
+        if wake.expansion is None and (expansion := wake.expansion_at(study.site)) is not None:
+            defaults[key_text((*key, "expansion"))] = str(expansion)
     any_speed = any(scenario.climate.speeds is None for scenario in appraiser.scenarios)
     if conditions.speeds and any_speed and study.wind.resolution.speed is None:
         defaults["wind.resolution.speed"] = f"{appraiser.energy.speed_step:g}"

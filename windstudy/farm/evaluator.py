@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from windstudy.arrays import Floats, Ints
 from windstudy.errors import StudyError
+from windstudy.farm import coverage
 from windstudy.farm.energy import EnergyModel
 from windstudy.farm.layout import Layout
 from windstudy.spec import wake
@@ -33,11 +34,12 @@ class Evaluator:
         type: str | Sequence[str] | None = None,
         hub_height: ArrayLike | None = None,
     ) -> Floats:
-        """Net MWh a year in each scenario, after wakes and `losses` and before cable losses.
+        """Net MWh a year in each scenario, after wakes, `losses` and any export limit, and before
+        cable losses. The neighbours that a scenario builds cast their wakes.
 
         `x` is east and `y` north, in metres. `type` (a turbine's name) and `hub_height` each take
         one value or one for each turbine. The defaults are the study's first type, and each type's
-        first height.
+        first height. A turbine at which the study's wind is not known raises `StudyError`.
         """
         east, north = (np.array(values, dtype=float, ndmin=1) for values in (x, y))
         if east.ndim != 1 or east.shape != north.shape:
@@ -48,6 +50,8 @@ class Evaluator:
             return np.zeros(len(self._model.scenarios))
         types = self._types(type, len(east))
         layout = Layout(east, north, types, self._heights(hub_height, types))
+        if mistakes := list(coverage.of_layout(self._model.resource, layout)):
+            raise StudyError(*mistakes)
         model = self._model if hub_height is None else self._model_for(layout)
         return np.asarray(model.energy([layout]).net[0])
 
@@ -56,7 +60,11 @@ class Evaluator:
         model = self._model
         hubs = zip(layout.types.tolist(), layout.hub_heights.tolist(), strict=True)
         others = frozenset(hubs) - model.fleet.hubs
-        if not others or all(s.climate.speeds is not None for s in model.scenarios):
+        if (
+            not others
+            or model.study.loaded.wind_field
+            or all(s.climate.speeds is not None for s in model.scenarios)
+        ):
             return model
         if others not in self._for_other_hubs:
             wider = EnergyModel(model.study, model.scenarios, more_hubs=others)

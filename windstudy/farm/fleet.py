@@ -1,7 +1,6 @@
 """The turbine types at the site's air density, and the cells of speed that their curves need."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,10 +9,8 @@ from windstudy.farm.curves import Curve, curve_of
 from windstudy.farm.layout import listed_layout
 from windstudy.spec.design import Fixed
 from windstudy.spec.study import Study
-from windstudy.spec.turbines import Turbine
 from windstudy.wind.climate import Climate, gauss_rule
 from windstudy.wind.flow import mean_speed
-from windstudy.wind.resource import Resource
 from windstudy.wind.rose import even_directions
 
 Variants = Sequence[tuple[Curve, float]]  # each one's curve and speed factor
@@ -25,6 +22,7 @@ _KINK = 0.5 - 12**-0.5
 _TOLERANCE = 4e-4  # of the waked power
 _RARE = 1e-3  # of the time
 _MOST_CUT_OUTS = 16  # that get an edge of their own
+_PAST_CUT_OUT = np.array([1, 1.06, 1.14, 1.25, 1.4, 1.6])  # edges, as multiples of it
 _WAKED = (0.95, 0.85, 0.75)  # speeds behind a wake, as shares of the free speed
 
 
@@ -32,7 +30,6 @@ class Fleet:
     """Arrays run over types, in m and kW. A variant is a type at one of its hub heights."""
 
     def __init__(self, study: Study, more_hubs: Iterable[tuple[int, float]] = ()) -> None:
-        self._resource = Resource(study, np.zeros(1))
         self.air_density = study.air_density
         self.names = [str(turbine.name) for turbine in study.turbines]
         self.curves = [curve_of(turbine, self.air_density) for turbine in study.turbines]
@@ -49,26 +46,6 @@ class Fleet:
                 given = listed_layout(study, design)
                 self.hubs.update(zip(given.types.tolist(), given.hub_heights.tolist(), strict=True))
 
-    def speed_factor(self, hub_height: float) -> float:
-        return self._resource.shear(hub_height)
-
-    def speed_factors(self, hub_heights: Floats) -> Floats:
-        return self._resource.shears(hub_heights)
-
-
-@dataclass(frozen=True, eq=False)
-class Neighbour:
-    """Another farm, of one turbine type. It casts and receives wakes, and is in no total."""
-
-    name: str
-    probability: float  # that it is built
-    x: Floats
-    y: Floats
-    hub_heights: Floats
-    diameter: float
-    curve: Curve
-    turbine: Turbine
-
 
 def speed_edges(variants: Variants, climates: Sequence[Climate], widest_step: float) -> Floats:
     """The edges, in m/s, of cells over the reference speeds at which any turbine runs."""
@@ -82,6 +59,17 @@ def speed_edges(variants: Variants, climates: Sequence[Climate], widest_step: fl
         edges = np.concatenate([edges[edges < cut_outs[0]], fine, cut_outs[:_MOST_CUT_OUTS]])
     edges = np.union1d(edges, [low, cut_outs[-1]])
     return edges[np.diff(edges, append=np.inf) > 1e-9]
+
+
+def spanning_edges(ranges: Sequence[tuple[Curve, tuple[float, ...]]], widest_step: float) -> Floats:
+    """As `speed_edges`, for curves with a least, a typical and a greatest speed factor each."""
+    low = min(curve.breaks[0] / most for curve, (_, _, most) in ranges)
+    high = max(curve.cut_out / typical for curve, (_, typical, _) in ranges)
+    last = max(curve.cut_out / max(least, 1e-9) for curve, (least, _, _) in ranges)
+    step = widest_step / max(typical for _, (_, typical, _) in ranges)
+    fine = np.arange(low + (1 - _KINK) * step, high - step / 4, step)
+    # Sheltered turbines still run when the others have stopped, but such winds are rare.
+    return np.unique([low, *fine, *np.minimum(high * _PAST_CUT_OUT, max(last, high))])
 
 
 def default_speed_step(variants: Variants, climates: Sequence[Climate]) -> float:

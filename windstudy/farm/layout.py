@@ -27,6 +27,14 @@ class Layout:
     def __len__(self) -> int:
         return len(self.x)
 
+    @property
+    def hubs(self) -> tuple[Floats, Floats, Floats]:
+        return self.x, self.y, self.hub_heights
+
+    @property
+    def turbines(self) -> tuple[Floats, Floats, Ints, Floats]:
+        return self.x, self.y, self.types, self.hub_heights
+
     def key(self) -> bytes:
         """The same for the same turbines, to a millimetre and in any order."""
         rows = np.round([self.x, self.y, self.types, self.hub_heights], 3) + 0.0
@@ -41,8 +49,9 @@ class Layout:
         for index in np.argsort(-self.y):
             tops[index] = top = top if top - self.y[index] <= depth else self.y[index]
         order = np.lexsort((-self.y, self.x, -tops))
-        turbines = self.x[order], self.y[order], self.types[order], self.hub_heights[order]
-        return Layout(*turbines, None, self.names and tuple(self.names[i] for i in order))
+        names = self.names and tuple(self.names[index] for index in order)
+        x, y, types, heights = self.turbines
+        return Layout(x[order], y[order], types[order], heights[order], names=names)
 
 
 def listed_layout(study: Study, design: Fixed) -> Layout:

@@ -12,9 +12,10 @@ from windstudy.spec.wind import SOURCES, Wind
 Part = TypeVar("Part", bound=Model)
 # One power table and one cable network serve all scenarios, so these are the study's alone.
 STUDY_WIDE = {
-    "wind": ("record", "resolution"),
-    "economics": ("electrical", "cables", "foundation_by_depth", "horizon"),
+    "wind": ("record", "resolution", "map", "position"),
+    "economics": ("electrical", "cables", "foundation_by_depth", "horizon", "debt"),
 }
+_REPLACED_WHOLE = ("rose", "energy_price")
 
 
 class ListedScenario(Model):
@@ -53,7 +54,7 @@ def _completed(scenario: Any, study: dict[str, Any]) -> Any:
         own, base = scenario.get(part), study.get(part)
         if isinstance(own, dict) and isinstance(base, dict):
             completed[part] = {
-                key: value if key == "rose" else _merged(base.get(key), value)
+                key: value if key in _REPLACED_WHOLE else _merged(base.get(key), value)
                 for key, value in own.items()
             }
     return completed

@@ -2,8 +2,9 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainSerializer, model_validator
 
+from windstudy.spec.areas import GridFile
 from windstudy.spec.base import Count, Model, Refusal, Text, one_or_more
 from windstudy.spec.quantities import (
     NUMBER,
@@ -14,6 +15,7 @@ from windstudy.spec.quantities import (
     Height,
     Loss,
     Number,
+    Point,
     Speed,
     between,
     measured,
@@ -79,6 +81,18 @@ class Resolution(Model):
     0.125 m/s that integrates the study's curves well within 0.1 %."""
 
 
+def _written_files(files: tuple[str, ...]) -> str | list[str]:
+    return files[0] if len(files) == 1 else list(files)
+
+
+Files = Annotated[
+    tuple[Text, ...],
+    Field(min_length=1, max_length=20),
+    one_or_more(Text),
+    PlainSerializer(_written_files),
+]
+
+
 class Wind(Model):
     height: Height | None = None
     """The height of these speeds. Left out, they hold at every hub."""
@@ -97,14 +111,21 @@ class Wind(Model):
     """A Weibull distribution of speed."""
     table: Table | None = None
     """Probabilities by direction and speed."""
-    file: Text | None = None
-    """A WAsP .tab file, or a sector Weibull table in CSV or xlsx."""
+    file: Files | None = None
+    """One climate: a WAsP .tab file, a Global Wind Atlas .lib, a one-point .wrg, or a sector
+    Weibull table in CSV or xlsx. Or a climate for each place: a .wrg, an .rsf, a folder of WAsP
+    .grd files, or a list of those, one for each height."""
     sheet: Text | None = None
     """Which sheet of an xlsx `file` to read."""
     intervals: Intervals | None = None
     """Bounds on the Weibull parameters."""
     record: Record | None = None
     """A measured time series. Each of its years is a scenario."""
+    position: Point | None = None
+    """[x, y] of the place where these speeds hold. It is needed with `map`."""
+    map: GridFile | None = None
+    """Carries the wind from `position` to each turbine, by the ratio of the map's mean speeds: a
+    raster such as a GeoTIFF, or by sector a .wrg, an .rsf or a folder of WAsP .grd files."""
     speed_factor: Factor = 1.0
     """Multiplies every speed: a long-term correction, or a windier or calmer scenario."""
     turbulence: Annotated[Loss, between(0.005, 0.6, "give it like 6%")] | None = None

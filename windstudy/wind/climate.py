@@ -49,6 +49,22 @@ def gauss_rule(breaks: Floats) -> tuple[Floats, Floats]:
 _LEGENDRE = np.polynomial.legendre.leggauss(5)
 
 
+def weibull_mean(scale: Floats | float, shape: Floats) -> Floats:
+    from scipy.special import gamma  # slow to import, and most studies never need it
+
+    return np.asarray(scale * gamma(1 + 1 / shape))
+
+
+def weibull_cells(power: Floats, shape: Floats, edges: Floats) -> Floats:
+    """The probability between each two `edges`, along the last axis of `power`: (edges/A)^k."""
+    beyond = np.exp(-power)
+    # Sheppard's correction: a cell stands for its middle, which would add h²/12 of variance.
+    slope = (shape * power * beyond * (shape - 1 - shape * power))[..., 1:-1] / edges[1:-1] ** 2
+    widths = edges[1:] - edges[:-1]
+    beyond[..., 1:-1] += widths[:-1] * widths[1:] / 24 * slope
+    return np.maximum(beyond[..., :-1] - beyond[..., 1:], 0)
+
+
 @dataclass(frozen=True, eq=False)
 class _BySector:
     rose: Rose
@@ -121,12 +137,8 @@ class WeibullClimate(_BySector):
 
     def weights(self, directions: Floats, edges: Floats) -> Floats:
         share, scale, shape = self._parts(directions)
-        power = (edges / scale) ** shape
-        beyond = np.exp(-power)
-        # Sheppard's correction: a cell stands for its middle, which would add h²/12 of variance.
-        slope = (shape * power * beyond * (shape - 1 - shape * power))[..., 1:-1] / edges[1:-1] ** 2
-        beyond[..., 1:-1] += np.diff(edges)[:-1] * np.diff(edges)[1:] / 24 * slope
-        return np.asarray((share * np.maximum(-np.diff(beyond), 0)).sum(axis=0))
+        cells = weibull_cells((edges / scale) ** shape, shape, edges)
+        return np.asarray((share * cells).sum(axis=0))
 
     def scaled(self, factor: float) -> Self:
         return replace(self, scale=self.scale * factor)

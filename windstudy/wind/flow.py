@@ -34,11 +34,14 @@ def flow_grid(climates: Sequence[Climate], direction_step: float, edges: Floats)
     if mistakes := list(too_many_conditions(len(climates), len(directions), len(speeds))):
         raise StudyError(*mistakes)
     weights = np.zeros((len(climates), len(directions), len(speeds)))
+    done: dict[int, Floats] = {}  # wake models and neighbours repeat a climate
     for table, climate, rows, columns in zip(
         weights, climates, own_directions, own_speeds, strict=True
     ):
-        places = np.ix_(np.searchsorted(directions, rows), np.searchsorted(speeds, columns))
-        np.add.at(table, places, climate.weights(even, edges))
+        if done.setdefault(id(climate), table) is table:
+            places = np.ix_(np.searchsorted(directions, rows), np.searchsorted(speeds, columns))
+            np.add.at(table, places, climate.weights(even, edges))
+        table[:] = done[id(climate)]
     return FlowGrid(directions, speeds, weights)
 
 
@@ -46,6 +49,11 @@ def flow_directions(climates: Sequence[Climate], widest_step: float) -> Floats:
     even = _shared_directions(climates, widest_step)
     own = [even if climate.directions is None else climate.directions for climate in climates]
     return np.unique(np.concatenate(own))
+
+
+def direction_window(climates: Sequence[Climate], directions: Floats) -> float:
+    """The degrees for which each of a grid's directions stands."""
+    return 360 / len(directions) if all(c.directions is None for c in climates) else 1e-4
 
 
 def _shared_directions(climates: Sequence[Climate], widest_step: float) -> Floats:

@@ -3,10 +3,14 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import product
+from statistics import fmean
+from typing import Any
 
 import numpy as np
 
 from windstudy.spec.economics import Economics
+from windstudy.spec.neighbours import neighbour_names
 from windstudy.spec.rose import sector_frequencies
 from windstudy.spec.study import Study
 from windstudy.spec.wake import Wake
@@ -18,8 +22,9 @@ from windstudy.wind.climate import (
     TableClimate,
     WeibullClimate,
 )
-from windstudy.wind.resource import reference_height, shear_factor
+from windstudy.wind.resource import GriddedResource, reference_height, shear_factor
 from windstudy.wind.rose import Rose
+from windstudy.wind.turbulence import ambient_intensity
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,10 @@ class Scenario:
     wake: Wake
     built: tuple[int, ...] = ()  # the neighbours that are built, as indexes into the study's
 
+    def built_with(self, neighbour: int, built: bool) -> tuple[int, ...]:
+        """`built`, with one neighbour's fate settled."""
+        return tuple(sorted({*self.built, neighbour} - (set() if built else {neighbour})))
+
 
 def speed_factor(study: Study, wind: Wind) -> float:
     """From a scenario's speeds as given to its speeds at the reference height."""
@@ -43,29 +52,69 @@ def speed_factor(study: Study, wind: Wind) -> float:
 
 
 def scenarios(study: Study) -> tuple[Scenario, ...]:
-    """The product of the listed scenarios with the intervals' grid or the record's years."""
+    """Every listed scenario, under each wake model, with each set of neighbours, in each of its
+    climates: the intervals' grid or the record's years. The last of these varies fastest."""
     total = math.fsum(listed.probability or 0 for listed in study.listed)
-    years = _years(study)
+    years, surroundings = _years(study), _surroundings(study)
     found = []
     for group, listed in enumerate(study.listed):
         wind, economics = study.wind_in(listed), study.economics_in(listed)
-        factor = speed_factor(study, wind)
-        for label, weight, climate in years or _climates(study, wind):
-            names = [listed.name] if study.scenarios or not label else []
+        factor, turbulence = speed_factor(study, wind), _turbulence(study, wind)
+        climates = [
+            (label, weight, climate if factor == 1 else climate.scaled(factor))
+            for label, weight, climate in years or _climates(study, wind)
+        ]
+        for (words, chance, wake, built), (label, weight, climate) in product(
+            surroundings, climates
+        ):
+            names = [listed.name] if study.scenarios or not (label or words) else []
             found.append(
                 Scenario(
-                    name=", ".join(filter(None, [*names, label])),
-                    probability=weight * (listed.probability or 0) / total,
-                    climate=climate if factor == 1 else climate.scaled(factor),
-                    turbulence=wind.turbulence,
+                    name=", ".join(filter(None, [*names, words, label])),
+                    probability=chance * weight * (listed.probability or 0) / total,
+                    climate=climate,
+                    turbulence=turbulence,
                     losses={**study.losses, **listed.losses},
                     economics=economics,
                     group=group,
                     year=label if years else None,
-                    wake=study.wake,
+                    wake=wake,
+                    built=built,
                 )
             )
     return tuple(found)
+
+
+def _surroundings(study: Study) -> list[tuple[str, float, Wake, tuple[int, ...]]]:
+    """The name and probability of each wake model with each set of neighbours that may be built.
+    Neighbours are built or not independently of each other."""
+    if not study.has_positions and study.design is not None:
+        return [("", 1.0, study.wake, ())]
+    several, total = len(study.wakes) > 1, math.fsum(wake.probability for wake in study.wakes)
+    options: list[list[tuple[str, float, Any]]] = [
+        [(wake.label * several, wake.probability / total, wake) for wake in study.wakes]
+    ]
+    for index, name in enumerate(neighbour_names(study.neighbours)):
+        chance = study.neighbours[index].probability
+        both = [(f"{name} built", chance, index), (f"{name} not built", 1 - chance, None)]
+        options.append(both if 0 < chance < 1 else [("", 1.0, index if chance else None)])
+    return [
+        (
+            ", ".join(filter(None, names)),
+            math.prod(chances),
+            wake,
+            tuple(index for index in built if index is not None),
+        )
+        for names, chances, (wake, *built) in (zip(*one, strict=True) for one in product(*options))
+    ]
+
+
+def _turbulence(study: Study, wind: Wind) -> float | None:
+    """The wake models take one intensity, so a measured one is carried to the hubs' mean height."""
+    hubs = [height for turbine in study.turbines for height in turbine.hub_height or ()]
+    if not (hubs and wind.record):
+        return wind.turbulence
+    return ambient_intensity(study, wind, shear_factor(study.site, wind.height, fmean(hubs)))
 
 
 def _years(study: Study) -> list[tuple[str, float, Climate]]:
@@ -93,8 +142,10 @@ def _climate(study: Study, wind: Wind) -> Climate:
         return TableClimate(directions, np.array(wind.table.speeds), table / table.sum())
     if wind.weibull is not None:
         return _weibull(_rose(wind), wind.weibull.scale, wind.weibull.shape)
+    if study.loaded.wind_field:
+        return GriddedResource(study, study.loaded.wind_field).mean_climate
     if wind.file is not None:
-        binned = study.loaded.climates[wind.file]
+        binned = study.loaded.climates[wind.file[0]]
         frequency = binned.probabilities.sum(axis=1)
         rose = Rose(frequency, wind.sector_spread, float(binned.directions[0]))
         return HistogramClimate(rose, binned.edges, binned.probabilities)

@@ -25,8 +25,9 @@ _MOST_ROSES = 8
 _MOST_SECTORS = 16
 _GIVEN_SPEED = Unit("m/s", None)
 _RATES = ("discount_rate", "inflation", "price_growth", "degradation", "growth", "turbulence")
-_SHARES = (*_RATES, "decommissioning", "residual_value", "surcharge")
+_SHARES = (*_RATES, "decommissioning", "residual_value", "surcharge", "rate", "share")
 _UNITS = {"energy_price": "{}/MWh", "road_price": "{}/m", "lifetime": "years", "height": "m"}
+_UNITS |= {"export_limit": "kW", "contract price": "{}/MWh", "contract years": "years"}
 
 
 def blocks(results: Results) -> Iterator[Block | None]:
@@ -172,7 +173,9 @@ def _differences(results: Results, scenario: ListedScenario) -> str:
 
 
 def _changed(base: object, own: object, key: str = "") -> Iterator[tuple[str, object]]:
-    if isinstance(own, Model | dict):
+    if key == "energy_price" and isinstance(own, dict):
+        yield from [("energy price curve", None)] * (own != base)
+    elif isinstance(own, Model | dict):
         before = dict(base) if isinstance(base, Model | dict) else {}
         for name, value in dict(own).items():
             yield from _changed(before.get(name), value, f"{key} {name}".strip())

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from windstudy.errors import Key, Mistake
 from windstudy.spec.base import Mistakes, Refusal
 from windstudy.spec.rose import sector_frequencies
-from windstudy.spec.scenario import STUDY_WIDE
+from windstudy.spec.scenario import STUDY_WIDE, ListedScenario
 from windstudy.spec.study import Study
 from windstudy.spec.wind import SOURCES, Wind
 
@@ -57,9 +57,12 @@ def sources(study: Study) -> Mistakes:
         elif len(given) > 1:
             message = f"speeds are given by both `{given[0]}` and `{given[1]}`"
             yield Mistake(message, "keep one of them", (*place, given[1]))
-        elif study.wind.record and not wind.record:
+        elif (study.wind.record and not wind.record) or (
+            study.loaded.wind_field and wind.file != study.wind.file
+        ):
+            source = "record" if study.wind.record else "resource grid"
             yield Mistake(
-                "a scenario cannot replace the record",
+                f"a scenario cannot replace the {source}",
                 "scale it with `speed_factor` instead",
                 (*place, given[0]),
             )
@@ -95,6 +98,12 @@ def shear(study: Study) -> Mistakes:
     hubs = {height for turbine in study.turbines for height in turbine.hub_height or ()}
     for design in (study.design, *(reference.design for reference in study.references)):
         hubs |= {p.hub_height for p in getattr(design, "turbines", ()) if p.hub_height}
+    for index, neighbour in enumerate(study.neighbours):
+        if index not in study.loaded.neighbour_winds:
+            hubs |= set(neighbour.hub_heights) - {0.0}
+    field = study.loaded.wind_field or study.loaded.profile
+    if field and (len(field.heights) > 1 or not field.is_grid):
+        return  # it has heights of its own, against which each given turbine is checked
     if len({wind.height is None for wind, _ in _winds(study)}) > 1:
         yield Mistake(
             "only some scenarios say at what height their wind is given",
@@ -122,3 +131,48 @@ def shear(study: Study) -> Mistakes:
                 "give it in metres: about 0.0002 at sea, 0.03 on farmland, 1 in forest",
                 ("site", "roughness"),
             )
+
+
+def across_the_site(study: Study) -> Mistakes:
+    """What a wind that varies from place to place needs, and what it cannot serve."""
+    wind, loaded = study.wind, study.loaded
+    if wind.map and loaded.wind_field:
+        message = f"{loaded.wind_field.name} already gives the wind at each place"
+        yield Mistake(message, "remove `map` and `position`", ("wind", "map"))
+        return
+    if wind.map and wind.position is None:
+        fix = "add `position: [x, y]`: the place for which the study's wind holds"
+        yield Mistake("the map needs a point to start from", fix, ("wind", "map"))
+    if wind.position and not wind.map:
+        fix = "add `map`, or remove it"
+        yield Mistake("`position` has no effect without a map", fix, ("wind", "position"))
+    field = loaded.wind_field or loaded.map_field
+    key = ("wind", "map") if wind.map else ("wind", "file")
+    if study.design and (field or wind.map) and not study.has_positions:
+        fix = "give one climate for the site, or a design with positions"
+        yield Mistake("a mix has no positions, and this wind varies across the site", fix, key)
+    elif study.needs_search and field and not field.is_grid:
+        message = f"{field.name} gives the wind only at its own points, so it cannot serve a search"
+        yield Mistake(message, "use a .wrg that covers the site, or a `fixed` design", key)
+    elif study.needs_search and (field or wind.map) and not study.site.boundary:
+        fix = "add `site.boundary`, to keep the search where the wind is known"
+        yield Mistake("the wind varies across the site, which has no boundary", fix, key)
+    if loaded.wind_field:
+        yield from _on_a_resource_grid(study, loaded.wind_field.name)
+
+
+def _on_a_resource_grid(study: Study, name: str) -> Mistakes:
+    parts: list[tuple[Key, Study | ListedScenario]] = [((), study)]
+    parts += [(("scenarios", index), one) for index, one in enumerate(study.scenarios)]
+    for key, part in parts:
+        if part.economics and part.economics.export_limit:
+            yield Mistake(
+                f"in {name} each turbine has a climate of its own, which does not say how often "
+                "the whole farm is above an export limit",
+                "give one climate as the wind, with its place in `wind.position`, and name this "
+                "file in `wind.map` instead",
+                (*key, "economics", "export_limit"),
+            )
+        if key and part.wind and part.wind.height not in (None, study.wind.height):
+            message = f"a scenario cannot change the height of {name}"
+            yield Mistake(message, "scale it with `speed_factor` instead", (*key, "wind", "height"))

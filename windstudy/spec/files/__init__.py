@@ -6,6 +6,7 @@ from windstudy.errors import Mistake
 from windstudy.readers.text import hashing
 from windstudy.spec import report
 from windstudy.spec.files.reading import Reading
+from windstudy.spec.files.resource import with_resource
 from windstudy.spec.files.site import with_site
 from windstudy.spec.files.turbines import with_turbines
 from windstudy.spec.files.wind import with_wind
@@ -18,6 +19,7 @@ def resolve(study: Study, folder: Path) -> tuple[Study, list[Mistake]]:
     with hashing() as hashes:
         study = with_wind(study, reading)
         study = with_turbines(study, reading, study.air_density)
+        study = with_resource(study, reading)
         study = with_site(study, reading)
         with reading.at("report"):
             study = study.model_copy(update={"report": report.resolved(study.report, folder)})

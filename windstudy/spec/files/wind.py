@@ -6,6 +6,7 @@ from windstudy.errors import Key, Mistake, StudyError
 from windstudy.readers.climates import BinnedClimate, Conditions, SectorWeibull, read_climate
 from windstudy.spec.files.reading import Reading, refuse_idle_keys, updated
 from windstudy.spec.files.record import with_record
+from windstudy.spec.files.resource import names_a_resource, other_height
 from windstudy.spec.study import Study
 from windstudy.spec.wind import Wind
 
@@ -33,21 +34,19 @@ def _resolved(wind: Wind, key: Key, reading: Reading, climates: dict[str, Binned
         if not wind.file:
             refuse_idle_keys(wind, ("sheet",), key)
         elif wind.sources == ["file"]:
-            return _from_file(wind, wind.file, reading, climates)
+            if wind.rose is not None or wind.sectors is not None:
+                raise StudyError(Mistake("the file gives the rose", "remove `rose` and `sectors`"))
+            if not names_a_resource(wind, reading):
+                return _from_file(wind, wind.file[0], reading, climates)
     return wind
 
 
 def _from_file(wind: Wind, file: str, reading: Reading, climates: dict[str, BinnedClimate]) -> Wind:
-    if wind.rose is not None or wind.sectors is not None:
-        raise StudyError(Mistake("the file gives the rose", "remove `rose` and `sectors`"))
     path = reading.path(file)
     climate = read_climate(path, wind.sheet)
     reading.note(file, climate.notes)
     if wind.height and climate.height and abs(wind.height - climate.height) > 0.05:
-        reading.warnings.append(
-            f"{path.name} is for a height of {climate.height:g} m, but `wind.height` says "
-            f"{wind.height:g} m. The study's is used."
-        )
+        reading.warnings.append(other_height(path.name, climate.height, wind.height))
     if climate.height and not wind.height:
         wind = updated(wind, path, height=climate.height)
     if isinstance(climate, Conditions):
@@ -67,7 +66,7 @@ def _from_file(wind: Wind, file: str, reading: Reading, climates: dict[str, Binn
         climate = _binned(climate)  # a `rose` cannot start anywhere but north
     name = file if wind.sheet is None else f"{file} [{wind.sheet}]"
     climates[name] = climate
-    return wind.model_copy(update={"file": name})
+    return wind.model_copy(update={"file": (name,)})
 
 
 def _binned(climate: SectorWeibull) -> BinnedClimate:
