@@ -10,13 +10,21 @@ from windstudy.decision.valuation import Valuation
 from windstudy.economics.cashflow import Project, rate_count
 from windstudy.economics.finance import EquityStatement
 from windstudy.results.base import number
-from windstudy.results.money import Case, CoverCase, EquityCashFlow, Financing, Lending, LoanLimit
+from windstudy.results.money import (
+    Case,
+    CoverCase,
+    EquityCashFlow,
+    Financing,
+    Lending,
+    LoanLimit,
+    Swing,
+)
 
 _DRAWS = 50_000  # the chance's standard error is then at most 0.23 points
 _HIGHEST_PRICES = 1000.0  # times the study's, past which no break-even is looked for
 
 
-def financing_of(view: Valuation) -> tuple[dict[str, Floats], Financing]:
+def financing_of(view: Valuation, swings: tuple[Swing, ...]) -> tuple[dict[str, Floats], Financing]:
     """Of one design: its cover ratios by [design, scenario], and the rest."""
     appraiser, finance = view.appraiser, view.appraiser.finance
     weights, project = appraiser.probabilities, appraiser.project(view.outcomes)
@@ -33,10 +41,10 @@ def financing_of(view: Valuation) -> tuple[dict[str, Floats], Financing]:
     expected = {
         k: (weights @ np.broadcast_to(line, shape)[0]).tolist() for k, line in lines.items()
     }
-    values, chances = view.fine().split("equity_npv")
     return {"min_dscr": np.fmin.reduce(dscr, axis=-1), "llcr": llcr}, Financing(
         cash_flow=EquityCashFlow(**expected),
-        loss_probability=min(float((values[0] < 0) @ chances), 1.0),
+        loss_probability=float(view.loss_probability("equity_npv")[0]),
+        tornado=swings,
         break_even_price=_break_even_price(view, project),
         irr_note=" ".join(_irr_notes(view, statement)) or None,
         lending=_lending(view, project, dscr[0]) if finance.debt else None,

@@ -1,8 +1,7 @@
 """A design's figures, cash flow, payback and sensitivity, and the distribution of its outcome."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -36,8 +35,12 @@ def money_fields(
         if name != "aep" and (appraiser.is_financed or not measure.of_equity):
             figures[name] = view.figures(name, view.energy(name)) if terms else unknown
     financed: dict[str, Any] = {}
+    winds = {
+        sign: appraiser.lasting(appraiser.net_in_wind(designs, 1 + sign * _WIND) * built.delivered)
+        for sign in ((-1, 1) if terms else ())
+    }
     if appraiser.is_financed:
-        ratios, financing = financing_of(view)
+        ratios, financing = financing_of(view, _tornado(view, winds, of_equity=True))
         figures, financed = figures | ratios, {"debt": view.loan.amount[0], "financing": financing}
     possible, lines = weights > 0, appraiser.costing.expected_lines(built.quantities, weights)
     return {
@@ -49,8 +52,8 @@ def money_fields(
         "costs": [
             {"group": g, "name": n, "amount": cost} for (g, n), cost in lines.items() if cost
         ],
-        "money": _money(designs, built, view),
-        # "distribution": _distribution(view, appraiser.study.criterion[0].objective or "aep"),
+        "money": _money(view, winds),
+        "distribution": _distribution(view, appraiser.study.criterion[0].objective or "aep"),
         **financed,
     }
 
@@ -73,7 +76,7 @@ def _distribution(view: Valuation, objective: Objective) -> Distribution | None:
     return Distribution(objective=objective, percentiles=known, loss_probability=loss)
 
 
-def _money(designs: Designs, built: Built, view: Valuation) -> Money | None:
+def _money(view: Valuation, winds: dict[int, Floats]) -> Money | None:
     appraiser, terms = view.appraiser, view.appraiser.terms
     if terms is None:
         return None
@@ -88,15 +91,13 @@ def _money(designs: Designs, built: Built, view: Valuation) -> Money | None:
         "discounted": statement.net * terms.discount,
     }
     expected = {key: appraiser.probabilities @ line[0] for key, line in lines.items()}
-    values, probabilities = view.fine().split("npv")
-    swings = _tornado(appraiser, terms, project, designs, built)
     return Money(
         cash_flow=CashFlow(**{key: line.tolist() for key, line in expected.items()}),
         payback=payback(expected["net"]),
         discounted_payback=payback(expected["discounted"]),
         irr_note=_irr_note(statement.net[0]),
-        loss_probability=min(float((values[0] < 0) @ probabilities), 1.0),
-        tornado=tuple(swing for swing in swings if swing.npv_lowered != swing.npv_raised),
+        loss_probability=float(view.loss_probability("npv")[0]),
+        tornado=_tornado(view, winds, of_equity=False),
     )
 
 
@@ -117,32 +118,36 @@ def _irr_note(flows: Floats) -> str | None:
     return " ".join(notes) or None
 
 
-def _tornado(
-    appraiser: Appraiser, terms: Terms, project: Project, designs: Designs, built: Built
-) -> Iterator[Swing]:
+def _tornado(view: Valuation, winds: dict[int, Floats], of_equity: bool) -> tuple[Swing, ...]:
+    """`winds` is the energy in a calmer and in a windier climate. The loan stays as it is."""
+    appraiser, project = view.appraiser, view.appraiser.project(view.outcomes)
+    terms = appraiser.finance.terms if of_equity else cast(Terms, appraiser.terms)
     price = "Market price" if terms.contract_revenue.any() else "Energy price"
+    rate = "Equity rate" if of_equity else "Discount rate"
 
-    def cash_flows(sign: int) -> dict[tuple[str, str], Floats]:
+    def changes(sign: int) -> dict[tuple[str, str], tuple[Terms, Project]]:
         factor, step = 1 + sign * _PRICES, f"{100 * _PRICES:g} %"
-        net = appraiser.net_in_wind(designs, 1 + sign * _WIND) * built.delivered
-        statement = terms.statement(project)
-        ratio = (1 + terms.rate[:, None]) / (1 + terms.rate[:, None] + sign * _RATE)
-        years = np.arange(terms.discount.shape[1])
-
-        def scaled(line: str) -> Floats:
-            return statement._replace(**{line: getattr(statement, line) * factor}).net
-
-        windier = terms.statement(replace(project, energy=appraiser.lasting(net)))
+        dearer = replace(
+            terms, energy_cost=terms.energy_cost * factor, fixed_cost=terms.fixed_cost * factor
+        )
         return {
-            (price, step): scaled("market_revenue"),
-            ("Wind speed", f"{100 * _WIND:g} %"): windier.net,
-            ("Investment", step): scaled("capital"),
-            ("Operating cost", step): scaled("operating_cost"),
-            ("Discount rate", f"{100 * _RATE:g} point"): statement.net * ratio**years,
+            (price, step): (replace(terms, market_revenue=terms.market_revenue * factor), project),
+            ("Wind speed", f"{100 * _WIND:g} %"): (terms, replace(project, energy=winds[sign])),
+            ("Investment", step): (terms, replace(project, investment=project.investment * factor)),
+            ("Operating cost", step): (dearer, project),
+            (rate, f"{100 * _RATE:g} point"): (terms.at_rate(terms.rate + sign * _RATE), project),
         }
 
-    lowered, raised = cash_flows(-1), cash_flows(1)
-    weights = appraiser.probabilities[:, None] * terms.discount
-    for name, step in lowered:
-        low, high = (float((flows[name, step] * weights).sum()) for flows in (lowered, raised))
-        yield Swing(name=name, step=step, npv_lowered=low, npv_raised=high)
+    def npv(terms: Terms, project: Project) -> float:
+        if of_equity:
+            values = replace(appraiser.finance, terms=terms).equity_npv(project, view.loan)
+        else:
+            values = terms.npv(project)
+        return float(values[0] @ view.probabilities)
+
+    lowered, raised = ({key: npv(*case) for key, case in changes(s).items()} for s in (-1, 1))
+    return tuple(
+        Swing(name=name, step=step, npv_lowered=low, npv_raised=raised[name, step])
+        for (name, step), low in lowered.items()
+        if low != raised[name, step]
+    )

@@ -90,6 +90,11 @@ class Valuation:
             self._split[objective] = self.split_at(objective, self.energy(objective))
         return self._split[objective]
 
+    def loss_probability(self, objective: Objective) -> Floats:
+        """By design: the chance of doing worse than by not building."""
+        values, chances = self.as_margins().fine().split(objective)
+        return np.minimum((values < 0) @ chances, 1.0)
+
     def split_at(self, objective: Objective, energy: Floats) -> tuple[Floats, Floats]:
         appraiser, net, rough = self.appraiser, self.outcomes.net, self._slices == _ROUGH
         price, investment = appraiser.money_sigmas

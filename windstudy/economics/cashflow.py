@@ -90,6 +90,10 @@ class Terms:
         contract, market = self.contract_revenue * factor, self.market_revenue * factor
         return replace(self, contract_revenue=contract, market_revenue=market)
 
+    def at_rate(self, rate: Floats) -> "Terms":
+        ratio, year = (1 + self.rate) / (1 + rate), np.arange(self.discount.shape[1])
+        return replace(self, discount=self.discount * ratio[:, None] ** year, rate=rate)
+
     @cached_property
     def per_unit(self) -> Statement:
         """For one unit of each of a project's figures, by [figure, scenario, year]."""
@@ -152,9 +156,7 @@ def terms_of(scenarios: Sequence[Economics], for_equity: bool = False) -> Terms:
     index = (1 + inflation) ** year
     from_real, from_nominal = (index, 1.0) if for_equity else (1.0, 1 / index)
     if for_equity:
-        rate = column(
-            [e.discount_rate if e.equity_rate is None else e.equity_rate for e in scenarios]
-        )
+        rate = column([e.shareholders_rate for e in scenarios])
     output = growing([-e.degradation for e in scenarios])
     market = np.array(
         [np.interp(year, *zip(*e.price_curve.items(), strict=True)) for e in scenarios]

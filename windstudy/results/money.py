@@ -1,5 +1,6 @@
 """What a design costs and earns."""
 
+from operator import add
 from typing import Literal
 
 from windstudy.results.base import Result
@@ -69,6 +70,10 @@ class EquityCashFlow(Result):
     equity: tuple[float, ...]
     discounted: tuple[float, ...]  # sums to the expected equity NPV
 
+    @property
+    def revenue(self) -> tuple[float, ...]:
+        return tuple(map(add, self.contract_revenue, self.market_revenue))
+
 
 class LoanLimit(Result):
     """The loan is the least of these. `profit` stands for a loan that no year could repay."""
@@ -110,6 +115,7 @@ class Case(Result):
 class Financing(Result):
     cash_flow: EquityCashFlow
     loss_probability: float  # of an equity NPV below zero, with the study's uncertainty
+    tornado: tuple[Swing, ...]  # of the equity NPV, with the loan as it is
     break_even_price: float | None  # the factor on all prices for an expected equity NPV of zero
     irr_note: str | None
     lending: Lending | None  # None without `debt`

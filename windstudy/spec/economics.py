@@ -243,6 +243,10 @@ class Economics(Model):
         return self.price_curve[min(self.price_curve)]
 
     @property
+    def shareholders_rate(self) -> float:
+        return self.discount_rate if self.equity_rate is None else self.equity_rate
+
+    @property
     def carries_losses(self) -> bool:
         return self.tax is not None and self.tax.rate > 0 and self.tax.losses == "carried"
 

@@ -9,6 +9,27 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from windstudy.results.results import Results
     from windstudy.search.problem import Problem
+    from windstudy.spec.study import Study
+
+
+def before_search(study: Study) -> Iterator[str]:
+    economics = study.economics
+    if economics is None:
+        return
+    if economics.debt and not economics.debt.cover and economics.debt.gearing is None:
+        yield "`debt` has no `gearing` and no `cover`, so the loan pays for the whole investment."
+    levels = [cover.energy for cover in economics.debt.cover] if economics.debt else []
+    if set(levels) - {None, "p50"} and not (study.uncertainty or study.wind.record):
+        yield (
+            "The loan is sized on an exceedance level, but the study has no `uncertainty`. That "
+            "level then allows for no error and no calm year, so the loan is likely too large."
+        )
+    for each in filter(None, map(study.economics_in, study.listed)):
+        life = each.lifetime
+        if each.tax and (each.tax.depreciation_years or 0) > life:
+            yield f"Depreciation outlasts the life, so year {life} writes off all that is left."
+        if min(each.price_curve) > life:
+            yield "The price curve starts after the life has ended. Count its years from 1."
 
 
 def after_search(problem: Problem, results: Results) -> Iterator[str]:

@@ -1,7 +1,6 @@
-"""The featured design after tax and financing: the shareholders' page and the lender's."""
+"""The featured design after tax and financing, and the lender's page."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 from math import fsum
 
@@ -24,9 +23,9 @@ from windstudy.report.blocks import (
     Table,
 )
 from windstudy.report.colours import INK
-from windstudy.report.document import ROUNDED
 from windstudy.report.figures.style import brand, legend
 from windstudy.report.naming import of_design, units_of
+from windstudy.report.sections.cash_flow import yearly_unit
 from windstudy.report.sections.outcomes import MOST_PRINTED
 from windstudy.report.text import capital, counted, unbroken
 from windstudy.report.units import FINE_PERCENT, GIVEN_PERCENT, PERCENT, YEAR, Number, Unit
@@ -65,7 +64,7 @@ def summary(results: Results, design: Design) -> str:
         f"{loan} shareholders pay in {paid}. After tax and financing they can expect an equity NPV "
         f"of {money.text(figures.equity_npv)}{rate}."
     )
-    if lending and lending.shortfall_probability is not None and _varies(results):
+    if lending and lending.shortfall_probability is not None and varies(results):
         chance = chance_text(lending.shortfall_probability)
         text += f" The chance that some year's cash does not cover the debt service is {chance}."
     return text
@@ -77,58 +76,18 @@ def chance_text(chance: float) -> str:
     return unbroken("over 99 %") if 0.99 < chance < 1 else _WHOLE_PERCENT.text(chance)
 
 
-def _varies(results: Results) -> bool:
-    return len(results.scenarios) > 1 or results.study.uncertainty is not None
-
-
-def equity_section(results: Results) -> Section | None:
-    if (found := _featured(results)) is None:
-        return None
-    index, design, financing = found
-    flow, money, whose = financing.cash_flow, units_of(results).money, of_design(results, index)
-    draw = partial(_draw_shares, flow=flow, unit=_yearly_unit(results, flow))
-    rows = [
-        Row(["Equity paid in", -flow.equity[0]], unit=money),
-        Row(["Equity NPV", design.expected.equity_npv], unit=money),
-        Row(["Equity IRR", design.expected.equity_irr], unit=FINE_PERCENT),
-        Row(["Tax over the life, undiscounted", fsum(flow.tax)], unit=money),
-        Row(
-            ["Break-even prices, as a share of the study's", financing.break_even_price],
-            unit=PERCENT,
-        ),
-    ]
-    if _varies(results):
-        rows.append(
-            Row(["Chance of a negative equity NPV", financing.loss_probability], unit=PERCENT)
-        )
-    columns = [Column("Measure"), Column("Expected value")]
-    blocks = [
-        Paragraph(_equity_opening(results)),
-        Table("equity", f"Returns to equity{whose}", columns, rows, financing.irr_note or ""),
-        _by_scenario(results, index),
-        Heading("Cash flow to equity"),
-        Figure("equity-chart", f"Who gets the expected operating profit{whose}", draw, 2.4),
-        *_statement(results, index, flow),
-    ]
-    return Section("shareholders", "For the shareholders", blocks)
-
-
-def _equity_opening(results: Results) -> str:
+def varies(results: Results) -> bool:
     study = results.study
-    economics = [e for e in map(study.economics_in, study.listed) if e]
-    rates = {e.discount_rate if e.equity_rate is None else e.equity_rate for e in economics}
-    rate = GIVEN_PERCENT.text(rates.pop()) if len(rates) == 1 else "each scenario's own rate"
-    nominal = " They are nominal: unlike those before tax, they include inflation."
-    untaxed = " The study gives no tax." * (not any(e.tax for e in economics))
-    return (
-        f"These figures are after tax and financing, and discounted at {rate}."
-        f"{nominal * naming.is_real(results)}{untaxed}"
-    )
+    return len(results.scenarios) > 1 or bool(study.uncertainty or study.wind.record)
 
 
-def _by_scenario(results: Results, index: int) -> Table | None:
+def equity_section(results: Results) -> None:
+    return None
+
+
+def by_scenario(results: Results, index: int) -> Table | None:
     design, money = results.designs[index], units_of(results).money
-    if len(results.scenarios) < 2:
+    if len(results.scenarios) < 2 or design.financing is None:
         return None
     columns = {
         "equity_npv": Column("Equity NPV", money),
@@ -144,7 +103,7 @@ def _by_scenario(results: Results, index: int) -> Table | None:
     lasting = "A measured year counts here for as much of it as lasts over the project's life."
     return Table(
         "equity-by-scenario",
-        f"Returns to equity in each scenario{of_design(results, index)}",
+        f"Returns to equity in each scenario, nominal{of_design(results, index)}",
         [Column("Scenario"), Column("Probability", FINE_PERCENT), *columns.values()],
         rows,
         lasting * ((results.conditions.persistence or 1) < 1),
@@ -152,52 +111,10 @@ def _by_scenario(results: Results, index: int) -> Table | None:
     )
 
 
-def _yearly_unit(results: Results, flow: EquityCashFlow) -> Unit:
-    """A small farm's year would have only two digits."""
-    money = units_of(results).money
-    small = float(np.add(flow.contract_revenue, flow.market_revenue).max()) < money.scale
-    return money.finer(small and money.scale > 1)
-
-
-def _statement(results: Results, index: int, flow: EquityCashFlow) -> Iterator[Table]:
-    line = {key: np.array(amounts) for key, amounts in flow}
-    revenue = line["contract_revenue"] + line["market_revenue"]
-    profit = revenue - line["operating_cost"]
-    cash = {
-        "Revenue": revenue,
-        "Operating cost": -line["operating_cost"],
-        "Capital": -line["capital"],
-        "Loan and principal": line["borrowed"] - line["principal"],
-        "Interest": -line["interest"],
-        "Tax": -line["tax"],
-        "Cash to equity": line["equity"],
-        "Present value": line["discounted"],
-    }
-    tax = {
-        "Contract revenue": line["contract_revenue"],
-        "Market revenue": line["market_revenue"],
-        "Operating profit": profit,
-        "Interest": -line["interest"],
-        "Depreciation": -line["depreciation"],
-        "Taxable profit": profit - line["interest"] - line["depreciation"],
-        "Losses carried forward": line["losses_carried"],
-        "Tax paid": line["tax"],
-    }
-    unit, whose = _yearly_unit(results, flow), of_design(results, index)
-
-    def table(key: str, caption: str, lines: dict[str, np.ndarray]) -> Table:
-        used = {
-            title: amounts.round(6).tolist() for title, amounts in lines.items() if amounts.any()
-        }
-        rows = [[y, *(a[y] or "" for a in used.values())] for y in range(len(revenue))]
-        columns = [Column("Year", YEAR), *(Column(title, unit) for title in used)]
-        return Table(key, f"{caption}, nominal{whose}", columns, rows, whole=len(rows) <= 32)
-
-    whole = table("equity-cash-flow", "Expected cash flow to equity", cash)
-    total = Row(["NPV", *[""] * (len(whole.columns) - 2), fsum(flow.discounted)], "total")
-    note = f"The workbook has the whole statement, with its tax and its formulas. {ROUNDED}"
-    yield replace(whole, rows=[*whole.rows, total], note=note)
-    yield replace(table("tax", "Expected revenue and tax", tax), printed=False)
+def shares_figure(results: Results, index: int, flow: EquityCashFlow) -> Figure:
+    draw = partial(_draw_shares, flow=flow, unit=yearly_unit(results, flow.revenue))
+    caption = f"Who gets the expected operating profit{of_design(results, index)}"
+    return Figure("equity-chart", caption, draw, 2.0)
 
 
 def _draw_shares(ax: Axes, flow: EquityCashFlow, unit: Unit) -> None:
@@ -241,7 +158,7 @@ def lender_section(results: Results) -> Section | None:
             KeyFigure("Least DSCR, expected case", expected.min_dscr, RATIO),
             KeyFigure("LLCR, expected case", expected.llcr, RATIO),
         ]
-        if _varies(results):
+        if varies(results):
             chance = lending.shortfall_probability
             figures.append(KeyFigure("Chance of a DSCR below 1", chance, _WHOLE_PERCENT))
         blocks.append(KeyFigures(figures))
@@ -369,7 +286,7 @@ def _case_name(case: CoverCase) -> str:
 def _cover_table(
     results: Results, index: int, flow: EquityCashFlow, debt: Debt, cases: Sequence[CoverCase]
 ) -> Table:
-    money, energy = _yearly_unit(results, flow), units_of(results).energy
+    money, energy = yearly_unit(results, flow.revenue), units_of(results).energy
     owed = flow.borrowed[0] - np.cumsum(flow.principal)
     rows = [
         Row(

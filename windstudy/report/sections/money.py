@@ -1,8 +1,6 @@
 """The featured design's costs, cash flow and returns."""
 
-from collections.abc import Iterator
 from functools import partial
-from itertools import accumulate
 from math import fsum
 
 import numpy as np
@@ -15,7 +13,6 @@ from windstudy.report.blocks import (
     Cell,
     Column,
     Figure,
-    Heading,
     Paragraph,
     Row,
     Section,
@@ -23,11 +20,11 @@ from windstudy.report.blocks import (
     with_total,
 )
 from windstudy.report.colours import INK
-from windstudy.report.document import ROUNDED
 from windstudy.report.figures.style import legend
 from windstudy.report.naming import is_real, of_design, units_of
+from windstudy.report.sections import financing
 from windstudy.report.text import capital, sentence
-from windstudy.report.units import FINE_PERCENT, KILOMETRES, PERCENT, YEAR, YEARS, Unit
+from windstudy.report.units import FINE_PERCENT, KILOMETRES, PERCENT, YEARS, Unit
 from windstudy.results.money import CashFlow, Money
 from windstudy.results.results import Results
 
@@ -38,18 +35,21 @@ def section(results: Results) -> Section | None:
         return None
     blocks: list[Block | None] = [_cost_table(results, index)]
     if money := results.designs[index].money:
+        draw = partial(_draw_cash_flow, flow=money.cash_flow, unit=units_of(results).money)
+        caption = f"Expected cash flow before tax, summed year by year{of_design(results, index)}"
+        chart = Figure("cash-flow-chart", caption, draw, 2.0)
+        if financed := results.designs[index].financing:
+            chart = financing.shares_figure(results, index, financed.cash_flow)
         blocks = [
-            Paragraph(_opening(results)),
+            Paragraph(_opening(results, index)),
             _returns(results, index, money),
-            Heading("Investment"),
             *blocks,
-            Heading("Cash flow"),
-            *_cash_flow(results, index, money.cash_flow),
+            chart,
         ]
     return Section("money", "Money", blocks)
 
 
-def _opening(results: Results) -> str:
+def _opening(results: Results, index: int) -> str:
     rate = FINE_PERCENT.text(results.conditions.real_discount_rate)
     varied = any(
         s.economics and s.economics.model_fields_set & {"discount_rate", "inflation"}
@@ -57,7 +57,22 @@ def _opening(results: Results) -> str:
     )
     rate = f"each scenario's own rate, {rate} on average" if varied else rate
     terms = "real (net of inflation), " * is_real(results)
-    return f"Figures are {terms}before tax and financing, and discounted at {rate}."
+    if results.designs[index].financing is None:
+        return f"Figures are {terms}before tax and financing, and discounted at {rate}."
+    economics = [e for e in map(results.study.economics_in, results.study.listed) if e]
+    rates = {e.shareholders_rate for e in economics}
+    asked = FINE_PERCENT.text(rates.pop()) if len(rates) == 1 else "each scenario's own rate"
+    if is_real(results):
+        text = (
+            f"The project's figures are real (net of inflation), and discounted at {rate}. The "
+            f"shareholders' are nominal (with inflation), and discounted at {asked}."
+        )
+    else:
+        text = (
+            f"The project's figures are discounted at {rate}, and the shareholders' at {asked}. "
+            "All are nominal: prices and costs grow only as the study says."
+        )
+    return text + " The study gives no tax." * (not any(e.tax for e in economics))
 
 
 def _returns(results: Results, index: int, money: Money) -> Table:
@@ -70,9 +85,24 @@ def _returns(results: Results, index: int, money: Money) -> Table:
         Row(["Payback", years_or_never(money.payback)], unit=YEARS),
         Row(["Discounted payback", years_or_never(money.discounted_payback)], unit=YEARS),
     ]
-    if len(results.scenarios) > 1 or results.study.uncertainty:
+    if varies := financing.varies(results):
         rows.append(Row(["Chance of a negative NPV", money.loss_probability], unit=PERCENT))
     note = capital(sentence(money.irr_note)) if money.irr_note else ""
+    if financed := results.designs[index].financing:
+        basis = "real" if is_real(results) else "nominal"
+        rows = [
+            Row([f"The project, before tax and financing, {basis}"], "heading"),
+            *rows,
+            Row(["The shareholders, after tax and financing, nominal"], "heading"),
+            Row(["Equity paid in", -financed.cash_flow.equity[0]], unit=units.money),
+            Row(["Equity NPV", figures.equity_npv], unit=units.money),
+            Row(["Equity IRR", figures.equity_irr], unit=FINE_PERCENT),
+            Row(["Break-even prices, over the study's", financed.break_even_price], unit=PERCENT),
+        ]
+        if varies:
+            chance = financed.loss_probability
+            rows.append(Row(["Chance of a negative equity NPV", chance], unit=PERCENT))
+        note = f"{note} {financed.irr_note or ''}".strip()
     columns = [Column("Measure"), Column("Expected value")]
     return Table("returns", f"Returns{of_design(results, index)}", columns, rows, note)
 
@@ -103,36 +133,6 @@ def _cost_table(results: Results, index: int) -> Table:
     caption = f"Breakdown of the investment{of_design(results, index)}"
     totalled = with_total(columns, rows, [1, 2, 3]) if rows else []
     return Table("costs", caption, columns, totalled, note.strip())
-
-
-def _cash_flow(results: Results, index: int, flow: CashFlow) -> Iterator[Block]:
-    units = units_of(results)
-    money, whose = units.money, of_design(results, index)
-    draw = partial(_draw_cash_flow, flow=flow, unit=money)
-    yield Figure("cash-flow-chart", f"Expected cash flow, summed year by year{whose}", draw, 2.4)
-    if max(flow.revenue) < money.scale:  # a small farm's year would have only two digits
-        money = money.finer(money.scale > 1)
-    running = list(accumulate(flow.discounted))
-    lines = {"Revenue": flow.revenue, "Operating cost": [-cost for cost in flow.operating_cost]}
-    lines = {title: amounts for title, amounts in lines.items() if any(amounts)}
-    lines["Capital"] = [-cost for cost in flow.capital]
-    rows = []
-    for year, parts in enumerate(zip(*lines.values(), strict=True)):
-        cells: list[Cell] = [part or "" for part in parts]
-        cells += [flow.net[year], flow.discounted[year], running[year]]
-        rows.append(Row([year, flow.energy_mwh[year] or "", *cells]))
-    rows.append(Row(["NPV", *[""] * (len(lines) + 2), running[-1]], "total"))
-    titles = (*lines, "Net cash flow", "Present value", "Running sum")
-    columns = [Column("Year", YEAR), Column("Net energy", units.energy)]
-    note = "Capital is the investment and, in the last year, residual value less decommissioning."
-    yield Table(
-        "cash-flow",
-        f"Expected cash flow{whose}",
-        [*columns, *(Column(title, money) for title in titles)],
-        rows,
-        f"{note * any(flow.capital[1:])} {ROUNDED}".strip(),
-        whole=len(rows) <= 32,
-    )
 
 
 def _draw_cash_flow(ax: Axes, flow: CashFlow, unit: Unit) -> None:
