@@ -5,6 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from windstudy.analysis.energy import external_wake_loss
 from windstudy.analysis.financing import financing_of
 from windstudy.arrays import Floats
 from windstudy.decision.valuation import Valuation
@@ -28,6 +29,7 @@ def money_fields(
     figures: dict[str, Any] = {
         "gross_mwh": outcomes.gross,
         "wake_loss_mwh": outcomes.wake_loss,
+        "external_wake_loss_mwh": external_wake_loss(appraiser, designs, built),
         "net_mwh": outcomes.net,
         "investment": outcomes.investment if priced else unknown,
     }
