@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from pydantic import Field
 
 from windstudy.spec.base import Count, Model
-from windstudy.spec.quantities import Number, Share
+from windstudy.spec.quantities import ANY_VALUE, Number, Share
 
 # The design spaces that each method can search.
 SPACES = {
@@ -25,7 +25,7 @@ else:
 class Optimizer(Model):
     method: Method = "auto"
     """`auto` picks by the problem. `genetic`, `swarm` and `evolutionary` mirror the papers."""
-    effort: Annotated[Number, Field(gt=0, le=1000)] = 1.0
+    effort: Annotated[Number, Field(gt=0, le=1000), ANY_VALUE] = 1.0
     """Trades time for quality: 2 searches about twice as long, and 0.1 gives a quick draft."""
     evaluations: Annotated[Count, Field(le=10**11)] | None = None
     """Fixes the work in place of `effort`: how many designs each search tries, over all its

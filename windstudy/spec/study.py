@@ -18,7 +18,7 @@ from windstudy.spec.mix import Mix
 from windstudy.spec.neighbours import Neighbour
 from windstudy.spec.optimizer import Optimizer
 from windstudy.spec.published import Published
-from windstudy.spec.quantities import Loss, Number, between
+from windstudy.spec.quantities import Loss, Number, between, plausible
 from windstudy.spec.report import Report
 from windstudy.spec.scenario import ListedScenario, overridden, overridden_wind, with_nested_keys
 from windstudy.spec.site import Site
@@ -55,7 +55,11 @@ class Study(Model):
     """A label for all money, such as USD. Nothing is converted."""
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
     """The same study, seed and version give the same results."""
-    hours_per_year: Annotated[Number, between(1, 8784, "give hours, such as 8760")] = 8766.0
+    hours_per_year: Annotated[
+        Number,
+        between(1, 8784, "give hours, such as 8760"),
+        plausible(8600, 8784, "A year has 8,766 hours. Give downtime under `losses`."),
+    ] = 8766.0
     """The length of a year."""
     site: Site = Site.model_construct()
     """The place."""
