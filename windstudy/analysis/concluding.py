@@ -27,6 +27,7 @@ from windstudy.search.candidates import (
 from windstudy.search.problem import Problem
 from windstudy.search.spaces import space_of
 from windstudy.search.stages import Search, Searched, has_spread
+from windstudy.search.trials import leading
 from windstudy.spec.criterion import Objective
 
 _HISTORY = 60  # points kept of a restart's convergence
@@ -44,15 +45,18 @@ def concluded(problem: Problem, searched: Searched | None, more: Sequence[Layout
 
 
 def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Results:
-    from windstudy.analysis import offshore  # it loads geometry and kernels, which a mix lacks
+    from windstudy.analysis import offshore, permit  # they load geometry, which a mix lacks
 
     goals, references = goals_of(problem.study), reference_layouts(problem.study)
     picks: list[int | None] = [None] * len(goals)
     place: dict[int, int] = {}  # in the results, of each candidate that they hold
+    by_type: dict[str, int | None] = {}
     if pool is not None:
         goals = [informed(goal, pool.view) for goal in goals]
         picks = [best(goal, pool.view) for goal in goals]
-        place = {index: at for at, index in enumerate(_shown(problem, pool, picks, references))}
+        by_type = permit.best_of_each_type(problem, pool)
+        indexes = _shown(problem, pool, [*picks, *by_type.values()], references)
+        place = {index: at for at, index in enumerate(indexes)}
     layouts = [pool.layouts[index] for index in place] if pool else []
     names = _with_references(layouts, references)
     shown = valued(problem, layouts).view if layouts else None
@@ -62,7 +66,7 @@ def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Re
     ]
     comparisons = []
     if pool is None:
-        reason = why_nothing(problem, searched)
+        reason = permit.blame(searched) or why_nothing(problem, searched)
         decisions = [decision.model_copy(update={"reason": reason}) for decision in decisions]
     elif shown is not None:
         decisions = [_with_first_step(decision, pool, place) for decision in decisions]
@@ -71,6 +75,8 @@ def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Re
             whole = _all_searched(problem, objective, searched)
             comparisons.append(comparison_of(objective, sigma, pool.view, shown, place, whole))
     designs = _described(problem, layouts, names, len(place))
+    lead = decisions[leading(goals)].design
+    by_type = {name: None if at is None else place[at] for name, at in by_type.items()}
     return results_of(
         problem.appraiser,
         designs,
@@ -80,6 +86,9 @@ def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Re
         optimization=searched and _optimization(problem, searched, pool),
         unfinished=searched is not None and not searched.finished,
         offshore=offshore.offshore_results(problem, layouts, decisions[0].design),
+        permit=None
+        if lead is None
+        else permit.permit_of(problem, layouts[lead], designs[lead], by_type, searched),
     )
 
 
