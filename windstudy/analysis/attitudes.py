@@ -45,7 +45,8 @@ def attitudes_of(objective: Objective, view: Valuation, designs: Sequence[int]) 
             return by_group(of.values(objective), of.probabilities, tolerance)
         return by_group(*of.split(objective), tolerance)
 
-    is_ratio, losses = OBJECTIVES[objective].is_ratio, margins.split(objective)[0] < 0
+    is_ratio = OBJECTIVES[objective].is_ratio
+    gains, odds = margins.fine().split(objective)  # as `Valuation.loss_probability` has them
     return Attitudes.model_validate(
         {
             "designs": designs,
@@ -56,7 +57,7 @@ def attitudes_of(objective: Objective, view: Valuation, designs: Sequence[int]) 
             "tolerances": [None if math.isinf(each) else each for each in tolerances],
             "equivalents": [equivalents(view, each) for each in tolerances],
             "margins": [equivalents(margins, each) for each in tolerances if is_ratio],
-            "loss_probability": by_group(losses.astype(float), chances, math.inf),
+            "loss_probability": by_group((gains < 0).astype(float), odds, math.inf),
         }
     )
 

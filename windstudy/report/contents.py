@@ -7,6 +7,7 @@ from windstudy.report.document import Document, assemble
 from windstudy.report.sections import (
     appendix,
     cables,
+    cash_flow,
     decisions,
     energy,
     financing,
@@ -29,7 +30,6 @@ SECTIONS: tuple[Callable[[Results], Section | None], ...] = (
     summary.section,
     mix.section,
     money.section,
-    financing.equity_section,
     financing.lender_section,
     risks.section,
     permit.section,
@@ -40,6 +40,7 @@ SECTIONS: tuple[Callable[[Results], Section | None], ...] = (
     robust.section,
     lattice.section,
     energy.section,
+    cash_flow.section,
     cables.section,
     resource.section,
     inputs.section,

@@ -1,5 +1,6 @@
 """The study's settings as tables, with every default marked as one."""
 
+import math
 from collections.abc import Iterator
 from functools import reduce
 from typing import Any
@@ -73,8 +74,10 @@ def economics_table(results: Results) -> Table | None:
         return None
     note = "The investment falls in year 0. Prices and costs are those of year 1."
     if economics.inflation is not None:
-        note += " All money figures are real: they are net of inflation."
+        note += " They are real, or net of inflation, unless they are marked as nominal."
     rows = _rows(results, _economics(results, economics))
+    if financed := _rows(results, _financing(results.study, economics)):
+        rows += [Row(["Contract, tax and financing"], "heading"), *financed]
     return Table("economics", "Economic assumptions", _columns(), rows, note)
 
 
@@ -255,8 +258,13 @@ def _economics(results: Results, economics: Economics) -> Iterator[Setting]:
         yield _or_by_scenario(study, "Discount rate, nominal", "discount_rate", GIVEN_PERCENT)
         yield "Inflation", "economics.inflation", yearly
         yield "Discount rate, real", "", Unit("%", 2, 0.01), results.conditions.real_discount_rate
-    yield _or_by_scenario(study, "Energy price", "energy_price", Unit(f"{currency}/MWh", None))
+    price = _or_by_scenario(study, "Energy price", "energy_price", Unit(f"{currency}/MWh", None))
+    if len(price) == 3 and isinstance(economics.energy_price, dict):
+        yield from _price_curve(economics.energy_price, price[2])
+    else:
+        yield price
     yield "Growth of the energy price", "economics.price_growth", yearly
+    yield "Export limit", "economics.export_limit", Unit("MW", None, 1e3)
     yield "Degradation of the energy", "economics.degradation", yearly
     yield from _operating_costs(economics, currency, yearly)
     yield "Decommissioning", "economics.decommissioning", of_investment
@@ -283,8 +291,46 @@ def _economics(results: Results, economics: Economics) -> Iterator[Setting]:
         )
     if economics.investment_factor != 1:
         yield "Factor on the whole investment", "economics.investment_factor", GIVEN
+    if given := study.uncertainty:
+        yield "σ of the market price", "uncertainty.price", GIVEN_PERCENT, given.price or None
+        key = "uncertainty.investment"
+        yield "σ of the investment", key, GIVEN_PERCENT, given.investment or None
     if study.wind.record:
         yield "A measured year's wind", "economics.horizon", None
+
+
+def _price_curve(curve: dict[int, float], unit: Unit | None) -> Iterator[Setting]:
+    """A long one would fill the page, and the workbook has it whole."""
+    years = list(curve)
+    for year in sorted({*years[:: math.ceil(len(years) / 6)], years[-1]}):
+        yield f"Energy price in year {year}", "economics.energy_price", unit, curve[year]
+
+
+def _financing(study: Study, economics: Economics) -> Iterator[Setting]:
+    years, yearly, life = Unit("years"), Unit("% a year", None, 0.01), economics.lifetime
+    if contract := economics.contract:
+        price = Unit(f"{study.currency}/MWh", None)
+        yield "Contracted share of the energy", "economics.contract.share", GIVEN_PERCENT
+        yield "Contract price, nominal", "economics.contract.price", price
+        yield "Growth of the contract price", "economics.contract.growth", yearly
+        key = "economics.contract.years" * bool(contract.years)
+        yield "Length of the contract", key, years, contract.years or life
+    if tax := economics.tax:
+        yield "Tax rate", "economics.tax.rate", GIVEN_PERCENT
+        key = "economics.tax.depreciation_years" * bool(tax.depreciation_years)
+        yield "Straight-line depreciation", key, years, tax.depreciation_years or life
+        yield "Tax losses are", "economics.tax.losses", None
+    if debt := economics.debt:
+        yield "Interest on the loan, nominal", "economics.debt.rate", GIVEN_PERCENT
+        yield "Length of the loan", "economics.debt.years", years
+        yield "Repayment", "economics.debt.repayment", None, debt.repayment.replace("_", " ")
+        yield "Greatest gearing", "economics.debt.gearing", GIVEN_PERCENT
+        for cover in debt.cover:
+            case = f"{cover.years}-year {cover.energy.upper()}" if cover.energy else "expected case"
+            yield f"Least DSCR, {case}", "economics.debt.cover", GIVEN, cover.dscr
+    if economics.is_financed:
+        key = "economics.equity_rate" * (economics.equity_rate is not None)
+        yield "Equity rate, nominal", key, GIVEN_PERCENT, economics.shareholders_rate or None
 
 
 def _or_by_scenario(study: Study, label: str, key: str, unit: Unit) -> Setting:

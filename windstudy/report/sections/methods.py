@@ -39,6 +39,14 @@ def _methods(study: Study) -> Iterator[tuple[str, str]]:
             "zero. The levelised cost of energy (LCOE) is the present value of all costs divided "
             "by that of the energy. Payback is when the cumulative cash flow reaches zero.",
         )
+    if _is_financed(study):
+        yield (
+            "Tax and financing",
+            "Both are worked by year in nominal money. Tax is paid in the same year on revenue "
+            "less operating cost, interest and straight-line depreciation. The loan and its "
+            "repayments are fixed for a design, and are the same in every scenario. The equity NPV "
+            "and IRR are those of the cash that is left for the shareholders.",
+        )
     if len(study.scenarios) > 1 or study.wind.intervals or study.wind.record or study.uncertainty:
         rules = dict.fromkeys(["expected", *(criterion.rule for criterion in study.criterion)])
         yield "Decision rules", " ".join(RULES[rule].method for rule in rules)
@@ -78,5 +86,14 @@ def _limits(study: Study) -> Iterator[str]:
     if not study.has_positions:
         left_out = list(_EFFECTS.values())
     yield f"{listed(['Loads', *left_out, 'grid constraints'])} are not checked."
-    if study.economics:
+    if _is_financed(study):
+        yield (
+            "The financing has no construction period, fees, reserve account or working capital, "
+            "and the tax follows no one country's rules."
+        )
+    elif study.economics:
         yield "Cash flows are before tax and financing."
+
+
+def _is_financed(study: Study) -> bool:
+    return any(each and each.is_financed for each in map(study.economics_in, study.listed))

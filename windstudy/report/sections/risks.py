@@ -10,7 +10,7 @@ from windstudy.report.blocks import Block, Cell, Column, Figure, Heading, Sectio
 from windstudy.report.colours import INK
 from windstudy.report.figures.style import brand, legend
 from windstudy.report.naming import of_design, units_of
-from windstudy.report.sections import exceedance, outcomes
+from windstudy.report.sections import exceedance, financing, outcomes
 from windstudy.report.text import capital
 from windstudy.report.units import Unit
 from windstudy.results.money import Swing
@@ -26,34 +26,46 @@ def section(results: Results) -> Section | None:
         *exceedance.blocks(results, index),
     ]
     if money := results.designs[index].money:
+        objective, swings = "npv", money.tornado
+        financed, decision = results.designs[index].financing, naming.leading(results)
+        if financed and decision and naming.traits(decision.objective).of_equity:
+            objective, swings = "equity_npv", financed.tornado
         blocks += [
-            Heading("What moves the NPV"),
-            *_tornado(results, index, money.tornado),
+            Heading(f"What moves the {naming.OBJECTIVES[objective]}"),
+            *_tornado(results, index, objective, swings),
             Heading("By scenario"),
             *outcomes.money_blocks(results, index),
+            financing.by_scenario(results, index),
         ]
     return Section("risks", "Risks", blocks)
 
 
-def _tornado(results: Results, index: int, swings: Sequence[Swing]) -> Iterator[Block]:
+def _tornado(
+    results: Results, index: int, objective: str, swings: Sequence[Swing]
+) -> Iterator[Block]:
     if not swings:
         return
-    unit, base = units_of(results).money, results.designs[index].expected.npv or 0.0
+    unit, base = units_of(results).money, naming.expected(results.designs[index], objective) or 0.0
+    name = naming.OBJECTIVES[objective]
+    has_loan = objective != "npv" and results.designs[index].debt
+    held = "The design and its loan stay as they are." if has_loan else "The design stays as it is."
     ordered = sorted(swings, key=lambda swing: -abs(swing.npv_raised - swing.npv_lowered))
     yield Figure(
         "tornado",
-        f"Expected NPV with one input changed at a time{of_design(results, index)}",
-        partial(_draw_tornado, swings=ordered, base=base, unit=unit),
+        f"Expected {name} with one input changed at a time{of_design(results, index)}",
+        partial(_draw_tornado, swings=ordered, base=base, unit=unit, name=name),
         1.0 + 0.3 * len(swings),
-        f"The line marks the NPV with no change, {unit.text(base)}. The design stays as it is.",
+        f"The line marks the {name} with no change, {unit.text(base)}. {held}",
     )
     columns = [Column("Input"), Column("Step")]
-    columns += [Column(f"NPV if {way}", unit) for way in ("lower", "higher")]
+    columns += [Column(f"{capital(name)} if {way}", unit) for way in ("lower", "higher")]
     rows: list[list[Cell]] = [[s.name, s.step, s.npv_lowered, s.npv_raised] for s in ordered]
-    yield Table("sensitivity", "Expected NPV with one input changed", columns, rows, printed=False)
+    yield Table(
+        "sensitivity", f"Expected {name} with one input changed", columns, rows, printed=False
+    )
 
 
-def _draw_tornado(ax: Axes, swings: Sequence[Swing], base: float, unit: Unit) -> None:
+def _draw_tornado(ax: Axes, swings: Sequence[Swing], base: float, unit: Unit, name: str) -> None:
     places = range(len(swings))
     for label, key, colour in (
         ("lower", "npv_lowered", brand(0.6)),
@@ -70,6 +82,6 @@ def _draw_tornado(ax: Axes, swings: Sequence[Swing], base: float, unit: Unit) ->
     ax.invert_yaxis()
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
-    ax.set_xlabel(unit.title("NPV"))
+    ax.set_xlabel(unit.title(capital(name)))
     ax.grid(False)
     legend(ax)
