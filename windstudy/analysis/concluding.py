@@ -8,6 +8,7 @@ from windstudy.analysis.assembly import results_of
 from windstudy.analysis.decisions import comparison_of, decision_of, worth_showing
 from windstudy.analysis.designs import describe
 from windstudy.analysis.mix import mix_results
+from windstudy.analysis.wakes import wake_field
 from windstudy.decision.choice import best
 from windstudy.decision.goal import Goal, goals_of
 from windstudy.decision.rules import informed, reported
@@ -85,6 +86,7 @@ def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Re
         comparisons=tuple(comparisons),
         optimization=searched and _optimization(problem, searched, pool),
         unfinished=searched is not None and not searched.finished,
+        wake_field=wake_field(problem.appraiser, layouts, decisions),
         offshore=offshore.offshore_results(problem, layouts, decisions[0].design),
         permit=None
         if lead is None

@@ -13,6 +13,7 @@ from windstudy.spec.checks import (
     design,
     economics,
     mix,
+    neighbours,
     record,
     turbines,
     wind,
@@ -62,7 +63,9 @@ CHECKS = (
     Check(turbines.curves, (*_CURVES, "turbines.rated_power"), gates=True, by_turbine=True),
     Check(turbines.thrust, (*_CURVES, "wake.model"), by_turbine=True),
     Check(turbines.sizes, (*_HEIGHTS, "turbines.diameter"), gates=True, by_turbine=True),
-    Check(wind.shear, _SHEAR),
+    Check(neighbours.mistakes, ("neighbours", "design.kind", "wake"), gates=True),
+    Check(wind.shear, (*_SHEAR, "wind.file")),
+    Check(wind.across_the_site, (*_SPEEDS, "wind.map", "wind.position", "design"), gates=True),
     Check(economics.to_change, ("economics",)),
     *(
         Check(partial(economics.required, key), (f"economics.{key}", f"scenarios.economics.{key}"))
