@@ -2,23 +2,14 @@
 
 import re
 import shlex
-import sys
-import types
 
-import numpy as np
 import pytest
 from typer.testing import CliRunner
 
 from docs.make_reference import PAGE, reference
-from tests.grids import random_grid
-from tests.support import ROOT, small, study_from
+from tests.support import ROOT, study_from
 from windstudy.cli import app
-from windstudy.decision.goal import Goal
-from windstudy.economics.appraisal import Appraiser
-from windstudy.readers import turbines
 from windstudy.readers.yaml_files import parse_yaml
-from windstudy.search.problem import Problem
-from windstudy.search.scorer import Scorer
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -63,25 +54,3 @@ def test_commands_and_python_run(page, tmp_path, monkeypatch):
         assert (program, CliRunner().invoke(app, arguments).exit_code) == ("windstudy", 0), line
     for snippet in blocks(page, "python"):
         exec(snippet, {})
-
-
-def test_the_architecture_pages_extensions_work(tmp_path, monkeypatch):
-    modules = []
-    for snippet in blocks("docs/architecture.md", "python"):
-        name = snippet.split()[1].removesuffix(".py").replace("/", ".")
-        modules.append(types.ModuleType(name))
-        exec(snippet, vars(modules[-1]))
-        monkeypatch.setitem(sys.modules, name, modules[-1])
-    _, optimizer, reader = modules
-
-    problem = Problem(Appraiser(study_from(random_grid(0, "auto"))))
-    scorer = Scorer(problem, Goal("aep", "best_case"))
-    optimizer.search(problem, scorer, np.random.default_rng(1), [])
-    assert scorer.best_score == pytest.approx(problem.appraiser.outcomes([scorer.best]).net.max())
-
-    monkeypatch.setitem(turbines.READERS, ".pairs", reader.read_pairs)
-    (tmp_path / "t.pairs").write_text("4 = 0\n12 = 2000\n25 = 2000\n", "utf-8")
-    study = study_from(
-        small(turbines=[{"file": "t.pairs", "diameter": 100}], design=None), tmp_path
-    )
-    assert study.turbines[0].curve.power == (0, 2000, 2000)

@@ -1,10 +1,10 @@
 """How a design space is searched."""
 
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 
-from windstudy.spec.base import Count, Model
+from windstudy.spec.base import Count, Model, registered
 from windstudy.spec.quantities import ANY_VALUE, Number, Share
 
 # The design spaces that each method can search.
@@ -16,14 +16,10 @@ SPACES = {
     "evolutionary": ("lattice",),
     "exhaustive": ("grid", "lattice", "mix"),
 }
-if TYPE_CHECKING:
-    Method = str
-else:
-    Method = Literal[tuple(SPACES)]
 
 
 class Optimizer(Model):
-    method: Method = "auto"
+    method: Annotated[str, *registered(SPACES, "an optimizer")] = "auto"
     """`auto` picks by the problem. `genetic`, `swarm` and `evolutionary` mirror the papers."""
     effort: Annotated[Number, Field(gt=0, le=1000), ANY_VALUE] = 1.0
     """Trades time for quality: 2 searches about twice as long, and 0.1 gives a quick draft."""

@@ -5,9 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field
-
-from windstudy.spec.base import Refusal, choose_from
+from windstudy.spec.base import registered
 
 
 @dataclass(frozen=True)
@@ -81,14 +79,4 @@ RULES = {
 }
 
 
-def _registered(name: object) -> object:
-    if not isinstance(name, str) or name not in RULES:
-        raise Refusal(f"'{name}' is not a rule", choose_from(name, RULES))
-    return name
-
-
-RuleName = Annotated[
-    str,
-    BeforeValidator(_registered),
-    Field(json_schema_extra=lambda schema: schema.update(enum=list(RULES))),
-]
+RuleName = Annotated[str, *registered(RULES, "a rule")]
