@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from windstudy.analysis.attitudes import attitudes_of
+from windstudy.analysis.wakes import neighbour_information
 from windstudy.decision.choice import best, front, stretches
 from windstudy.decision.goal import Goal
 from windstudy.decision.rules import reported, robust, score, worthwhile
@@ -130,6 +131,7 @@ def comparison_of(
         else (),
         all_searched=all_searched,
         perfect_information=gain if gain > 1e-11 * abs(means.max()) else 0.0,
+        neighbour_information=neighbour_information(objective, pool),
         risks=tuple(
             Risk(mean=sign * mean, sigma=spread, design=design)
             for design, (mean, spread) in enumerate(

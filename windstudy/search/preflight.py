@@ -1,8 +1,11 @@
 """Loading, with the checks that need the site's geometry or a design space. No kernel is needed."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from windstudy import limits
 from windstudy.errors import Key, Mistake, StudyError
@@ -14,7 +17,12 @@ from windstudy.spec.loading import load_study
 from windstudy.spec.study import Study
 from windstudy.spec.wind import Wind
 from windstudy.wind.flow import too_many_conditions
+from windstudy.wind.resource import resource_of
 
+if TYPE_CHECKING:
+    from windstudy.farm.layout import Layout
+
+_FEWER = "`points`, listed scenarios, wake models, or neighbours that may not be built"
 _RUNNING_SPEEDS = 20  # m/s from cut-in to cut-out, on the low side
 
 
@@ -28,23 +36,36 @@ def _foundations(study: Study) -> Mistakes:
     by_depth = study.economics.foundation_by_depth if study.economics else None
     if by_depth is None or study.site.depth is None:
         return
-    designs: dict[Key, Design | None] = {("design",): study.design}
-    designs |= {("references", i, "design"): one.design for i, one in enumerate(study.references)}
     deepest = by_depth.depth[-1] if by_depth.depth else math.inf
-    for key, design in designs.items():
-        if design and study.is_given(design):
-            yield from _unpriced(study, design, deepest, key)
+    yield from _of_given_layouts(study, partial(_unpriced, study, deepest))
 
 
-def _unpriced(study: Study, design: Design, deepest: float, key: Key) -> Mistakes:
-    from windstudy.farm.seabed import Seabed
+def _covered(study: Study) -> Mistakes:
+    """Where grids give the wind or the ground, they must reach the site and every given turbine."""
+    resource = resource_of(study)
+    if not resource.uniform or study.loaded.elevation or study.loaded.neighbour_winds:
+        from windstudy.farm import coverage
+
+        of_layout = partial(coverage.of_layout, resource)
+        yield from list(coverage.of_site(study)) or _of_given_layouts(study, of_layout)
+
+
+def _of_given_layouts(study: Study, check: "Callable[[Layout, Key], Mistakes]") -> Mistakes:
     from windstudy.search.candidates import given_layout
 
-    try:
-        layout = given_layout(study, design)
-    except StudyError as error:
-        yield from error.mistakes
-        return
+    designs: dict[Key, Design | None] = {("design",): study.design}
+    designs |= {("references", i, "design"): one.design for i, one in enumerate(study.references)}
+    for key, design in designs.items():
+        try:
+            if design and study.is_given(design):
+                yield from check(given_layout(study, design), key)
+        except StudyError as error:
+            yield from error.mistakes
+
+
+def _unpriced(study: Study, deepest: float, layout: "Layout", key: Key) -> Mistakes:
+    from windstudy.farm.seabed import Seabed
+
     depths = Seabed(study).depths(layout.x, layout.y).tolist()
     faulty = [index for index, depth in enumerate(depths) if not 0 < depth <= deepest]
     if not faulty:
@@ -67,10 +88,12 @@ def _scenario_count(study: Study) -> Mistakes:
     )
     if study.loaded.record is not None:
         count *= len(study.loaded.record.years)
+    if study.has_positions:
+        count *= len(study.wakes) * 2 ** sum(0 < one.probability < 1 for one in study.neighbours)
     if count > limits.SCENARIOS:
         message = f"{count:,} scenarios are more than the limit of {limits.SCENARIOS:,}"
         key = ("wind", "intervals") if study.wind.intervals else ("scenarios",)
-        yield Mistake(message, "use fewer `points`, or fewer listed scenarios", key)
+        yield Mistake(message, f"use fewer {_FEWER}", key)
     elif study.has_positions:
         yield from _flow_size(study, count)
 
@@ -89,9 +112,10 @@ def _fills_the_grid(wind: Wind) -> bool:
     return not (wind.table or wind.speed is not None or on_centres)
 
 
-_SPACE = ("site", "design", "turbines")
+_SPACE = ("site", "design", "turbines", "wind.file", "wind.map", "wind.position")
 _CHECKS = (
     Check(_scenario_count, ("wind", "scenarios")),
+    Check(_covered, (*_SPACE, "wind", "references", "neighbours"), gates=True),
     Check(lambda study: space_of(study).mistakes(), _SPACE, gates=True),
     Check(_foundations, (*_SPACE, "references", "economics.foundation_by_depth")),
 )

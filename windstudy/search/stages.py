@@ -1,6 +1,6 @@
 """A study's searches: independent ones, those whose rules need their answers, and trials."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from windstudy.search.optimizers import method_for, optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Found
 from windstudy.search.trials import TRIAL_EFFORT, Trial, trials_for, wants_trials
+from windstudy.spec.objectives import Objective
 
 MOST_OWN_SEARCHES = 12  # scenarios whose own optimum is searched for
 _MOST_FOR_REGRET = 40
@@ -155,7 +156,19 @@ def _first_goals(problem: Problem, goals: Sequence[Goal]) -> Wanted:
             name = f"Best in {problem.appraiser.scenarios[index].name}"
             own = Goal(objective, scenario=index, name=name)
             wanted.append((own, "scenario_optima" not in needs))
+    if not _own_searches(problem, False) or len(problem.appraiser.scenarios) > MOST_OWN_SEARCHES:
+        wanted += [(goal, True) for goal in _knowing_neighbours(problem, goals[0].objective)]
     return wanted
+
+
+def _knowing_neighbours(problem: Problem, objective: Objective) -> Iterator[Goal]:
+    """The expected value to one who knows whether a neighbour will be built."""
+    for index, neighbour in enumerate(problem.appraiser.energy.neighbours):
+        for built in (True, False) if 0 < neighbour.probability < 1 else ():
+            scenarios = enumerate(problem.appraiser.scenarios)
+            among = tuple(row for row, one in scenarios if (index in one.built) == built)
+            name = f"Best {'with' if built else 'without'} {neighbour.name}"
+            yield Goal(objective, among=among, name=name)
 
 
 def _own_searches(problem: Problem, for_regret: bool) -> list[int]:
