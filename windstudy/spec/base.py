@@ -1,7 +1,7 @@
 """The base of every part of a study, and the shorthands that its keys share."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer
@@ -65,6 +65,18 @@ def choose_from(word: object, known: Iterable[str]) -> str:
     if guess is None:
         return listed
     return f"did you mean '{guess}'?" + (f" Otherwise {listed}" if len(names) <= 8 else "")
+
+
+def registered(registry: Collection[str], what: str) -> tuple[Any, Any]:
+    """Annotations for a name in `registry`. It is read at each use, as entries may be added."""
+
+    def known(name: object) -> object:
+        if not isinstance(name, str) or name not in registry:
+            raise Refusal(f"'{name}' is not {what}", choose_from(name, registry))
+        return name
+
+    listed = Field(json_schema_extra=lambda schema: schema.update(enum=list(registry)))
+    return BeforeValidator(known), listed
 
 
 def one_or_more(item: Any) -> BeforeValidator:
