@@ -7,6 +7,7 @@ from pydantic import Field, PlainSerializer, model_validator
 from windstudy.spec.areas import GridFile
 from windstudy.spec.base import Count, Model, Refusal, Text, one_or_more
 from windstudy.spec.quantities import (
+    ANY_VALUE,
     NUMBER,
     SHARE,
     SPEED,
@@ -19,6 +20,7 @@ from windstudy.spec.quantities import (
     Speed,
     between,
     measured,
+    plausible,
 )
 from windstudy.spec.ranges import sweep
 from windstudy.spec.record import Record
@@ -26,9 +28,15 @@ from windstudy.spec.rose import MOST_SECTORS, Rose, whole_of
 
 SOURCES = ("speed", "weibull", "table", "file", "intervals", "record")
 
-Scale = Annotated[Speed, between(0.5, 40, "give the Weibull scale in m/s, such as 8.5")]
-Shape = Annotated[Number, between(0.7, 30, "give the Weibull shape, which is usually near 2")]
-Frequency = Annotated[float, measured(SHARE), Field(ge=0)]
+Scale = Annotated[
+    Speed, between(0.5, 40, "give the Weibull scale in m/s, such as 8.5"), plausible(0.5, 18)
+]
+Shape = Annotated[
+    Number,
+    between(0.7, 30, "give the Weibull shape, which is usually near 2"),
+    plausible(0.9, 5, "The shape k is near 2. Are `scale` and `shape` swapped?"),
+]
+Frequency = Annotated[float, measured(SHARE), Field(ge=0), ANY_VALUE]
 
 
 class Weibull(Model):
@@ -126,9 +134,16 @@ class Wind(Model):
     map: GridFile | None = None
     """Carries the wind from `position` to each turbine, by the ratio of the map's mean speeds: a
     raster such as a GeoTIFF, or by sector a .wrg, an .rsf or a folder of WAsP .grd files."""
-    speed_factor: Factor = 1.0
+    speed_factor: Annotated[Factor, plausible(0.7, 1.3)] = 1.0
     """Multiplies every speed: a long-term correction, or a windier or calmer scenario."""
-    turbulence: Annotated[Loss, between(0.005, 0.6, "give it like 6%")] | None = None
+    turbulence: (
+        Annotated[
+            Loss,
+            between(0.005, 0.6, "give it like 6%"),
+            plausible(0.02, 0.25, "It is about 6% at sea and 11% on land."),
+        ]
+        | None
+    ) = None
     """Ambient turbulence intensity, for wake models that use it."""
     resolution: Resolution = Resolution.model_construct()
     """How finely wakes are integrated over a sector climate or a record."""
