@@ -66,9 +66,8 @@ def _range(results: Results, design: Design) -> Iterator[str]:
 
 
 def scenarios_in_words(results: Results) -> str:
-    return counted(
-        len(results.scenarios), "measured year" if naming.only_years(results) else "scenario"
-    )
+    years = results.resource if naming.only_years(results) else None
+    return counted(len(results.scenarios), years.kind_of_year if years else "scenario")
 
 
 def _chance_of_loss(results: Results, design: Design) -> Iterator[str]:

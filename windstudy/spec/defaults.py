@@ -94,7 +94,7 @@ def _without_effect(study: Study) -> tuple[str, ...]:
     if all(wind.table for wind in winds):
         idle += ["wind.resolution"]
     if study.wind.record is None:
-        idle += ["economics.horizon"]
+        idle += ["economics.horizon", "uncertainty.persistence"]
     if not any(turbine.price for turbine in study.turbines):
         prices = ("installation_price", "tower_price", "foundation_price")
         owners = ["turbines", *(f"turbines[{index}]" for index in range(len(study.turbines)))]

@@ -16,7 +16,7 @@ from windstudy.report.blocks import (
     Strong,
     Table,
 )
-from windstudy.report.sections import methods, permit, search
+from windstudy.report.sections import distributions, methods, permit, search
 from windstudy.report.text import counted
 from windstudy.report.units import COUNT, GIVEN_METRES, METRES, Unit
 from windstudy.results.permit import Check
@@ -36,6 +36,7 @@ def section(results: Results) -> Section:
             *_coordinates(results),
             Heading("Constraint checks"),
             _checks(results),
+            *distributions.appendix_blocks(results),
             Heading("The search"),
             *search.blocks(results),
             Heading("Methods"),

@@ -20,6 +20,7 @@ from windstudy.report.units import (
     Unit,
     money_unit,
 )
+from windstudy.results.resource import Resource
 from windstudy.results.results import Results
 from windstudy.spec.constraints import Constraints, EllipticalSpacing
 from windstudy.spec.design import Design
@@ -137,7 +138,16 @@ def _source(results: Results, key: str) -> str:
     )
     if key == "site.air_density" and own_density:
         return "record"
+    if results.resource and key in _from_mast(results.resource, study):
+        return "record"
     return "default" if _is_default(results, key) else "study"
+
+
+def _from_mast(resource: Resource, study: Study) -> Iterator[str]:
+    if resource.shear and resource.shear_exponent == study.site.shear_exponent:
+        yield "site.shear_exponent"
+    if resource.turbulence and resource.turbulence.used:
+        yield "wind.turbulence"
 
 
 def _site(results: Results) -> Iterator[Setting]:
@@ -147,9 +157,12 @@ def _site(results: Results) -> Iterator[Setting]:
     if study.wind.speed_factor != 1:
         yield "Factor on all wind speeds", "wind.speed_factor", GIVEN
     yield "Roughness length", "site.roughness", GIVEN_METRES
-    yield "Shear exponent", "site.shear_exponent", GIVEN
+    measured = list(_from_mast(results.resource, study)) if results.resource else []
+    shear = Unit("", 3) if "site.shear_exponent" in measured else GIVEN
+    yield "Shear exponent", "site.shear_exponent", shear
     yield "Air density", "site.air_density", Unit("kg/m³", 3), results.conditions.air_density
-    yield "Ambient turbulence", "wind.turbulence", GIVEN_PERCENT
+    turbulence = PERCENT if "wind.turbulence" in measured else GIVEN_PERCENT
+    yield "Ambient turbulence", "wind.turbulence", turbulence
     if study.design is None:
         return
     if study.has_positions and any(

@@ -70,7 +70,9 @@ def _limits(study: Study) -> Iterator[str]:
         "This study is no substitute for an independent energy assessment or a check of site "
         "suitability."
     )
-    if study.wind.record:
+    if study.wind.record and study.wind.record.reference:
+        yield "The long-term wind assumes that the reference is consistent, and the future like it."
+    elif study.wind.record:
         yield "The record is taken as measured, and is not correlated with a long-term reference."
     if study.design is None:
         return
