@@ -31,7 +31,7 @@ from windstudy.report.naming import (
     traits,
     units_of,
 )
-from windstudy.report.sections.resource import DIAGONAL_NOTE, METHODS
+from windstudy.report.sections.distributions import DIAGONAL_NOTE, METHODS
 from windstudy.report.text import capital
 from windstudy.report.units import FINE_PERCENT, GIVEN_PERCENT, PERCENT, Unit
 from windstudy.results.decision import Decision, Risk
