@@ -58,8 +58,8 @@ def _description(results: Results) -> Iterator[str]:
             f"of {len(intervals.scale)} scales by {len(intervals.shape)} shapes gives "
             f"{counted(len(results.scenarios), 'scenario')}, weighted by the trapezoid rule."
         )
-    elif study.wind.record and len(results.scenarios) > 1:
-        yield "Each measured year is one scenario, and all years are equally likely."
+    elif results.resource and len(results.scenarios) > 1:
+        yield f"Each {results.resource.kind_of_year} is one scenario, and all are equally likely."
     elif not study.scenarios and (weibull := study.wind.weibull):
         scale = "a scale for each sector"
         if len(weibull.scale) == 1:
