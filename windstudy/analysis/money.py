@@ -100,6 +100,7 @@ def _money(view: Valuation, winds: dict[int, Floats]) -> Money | None:
         irr_note=_irr_note(statement.net[0]),
         loss_probability=float(view.loss_probability("npv")[0]),
         tornado=_tornado(view, winds, of_equity=False),
+        levelised_price=number(terms.break_even["lcoe"] @ view.probabilities),
     )
 
 

@@ -42,6 +42,7 @@ class Money(Result):
     irr_note: str | None
     loss_probability: float  # of an NPV below zero, with the study's uncertainty
     tornado: tuple[Swing, ...]
+    levelised_price: float | None = None  # the revenue's present value over the energy's
 
 
 class Distribution(Result):
