@@ -97,6 +97,14 @@ def featured(results: Results) -> int | None:
     return decision.design if decision else None
 
 
+def headline(results: Results) -> str:
+    """The objective in which the first page speaks: the first investor's NPV, else the energy."""
+    decision = leading(results)
+    if decision and traits(decision.objective).of_equity:
+        return "equity_npv"
+    return "npv" if any(d.expected.npv is not None for d in results.designs) else "aep"
+
+
 def leading_comparison(results: Results) -> Comparison | None:
     decision = leading(results)
     return next(

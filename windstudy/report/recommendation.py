@@ -97,14 +97,16 @@ def worth(results: Results, decision: Decision, design: Design) -> str:
     sentences = []
     if figures.npv is not None:
         real = ", in real terms" if is_real(results) else ""
+        real += f"{',' if real else ''} before tax and financing" if design.financing else ""
         sentences.append(
             f"For an investment of {units.money.text(figures.investment)} it is expected to make "
             f"{energy} and a net present value (NPV) of {units.money.text(figures.npv)}{real}."
         )
-        if design.money and design.money.payback is not None:
+        if design.money and design.money.payback is not None and not design.financing:
             sentences.append(
                 f"Before discounting, it pays back in {YEARS.text(design.money.payback)}."
             )
+        sentences += _lcoe_against_price(results, design)
     elif figures.investment:
         cost = units.money.text(figures.investment)
         sentences.append(f"For an investment of {cost} it is expected to make {energy}.")
@@ -120,6 +122,27 @@ def worth(results: Results, decision: Decision, design: Design) -> str:
     return " ".join([*sentences, *_best_on_average(results, decision)])
 
 
+def _lcoe_against_price(results: Results, design: Design) -> Iterator[str]:
+    """Says why, where the cost of energy and the NPV seem to give opposite answers."""
+    if naming.headline(results) != "npv":  # the first page then has no LCOE
+        return
+    economics, npv, lcoe = results.study.economics, design.expected.npv, design.expected.lcoe
+    earned = design.money.levelised_price if design.money else None
+    if economics is None or npv is None or lcoe is None or earned is None:
+        return
+    price, side = units_of(results).price.text, "above" if npv > 0 else "below"
+    if (lcoe > earned) == (npv > 0):
+        yield (
+            f"The expected LCOE is {side} the mean price over the life, {price(earned)}, because "
+            "it counts each scenario by its probability alone, and the NPV by its energy too."
+        )
+    elif (lcoe > economics.first_price) == (npv > 0):
+        yield (
+            f"The LCOE is {side} the study's energy price of {price(economics.first_price)}, but "
+            f"over the project's life the energy is expected to earn {price(earned)}, levelised."
+        )
+
+
 def _ground(results: Results, decision: Decision) -> Iterator[str]:
     measure = naming.measure(results, decision)
     value = naming.value_unit(results, decision).text(decision.value)
@@ -133,7 +156,7 @@ def _ground(results: Results, decision: Decision) -> Iterator[str]:
         exact = decision.gap == 0 or (results.optimization and results.optimization.exact)
         among = "Of all possible designs" if exact else "Of the designs tried"
         best = "lowest" if naming.seeks_least(decision) else "highest"
-        repeated = measure in ("expected NPV", "expected net energy")
+        repeated = decision.is_neutral and not naming.traits(decision.objective).is_ratio
         yield f"{among} it has the {best} {measure}" + ("." if repeated else f": {value}.")
 
 
@@ -193,7 +216,7 @@ def others(results: Results, leading: Decision) -> str:
 def _difference(results: Results, design: Design, leading: Decision) -> str:
     """Its turbines if they differ from the leading design's, and what it gives."""
     alike = naming.machines(design) == naming.machines(results.designs[leading.design or 0])
-    objective = "aep" if design.expected.npv is None else "npv"
+    objective = naming.headline(results)
     unit = units_of(results).of(objective)
     values = [value for value in naming.by_scenario(design, objective) if value is not None]
     text = "another layout" if alike else naming.makeup(design, 3)
@@ -210,7 +233,15 @@ def key_figures(results: Results) -> list[KeyFigure]:
     figures = design.expected
     energy = KeyFigure("Net energy a year", figures.net_mwh, units.energy)
     investment = KeyFigure("Investment", figures.investment or None, units.money)
-    if figures.npv is not None:
+    if naming.traits(naming.headline(results)).of_equity:
+        shown = [
+            energy,
+            investment,
+            KeyFigure("Loan", design.debt or None, units.money),
+            KeyFigure("Expected equity NPV", figures.equity_npv, units.money),
+            KeyFigure("Return on equity (IRR)", figures.equity_irr, FINE_PERCENT),
+        ]
+    elif figures.npv is not None:
         shown = [
             energy,
             investment,

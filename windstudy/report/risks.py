@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from windstudy.report import naming
 from windstudy.report.naming import OBJECTIVES, design_name, is_given, units_of
 from windstudy.report.recommendation import verdict
-from windstudy.report.text import capital, counted, listed, remark, unbroken
-from windstudy.report.units import Unit
+from windstudy.report.text import capital, counted, listed, remark
+from windstudy.report.units import chance_text
 from windstudy.results.decision import Decision
 from windstudy.results.design import Design
+from windstudy.results.money import Financing, Money
 from windstudy.results.results import Results
 
 _LIMITS = {"count": "number of turbines", "money": "budget", "kW": "capacity"}
@@ -28,14 +29,20 @@ def risk(results: Results, design: Design) -> str:
         sentences.append(
             "The study has one scenario and no uncertainty, so it does not measure risk."
         )
-    if design.money and design.money.tornado and len(sentences) < 3:
-        swing = min(design.money.tornado, key=lambda s: min(s.npv_lowered, s.npv_raised))
+    returns = _returns(results, design)
+    if returns and returns.tornado and len(sentences) < 3:
+        swing = min(returns.tornado, key=lambda s: min(s.npv_lowered, s.npv_raised))
         way = "lower" if swing.npv_lowered < swing.npv_raised else "higher"
         low = units_of(results).money.text(min(swing.npv_lowered, swing.npv_raised))
+        name = OBJECTIVES[naming.headline(results)]
         sentences.append(
-            f"If the {swing.name.lower()} were {swing.step} {way}, the NPV would be {low}."
+            f"If the {swing.name.lower()} were {swing.step} {way}, the {name} would be {low}."
         )
     return " ".join(sentences)
+
+
+def _returns(results: Results, design: Design) -> Money | Financing | None:
+    return design.financing if naming.traits(naming.headline(results)).of_equity else design.money
 
 
 def only_yearly(design: Design) -> str:
@@ -46,7 +53,7 @@ def only_yearly(design: Design) -> str:
 
 
 def _range(results: Results, design: Design) -> Iterator[str]:
-    objective = "aep" if design.expected.npv is None else "npv"
+    objective = naming.headline(results)
     unit = units_of(results).of(objective)
     values = zip(naming.by_scenario(design, objective), results.scenarios, strict=True)
     known = [(value, s.name) for value, s in values if value is not None and s.probability > 0]
@@ -71,19 +78,14 @@ def scenarios_in_words(results: Results) -> str:
 
 
 def _chance_of_loss(results: Results, design: Design) -> Iterator[str]:
-    if design.money is None or (len(results.scenarios) == 1 and not design.exceedance):
+    returns = _returns(results, design)
+    if returns is None or (len(results.scenarios) == 1 and not results.study.uncertainty):
         return
-    chance = design.money.loss_probability
-    if chance == 0 and results.study.uncertainty is None:
+    if returns.loss_probability == 0 and results.study.uncertainty is None:
         yield "None of them gives a loss."
     else:
-        yield f"The chance of a negative NPV is {_chance(chance)}."
-
-
-def _chance(chance: float) -> str:
-    if chance < 0.01:
-        return unbroken("under 1 %")
-    return unbroken("over 99 %") if 0.99 < chance < 1 else Unit("%", 0, 0.01).text(chance)
+        name = OBJECTIVES[naming.headline(results)]
+        yield f"The chance of a negative {name} is {chance_text(returns.loss_probability)}."
 
 
 def warnings(results: Results) -> list[str]:
@@ -100,8 +102,9 @@ def warnings(results: Results) -> list[str]:
 
 def _cautions(results: Results, decision: Decision, design: Design) -> Iterator[str]:
     money = units_of(results).money
-    if design.expected.npv is not None and design.expected.npv < 0:
-        yield f"The expected NPV is negative: {money.text(design.expected.npv)}."
+    objective = naming.headline(results)
+    if (value := naming.expected(design, objective) or 0.0) < 0:
+        yield f"The expected {OBJECTIVES[objective]} is negative: {money.text(value)}."
     for low in (d for d in results.decisions if d.utility and d.utility.below_minimum):
         name = capital(
             design_name(results, low.design or 0) if len(results.designs) > 1 else "the design"

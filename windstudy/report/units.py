@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Decimal
 from math import isclose, isfinite
 
+from windstudy.report.text import unbroken
+
 MISSING = "–"
 
 
@@ -100,6 +102,7 @@ class Unit:
 COUNT = Unit()
 YEAR = Unit(grouped=False)
 GIVEN = Unit(digits=None)
+WHOLE_PERCENT = Unit("%", 0, 0.01)
 PERCENT = Unit("%", 1, 0.01)
 FINE_PERCENT = Unit("%", 2, 0.01)
 GIVEN_PERCENT = Unit("%", None, 0.01)
@@ -133,6 +136,13 @@ def energy_unit(energies: Iterable[float | None]) -> Unit:
     if largest >= 10_000:
         return Unit("GWh", 2 if largest < 1e6 else 1, 1e3)
     return MEGAWATT_HOURS if largest >= 100 else MEGAWATT_HOURS.finer(2)
+
+
+def chance_text(chance: float) -> str:
+    """A probability in whole per cent, which does not round a doubt away."""
+    if chance < 0.01:
+        return unbroken("under 1 %")
+    return unbroken("over 99 %") if 0.99 < chance < 1 else WHOLE_PERCENT.text(chance)
 
 
 def _largest(values: Iterable[float | None]) -> float:

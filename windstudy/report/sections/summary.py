@@ -18,12 +18,21 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.maps import draw_layout, map_height
 from windstudy.report.figures.roses import draw_rose, is_even
-from windstudy.report.sections import lattice, mix_text, outcomes, permit, resource
+from windstudy.report.sections import (
+    distribution,
+    financing,
+    lattice,
+    mix_text,
+    outcomes,
+    permit,
+    resource,
+)
 from windstudy.report.units import COUNT, Unit
 from windstudy.results.results import Results
 
 _ROOM = {"A4": 6.9, "Letter": 6.2}  # inches that the title, answer and key figures leave of a page
 _INCHES_A_LINE, _LETTERS_A_LINE = 0.2, 105
+_DISTRIBUTION, _CAPTION, _LEAST_MAP, _FULL_MAP = 1.4, 0.6, 2.4, 4.6  # inches
 
 
 def section(results: Results) -> Section:
@@ -53,6 +62,7 @@ def _paragraphs(results: Results) -> list[str]:
     design = results.designs[decision.design]
     return [
         recommendation.worth(results, decision, design),
+        financing.summary(results, design),
         " ".join([*lattice.summary(results), *mix_text.summary(results)]),
         risks.risk(results, design),
         permit.summary(results),
@@ -67,15 +77,18 @@ def _pictures(results: Results, room: float) -> Iterator[Block]:
         yield Figure("summary-rose", "Share of the time by wind direction", rose, 3.0)
     elif index is not None and naming.is_mix(results):
         yield _mix(results, index)
+        if spread := distribution.figure(results, _DISTRIBUTION):
+            yield spread
         if len(results.scenarios) > 1:
             yield outcomes.spread_figure(results, [index], "aep", "energy-spread")
     elif index is not None:
-        yield Figure(
-            "layout",
-            f"The layout{naming.of_design(results, index)}",
-            partial(draw_layout, results=results, design_index=index),
-            min(map_height(results, [index]), max(room, 2.4)),
-        )
+        spread = distribution.figure(results, _DISTRIBUTION)
+        # The map takes what is left of the page. Too small to read, it goes whole to the next.
+        left = room - (_DISTRIBUTION + _CAPTION) * (spread is not None)
+        height = min(map_height(results, [index]), left if left >= _LEAST_MAP else _FULL_MAP)
+        draw = partial(draw_layout, results=results, design_index=index)
+        layout = Figure("layout", f"The layout{naming.of_design(results, index)}", draw, height)
+        yield from filter(None, (spread, layout))
 
 
 def _mix(results: Results, index: int) -> Table:
