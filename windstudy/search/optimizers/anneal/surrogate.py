@@ -122,6 +122,8 @@ def _groups(net: Floats, goal: Goal) -> Ints:
     count = min(len(net), max(_MOST_VALUES // len(net), 8))
     if goal.scenario is not None and count < len(net):
         return (np.arange(len(net)) == goal.scenario).astype(np.int64)
+    if goal.among and count < len(net):
+        return np.isin(np.arange(len(net)), goal.among).astype(np.int64)
     return np.argsort(np.argsort(net, kind="stable")) * count // len(net)
 
 
