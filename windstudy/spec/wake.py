@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, PlainValidator, WrapSerializer, mode
 
 from windstudy.errors import Key, Mistake, key_text
 from windstudy.spec.base import Mistakes, Model, Name, Refusal, choose_from, one_or_more
-from windstudy.spec.quantities import NUMBER, Share
+from windstudy.spec.quantities import NUMBER, Share, plausible
 from windstudy.spec.site import Site
 
 if TYPE_CHECKING:
@@ -109,7 +109,9 @@ class Wake(Model):
     name: Name | None = None
     """In a list, a label that tells it from another set-up of the same model."""
     expansion: Annotated[
-        Expansion | None, PlainValidator(_expansion, json_schema_input_type=Expansion | None)
+        Expansion | None,
+        PlainValidator(_expansion, json_schema_input_type=Expansion | None),
+        plausible(0.015, 0.15, "It is about 0.04 at sea and 0.075 on land. Is this in percent?"),
     ] = None
     """The metres by which a wake's radius grows in each metre. For a top-hat wake the default is
     0.04 with `site.offshore` and 0.075 without, and `roughness` asks for 0.5/ln(hub height/z0).
