@@ -201,8 +201,8 @@ def _fit_text(fit: LongTerm, reference: Reference) -> Iterator[str]:
         f"The mast measured {SPEED.text(fit.measured_mean)} from {fit.measured[0]} to "
         f"{fit.measured[1]}, and its long-term mean is {SPEED.text(fit.mean_speed)}. Leaving out "
         f"one month at a time gives that mean a σ of {SPEED.finer().text(fit.sigma)}, or "
-        f"{PERCENT.text(fit.sigma / fit.mean_speed)}, which counts among the uncertainties. A drift "
-        "in the reference, or an error of the anemometer, is not part of it."
+        f"{PERCENT.text(fit.sigma / fit.mean_speed)}, which counts among the uncertainties. A "
+        "drift in the reference, or an error of the anemometer, is not part of it."
     )
     if fit.lag:
         yield f"The reference's times are moved by {_HOURS.with_sign().text(fit.lag)}."

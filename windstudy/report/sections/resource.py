@@ -253,8 +253,8 @@ def _variation(results: Results, resource: Resource) -> Iterator[str]:
         )
     if (trend := resource.trend) and PERCENT.rounded(trend.per_decade):
         yield (
-            f"A straight line through the mean speeds {'rises' if trend.per_decade > 0 else 'falls'}"
-            f" by {PERCENT.text(abs(trend.per_decade))} a decade, which is "
+            f"A line through the mean speeds {'rises' if trend.per_decade > 0 else 'falls'} "
+            f"by {PERCENT.text(abs(trend.per_decade))} a decade, which is "
             f"{'more than' if trend.is_significant else 'no more than'} chance would give "
             f"(p {'< 0.01' if trend.p_value < 0.01 else f'= {trend.p_value:.2f}'}). "
             "No figure carries it forward."
