@@ -16,7 +16,7 @@ DATA = Path(__file__).parent.parent / "studies" / "data"
 START, STOP = "2015-12-01", "2016-12-11"
 ICED = ("2016-01-14 22:00", "2016-01-17 11:00")
 SERVICED = ("2016-06-07 08:00", "2016-06-08 15:00")
-DEAD_FROM = "2016-10-20 04:00"  # the southern anemometer, which the cleaning file does not list
+DEAD_FROM = "2016-10-20 04:00"  # the southern anemometer
 SHEAR, VEER = 0.19, 8  # the mean exponent, and degrees
 
 
@@ -95,6 +95,7 @@ def main():
         ("Spd", *ICED, "Icing"),
         ("Dir", *ICED, "Icing"),
         ("All", *SERVICED, "Mast serviced"),
+        ("Spd100mS", DEAD_FROM, "", "Bearing failed"),
     ]
     text = "".join(",".join(row) + "\n" for row in periods)
     (folder / "synthetic-cleaning.csv").write_text(text, encoding="utf-8")
