@@ -35,7 +35,7 @@ _DWELLINGS = re.compile(r"(?i)(?<![a-z])(dwelling|house|home|receptor|residence)
 TYPE_KEYS = ("type", "turbinetype", "model", "turbinemodel", "wtgtype")
 # Shapefiles cut keys at ten characters.
 HEIGHT_KEYS = ("hubheight", "hubheightm", "hubheigh", "hubheightft", "hub", "hh", "thh")
-LIMIT_KEYS = ("noiselimit", "noiselimi", "noiselimitdba", "limitdba")
+LIMIT_KEYS = ("noiselimit", "noiselimi", "noiselimitdba", "noiselimitdb", "limitdba", "limitdb")
 _TURBINE_NAMES = ("name", "turbinename", "turbineid", "wtgname", "wtgid", "label", "id", "turbine")
 _TURBINE_NAMES += ("wtg", "wea", "turbineno", "turbinenumber", "no", "nr", "number", "caseid")
 _ROLES = ("kind", "description", "object", "objecttype", "category", "layer", "comment", "pname")
