@@ -5,6 +5,7 @@ import numpy as np
 from tests.support import T, small
 
 TOLERANCES = {"aep": 2000, "npv": 1e6, "lcoe": 3, "irr": 0.02}
+TOLERANCES |= {"equity_npv": 1e6, "equity_irr": 0.02}
 
 
 def every_rule(objective):
