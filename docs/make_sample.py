@@ -27,7 +27,7 @@ def picture_of(words: str) -> Image.Image:
 
 
 def main() -> None:
-    results = windstudy.run(windstudy.load(STUDIES / "investors.yaml"))
+    results = windstudy.run(windstudy.load(STUDIES / "onshore.yaml"))
     SAMPLE.write_bytes(render(results, ["pdf"]).files["report.pdf"])
     pages = [picture_of(words) for words in SHOWN]
     width, height = pages[0].size

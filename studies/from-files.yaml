@@ -14,6 +14,7 @@ site:
 
 wind:
   file: data/from-files/mast.tab      # gives its own height
+  turbulence: 10%
 
 turbines:
   - file: data/from-files/turbine.wtg # gives power, thrust, rotor and hub height
@@ -21,6 +22,7 @@ turbines:
     price: 4.4 M
     foundation_price: 550 k
 
+wake: {model: niayifar}
 losses: {availability: 3%, electrical: 2%}
 
 uncertainty:              # each is a standard deviation

@@ -19,6 +19,7 @@ wind:                       # or a WAsP climate, {file: mast.tab}, or {record: {
   height: 80
   rose: [4, 4, 5, 6, 6, 6, 8, 13, 19, 15, 9, 5]   # % of the time, clockwise from north
   weibull: {scale: 7.6, shape: 2.1}
+  turbulence: 11%           # the mean intensity at hub height; wakes fade sooner where it is high
 
 scenarios:                  # how things may turn out; each inherits what it does not give
   - {name: as measured, probability: 50%}
@@ -32,7 +33,7 @@ turbines:                   # `windstudy turbines` lists the built-in ones; or {
     tower_price: 4 k        # per metre of hub height
     foundation_price: 150 k
 
-wake: {model: jensen}
+wake: {model: niayifar}     # the nearest to measurements; docs/accuracy.md compares the models
 losses: {availability: 3%, electrical: 2%}
 
 uncertainty:                # standard deviations, which give P90

@@ -43,9 +43,9 @@ def test_the_tutorial_leads_from_the_files_to_a_better_layout(tmp_path, monkeypa
         elif block.startswith("mine.yaml"):
             assert block in "".join(capsys.readouterr())
         else:
-            shipped = Path("from-files.yaml").read_text("utf-8")
+            shipped = "".join(path.read_text("utf-8") for path in Path().glob("[fo]*.yaml"))
             assert all(line in shipped for line in block.splitlines())
-    assert statuses == [0, 0, 2, 0, 0, 0]
+    assert statuses == [0, 0, 2, 0, 0, 0, 0, 0]
     assert all(Path("best", name).is_file() for name in re.findall(r"`(exports/.+?)`", PAGE))
     results = json.loads(Path("best/results.json").read_bytes())
     best = results["designs"][results["decisions"][0]["design"]]
