@@ -9,6 +9,7 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.economics.appraisal import Appraiser
 from windstudy.results.inputs import Surface, Terrain
+from windstudy.spec.mix import Mix
 from windstudy.wind.flow import mean_speed
 from windstudy.wind.resource import GriddedResource, VaryingResource, mean_speeds, resource_of
 
@@ -19,7 +20,7 @@ _ANY_HEIGHT = 100.0  # m, where the wind is the same at every hub
 
 def terrain_of(appraiser: Appraiser, hub_heights: set[float]) -> Terrain | None:
     study, resource, levels = appraiser.study, resource_of(appraiser.study), None
-    if (grid := appraiser.costing.ground.elevation) is not None:
+    if not isinstance(study.design, Mix) and (grid := appraiser.costing.ground.elevation):
         levels = _sampled(lambda x, y: grid.at(np.column_stack([x, y])), grid.outline, appraiser, 1)
     if not isinstance(resource, VaryingResource):
         return levels and Terrain(levels=levels)
