@@ -7,7 +7,8 @@ import numpy as np
 from windstudy.analysis.wakes import neighbour_effects, under_wake_models
 from windstudy.arrays import Floats, Ints
 from windstudy.economics.appraisal import Appraiser, Built, Designs
-from windstudy.farm.energy import Energy, EnergyModel, named_losses
+from windstudy.farm.energy import Energy, EnergyModel
+from windstudy.farm.gross import named_losses
 from windstudy.farm.layout import Layout
 from windstudy.results.base import number
 from windstudy.results.design import Turbine

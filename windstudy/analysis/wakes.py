@@ -11,6 +11,7 @@ from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.energy import Energy, EnergyModel
 from windstudy.farm.layout import Layout
+from windstudy.farm.probes import neighbour_energy, speed_shares
 from windstudy.results.decision import Decision
 from windstudy.results.energy import NeighbourEffect, UnderWakeModel, WakeField
 from windstudy.spec.objectives import OBJECTIVES, Objective
@@ -89,7 +90,7 @@ def neighbour_effects(appraiser: Appraiser, layout: Layout) -> tuple[NeighbourEf
             loses_mwh=taken @ weights,
         )
         for index, neighbour in enumerate(model.neighbours)
-        for own, taken in [model.neighbour_energy(layout, index)]
+        for own, taken in [neighbour_energy(model, layout, index)]
     )
 
 
@@ -129,7 +130,7 @@ def wake_field(
     east, north = (each.ravel() for each in np.meshgrid(x, y))
     height = float(layout.hub_heights.mean())
     probes = Layout(east, north, np.zeros(len(east), np.int64), np.full(len(east), height))
-    deficits = 1 - model.speed_shares(layout, probes, direction, speed, 0)
+    deficits = 1 - speed_shares(model, layout, probes, direction, speed, 0)
     return WakeField(
         design=design,
         model=study.wake.label,
