@@ -12,22 +12,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from windstudy.arrays import Bools, Floats, Ints
+from windstudy.constraints import clearances
 from windstudy.constraints.base import Constraint, Limit, Relaxation, SiteConstraint, changed
-from windstudy.constraints.surroundings import Surroundings
+from windstudy.constraints.surroundings import Surroundings, spacing_direction
 from windstudy.economics.appraisal import Appraiser
 from windstudy.economics.outcomes import Outcomes
 from windstudy.farm.layout import Layout, joined
 from windstudy.spec.constraints import EllipticalSpacing
 from windstudy.spec.quantities import Distance
-from windstudy.spec.seabed import depth_limit
 from windstudy.spec.study import Study
-from windstudy.wind.flow import sector_shares
-from windstudy.wind.scenarios import scenarios
 
 if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
-
-    from windstudy.farm.site import Ground
 
 _ROUNDING = 1e-6  # m
 _ARC_SEGMENTS = 64  # in a quarter circle
@@ -41,34 +37,7 @@ class Boundary(Constraint):
     key, name, by_construction = "site.boundary", "Boundary", True
 
     def checks(self, design: Layout, outcomes: Outcomes) -> Iterator[Limit]:
-        return ground_limits(self.study, self.appraiser.costing.ground, design)
-
-
-def ground_limits(study: Study, ground: "Ground", layout: Layout) -> Iterator[Limit]:
-    x, y = layout.x, layout.y
-    if ground.boundary:
-        yield Limit("Inside the boundary", "m", float(ground.boundary_margin(x, y).min()), 0)
-    if ground.exclusions:
-        yield Limit("Clear of exclusions", "m", float(ground.exclusion_margin(x, y).min()), 0)
-    if study.site.depth is not None:
-        depths = ground.seabed.depths(x, y)
-        if (deepest := depth_limit(study)) and np.isfinite(depths).any():
-            yield Limit("Water depth", "m", float(np.nanmax(depths)), most=deepest)
-        if dry := int(np.count_nonzero(~(depths > 0))):
-            yield Limit("Turbines on land or at an unknown depth", "count", dry, most=0)
-
-
-def room_for_rotors(ground: "Ground", x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    """Metres from each tower to the boundary, and to the nearest exclusion, both as drawn."""
-    import shapely
-
-    inside = [zone.inset(x, y) for zone in ground.boundary] or [np.full(len(x), np.inf)]
-    if len(ground.boundary) > 1:  # a rotor may span two parcels that adjoin
-        whole = shapely.union_all([zone.outline(0) for zone in ground.boundary])
-        to_edge = shapely.distance(whole.boundary, shapely.points(x, y))
-        inside.append(np.where(shapely.intersects_xy(whole, x, y), to_edge, -np.inf))
-    clear = [np.full(len(x), np.inf), *(-zone.inset(x, y) for zone in ground.exclusions)]
-    return np.max(inside, axis=0), np.min(clear, axis=0)
+        return clearances.ground_limits(self.study, self.appraiser.costing.ground, design)
 
 
 class _EachAlone(Constraint):
@@ -91,7 +60,9 @@ class Oversail(_EachAlone, SiteConstraint):
     def checks(self, design: Layout, outcomes: Outcomes) -> Iterator[Limit]:
         ground, radii = self.appraiser.costing.ground, self.fleet.diameters[design.types] / 2
         names = ("Rotors inside the boundary", "Rotors clear of exclusions")
-        for name, room in zip(names, room_for_rotors(ground, design.x, design.y), strict=True):
+        for name, room in zip(
+            names, clearances.room_for_rotors(ground, design.x, design.y), strict=True
+        ):
             if np.isfinite(room).all():
                 yield Limit(name, "m", float((room - radii).min()), least=0)
 
@@ -196,20 +167,6 @@ def ellipse_of(study: Study, diameters: Floats | None = None) -> Ellipse:
     return Ellipse(along, across, math.sin(bearing), math.cos(bearing))
 
 
-def spacing_direction(study: Study) -> float:
-    """From true north: the study's own, or the middle of the sector with the most frequent wind."""
-    given = getattr(getattr(study.design, "min_spacing", None), "direction", None)
-    if given is not None:
-        return float(given)
-    cases = scenarios(study)
-    own = max(case.climate.sectors for case in cases)
-    sectors = own if 1 < own <= 36 else 12
-    if all(case.climate.directions is not None for case in cases):
-        sectors = 720  # the wind keeps to some directions, and one of them is the commonest
-    shares = sum(case.probability * sector_shares(case.climate, sectors) for case in cases)
-    return int(np.argmax(np.round(shares, 9))) * 360 / sectors
-
-
 def with_spacing_direction(study: Study) -> Study:
     """With an ellipse's direction filled in, for the report and for searches without the record."""
     spacing, key = getattr(study.design, "min_spacing", None), "design.min_spacing.direction"
@@ -219,31 +176,6 @@ def with_spacing_direction(study: Study) -> Study:
     return changed(study, key, main).with_loaded(
         defaults=(*study.loaded.defaults, (key, f"{main:g}"))
     )
-
-
-def tightest_pair(
-    study: Study, name: str, dx: Floats, dy: Floats, diameters: Floats
-) -> Iterator[Limit]:
-    """Of pairs of towers with their larger rotors: its distance, and the least in its bearing."""
-    spacing = getattr(study.design, "min_spacing", None)
-    if spacing is None or not len(dx):
-        return
-    if isinstance(spacing, EllipticalSpacing):
-        a, b = (np.array([s.metres(d) for d in diameters]) for s in (spacing.along, spacing.across))
-        turn = np.arctan2(dx, dy) - np.radians(spacing_direction(study) + study.loaded.north)
-        needed = a * b / np.hypot(b * np.cos(turn), a * np.sin(turn))
-    else:
-        needed = spacing.amount * (diameters if spacing.in_diameters else np.ones(len(dx)))
-    apart = np.hypot(dx, dy)
-    tightest = np.argmin(apart - needed)
-    yield Limit(name, "m", float(apart[tightest]), least=float(needed[tightest]))
-
-
-def spacing_limits(study: Study, layout: Layout) -> Iterator[Limit]:
-    one, other = np.triu_indices(len(layout), 1)
-    rotors = np.array([turbine.diameter or 0.0 for turbine in study.turbines])[layout.types]
-    dx, dy = layout.x[one] - layout.x[other], layout.y[one] - layout.y[other]
-    return tightest_pair(study, "Spacing", dx, dy, np.maximum(rotors[one], rotors[other]))
 
 
 class Spacing(Constraint):
@@ -257,7 +189,7 @@ class Spacing(Constraint):
         self.by_construction = self.ellipse.is_round
 
     def checks(self, design: Layout, outcomes: Outcomes) -> Iterator[Limit]:
-        return spacing_limits(self.study, design)
+        return clearances.spacing_limits(self.study, design)
 
     def excess(self, designs: Sequence[Layout], outcomes: Outcomes) -> Floats:
         found = np.zeros(len(designs))
@@ -303,7 +235,9 @@ class NeighbourSpacing(_EachAlone):
         others, rotors = self._others, self._diameters
         dx, dy = np.subtract.outer(design.x, others.x), np.subtract.outer(design.y, others.y)
         larger = np.maximum.outer(rotors[design.types], rotors[others.types])
-        return tightest_pair(self.study, self.name, dx.ravel(), dy.ravel(), larger.ravel())
+        return clearances.tightest_pair(
+            self.study, self.name, dx.ravel(), dy.ravel(), larger.ravel()
+        )
 
     def allows(self, x: Floats, y: Floats, type_index: int) -> Bools:
         others = self._others

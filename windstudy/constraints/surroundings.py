@@ -14,15 +14,17 @@ from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.layout import Layout
 from windstudy.spec.checks.constraints import missing_inputs
 from windstudy.spec.constraints import Flicker, Noise, Turbulence
+from windstudy.spec.study import Study
+from windstudy.wind.flow import sector_shares
+from windstudy.wind.scenarios import scenarios
 from windstudy.wind.sun import Sun, sun_over
-from windstudy.wind.turbulence import representative_sigma
+from windstudy.wind.turbulence import CLASS_INTENSITY, normal_sigma, representative_sigma
 
 EAR_HEIGHT, WINDOW_HEIGHT = 4.0, 2.0  # m above the ground
 # By octave band, from 63 Hz to 8 kHz: the German LAI spectrum, in dB from the total, and the air's
 # absorption in dB/km at 10 °C and 70 % humidity.
 SPECTRUM = np.array([-20.3, -11.9, -7.7, -5.5, -6.0, -8.0, -12.0, -20.0])
 ABSORPTION = np.array([0.1217, 0.4110, 1.0434, 1.9279, 3.6577, 9.6639, 32.770, 116.88])
-REFERENCE_INTENSITY = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}
 WAKE_REACH = 10 + 1e-9  # diameters, and a little for rounding
 WAKE_HALF_WIDTH = 10.8  # degrees
 
@@ -34,6 +36,20 @@ class Rose:
     bearings: Floats
     width: float
     shares: Floats  # [bearing, speed], summing to 1 at each speed
+
+
+def spacing_direction(study: Study) -> float:
+    """From true north: the study's own, or the middle of the sector with the most frequent wind."""
+    given = getattr(getattr(study.design, "min_spacing", None), "direction", None)
+    if given is not None:
+        return float(given)
+    cases = scenarios(study)
+    own = max(case.climate.sectors for case in cases)
+    sectors = own if 1 < own <= 36 else 12
+    if all(case.climate.directions is not None for case in cases):
+        sectors = 720  # the wind keeps to some directions, and one of them is the commonest
+    shares = sum(case.probability * sector_shares(case.climate, sectors) for case in cases)
+    return int(np.argmax(np.round(shares, 9))) * 360 / sectors
 
 
 class Surroundings:
@@ -107,8 +123,8 @@ class Surroundings:
         return np.asarray(representative_sigma(self.study, speeds, speed_up))
 
     def class_sigma(self, speeds: Floats, type_index: int) -> Floats:
-        intensity = REFERENCE_INTENSITY[str(self.turbines[type_index].turbulence_class)]
-        return intensity * (0.75 * speeds + 5.6)
+        intensity = CLASS_INTENSITY[str(self.turbines[type_index].turbulence_class)]
+        return normal_sigma(intensity, speeds)
 
     def rose_at(self, x: float, y: float, hub_height: float, speeds: Floats) -> Rose:
         """Over all scenarios. At a speed that the wind never takes, it is that of all speeds."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from windstudy.constraints import constraints_of
 from windstudy.constraints.base import Cap, Limit
-from windstudy.constraints.siting import ground_limits, room_for_rotors, spacing_limits
+from windstudy.constraints.clearances import ground_limits, room_for_rotors, spacing_limits
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.layout import Layout
 from windstudy.search.candidates import given_layout
