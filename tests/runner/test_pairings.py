@@ -198,4 +198,5 @@ def test_each_pairing_with_a_permit_and_a_loan(wind, design, folder):
 @pytest.mark.parametrize("key", PERMIT)
 def test_a_mix_refuses_a_constraint_that_needs_positions(key, folder):
     written = pairing("weibull", "mix", OBJECTIVES) | {"constraints": {key: PERMIT[key]}}
-    assert any("mix" in mistake.message for mistake in mistakes_in(written, folder))
+    (mistake,) = mistakes_in(written, folder)
+    assert mistake.message == f"`{key}` needs a design with positions"
