@@ -7,6 +7,7 @@ from threadpoolctl import threadpool_limits
 
 from windstudy import warnings
 from windstudy.analysis.concluding import concluded
+from windstudy.constraints.siting import with_spacing_direction
 from windstudy.decision.goal import Goal
 from windstudy.economics.appraisal import Appraiser
 from windstudy.results.results import Results
@@ -46,7 +47,7 @@ def explore(
     progress: Progress = lambda status: None,
 ) -> Explored:
     """The long part of a run. Several studies may be in it at once, each in its own thread."""
-    problem = Problem(Appraiser(study))
+    problem = Problem(Appraiser(with_spacing_direction(study)))
     if not study.needs_search:
         return problem, None
     if study.has_positions:
