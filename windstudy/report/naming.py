@@ -179,6 +179,11 @@ def turbine_count(design: Design) -> int:
     return sum(design.counts.values()) if design.counts else len(design.turbines or ())
 
 
+def turbine_names(design: Design) -> list[str]:
+    """The client's own, else their numbers."""
+    return [t.name or str(number) for number, t in enumerate(design.turbines or (), start=1)]
+
+
 def capacity_factor(results: Results, design: Design) -> float | None:
     full = design.capacity * results.study.hours_per_year / 1e3
     return design.expected.net_mwh / full if full else None
