@@ -20,6 +20,8 @@ class Turbine(Result):
     wake_loss_mwh: float
     external_wake_loss_mwh: float = 0.0
     net_mwh: float
+    mean_speed: float | None = None  # free, at its hub, where the wind varies across the site
+    ground_level: float | None = None
     longitude: float | None = None
     latitude: float | None = None
     name: str | None = None  # the client's, else its number
