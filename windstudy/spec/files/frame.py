@@ -41,10 +41,12 @@ def frame_of(stated: str | None, patches: Sequence[Patch], reading: Reading) -> 
     place = projections.middle(degrees)
     _check_true(crs, place, degrees, anchor, bool(stated))
     north = projections.fit(crs, place).north
+    directions = "wind directions are turned to match"
+    if any(patch.key == ("wind", "file") for patch in patches):
+        directions = "the wind's file counts its sectors from the map's"
     reading.notes.append(
         f"Coordinates are metres in {projections.title(crs)}. True north lies {abs(north):.2f}° "
-        f"{'east' if north > 0 else 'west'} of the map's north, and wind directions are "
-        "turned to match."
+        f"{'east' if north > 0 else 'west'} of the map's north, and {directions}."
     )
     return Frame(crs, round(north, 6))
 
