@@ -225,18 +225,25 @@ def _wanted(view: Valuation, goals: Sequence[Goal]) -> set[int]:
 def scoring_seconds(problem: Problem, count: int, speeds: int | None = None) -> float:
     """About how long one layout's exact score takes on one core, from the problem's size alone.
     Searches share out their work by it, and so never depend on the clock."""
-    energy = problem.appraiser.energy
-    scenarios, directions, all_speeds = energy.flow.weights.shape
-    conditions = directions * -(-(speeds or all_speeds) // 8) * 8  # the engine takes 8 at a time
-    seconds = 4e-5 + 3e-10 * scenarios * conditions
-    for case in energy.cases:
-        turbines = count + sum(len(energy.neighbours[index].x) for index in case.built)
-        pairs = turbines * (turbines + 15)
-        seconds += pairs * (conditions + 12 * directions) * case.wake.traits.relative_time * 4e-11
+    weights = problem.appraiser.energy.flow.weights
+    conditions = weights.shape[1] * -(-(speeds or weights.shape[2]) // 8) * 8
+    seconds = 4e-5 + 3e-10 * len(weights) * conditions + wake_seconds(problem, count, speeds)
     if cables_of(problem.study) is not None:
         seconds += 2e-4 * count
     of_places = sum(not (c.by_construction or c.applies_to_mixes) for c in problem.constraints)
     return float(seconds + 4e-4 * of_places)
+
+
+def wake_seconds(problem: Problem, count: int, speeds: int | None = None) -> float:
+    """The wake engine's part of `scoring_seconds`."""
+    energy, seconds = problem.appraiser.energy, 0.0
+    _, directions, all_speeds = energy.flow.weights.shape
+    conditions = directions * -(-(speeds or all_speeds) // 8) * 8  # the engine takes 8 at a time
+    for case in energy.cases:
+        turbines = count + sum(len(energy.neighbours[index].x) for index in case.built)
+        pairs = turbines * (turbines + 15)
+        seconds += pairs * (conditions + 12 * directions) * case.wake.traits.relative_time * 4e-11
+    return seconds
 
 
 def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
