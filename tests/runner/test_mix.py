@@ -10,8 +10,10 @@ from tests.made_mixes import ECONOMICS, random_catalogue, two_types
 from tests.support import ROOT, T, mistakes_in, results_from, study_from
 from tests.test_docs import blocks, data
 from windstudy.report.sections import mix_text
+from windstudy.report.sections.mix import section as mix_section
 from windstudy.runner.executors import Executor
 from windstudy.runner.running import explore, finish
+from windstudy.shipped import STUDIES
 
 
 def counts(results, design):
@@ -28,6 +30,36 @@ def remarks(results):
 
 def by_setting(results):
     return {(d.name, d.budget or d.planned_energy): d for d in results.decisions}
+
+
+def with_built_in_curves(example, **design):
+    """Two of paper C's five curves are built in. A best mix of those stays the best."""
+    study = data((STUDIES / example).read_text("utf-8"))
+    study["turbines"] = [each for each in study["turbines"] if each["name"] in ("E82", "V112")]
+    return results_from(study | {"design": study["design"] | design})
+
+
+def test_paper_cs_most_efficient_budget():
+    """Published: 20 M. The energies are from a separate plain implementation of the paper."""
+    results = with_built_in_curves("mix-budget.yaml")
+    e82, decisions = results.mix.offers[0], by_setting(results)
+    assert (round(e82.lowest_mwh, 1), round(e82.expected_mwh, 1)) == (3214.7, 4201.6)
+    assert "efficient budget is 20\xa0M" in mix_text.most_efficient(results)
+    for name, mwh in (("guaranteed", 16_074), ("expected", 21_008)):
+        decision = decisions[name, 20e6]
+        assert (counts(results, decision.design), round(decision.value)) == ([5, 0], mwh)
+
+
+def test_paper_cs_plans_that_need_only_built_in_curves():
+    """From that implementation."""
+    results = with_built_in_curves("mix-energy.yaml", planned_energy=[12e3, 20e3])
+    for setting, mix, cost in (
+        (("expected", 12e3), [1, 1], 10.57),
+        (("guaranteed", 20e3), [4, 1], 22.56),
+    ):
+        design = by_setting(results)[setting].design
+        assert counts(results, design) == mix
+        assert round(results.designs[design].investment / 1e6, 2) == cost
 
 
 def test_paper_cs_budgets_give_the_reference_values(shared_data):
@@ -115,6 +147,16 @@ def test_a_plan_is_met_in_full_by_default_and_equal_costs_go_to_more_energy():
 )
 def test_limits(limits, expected):
     assert answers(results_from(two_types({"budget": 16e6} | limits))) == [expected]
+
+
+def test_one_type_sets_the_best_mix_of_each_side_by_side():
+    """Mixed, 10 M buys two T and a U, for 30,660 MWh. Three T make 26,280, and so do two U."""
+    results = results_from(two_types({"budget": 10e6, "one_type": True}))
+    (decision,) = results.decisions
+    assert counts(results, decision.design) == [0, 2]
+    assert [counts(results, each) for each in decision.by_type] == [[3, 0], [0, 2]]
+    tables = {getattr(block, "key", ""): block for block in mix_section(results).blocks}
+    assert [row[1:3] for row in tables["mix-by-type"].rows] == [["T", 3], ["U", 2]]
 
 
 def test_a_budget_also_pays_for_lump_sums_and_equal_lcoes_use_it():

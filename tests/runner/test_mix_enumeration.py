@@ -5,6 +5,7 @@ Each runs twice: as a small study does, from a list, and with lists forbidden, a
 
 import itertools
 import sys
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -26,6 +27,7 @@ from windstudy.spec.rules import RULES, Rule
 
 PAPER = [{"rule": "worst_case"}, {"rule": "expected"}]
 TOLERANCES = {"aep": 3000, "npv": 3e6, "lcoe": 10, "irr": 0.02}
+TOLERANCES |= {"equity_npv": 3e6, "equity_irr": 0.02}
 SETTINGS = [
     ({}, {"economics": ECONOMICS}),
     (
@@ -52,7 +54,9 @@ SETTINGS = [
 def run(request, monkeypatch):
     if request.param == "bounded":
         monkeypatch.setattr(MixSpace, "listed", lambda space, most: None)
-    return lambda study: windstudy.run(study, jobs=1)
+    run = partial(windstudy.run, jobs=1)
+    run.lists = request.param == "listed"
+    return run
 
 
 def every_mix(study, most):
@@ -72,29 +76,62 @@ def counts(results, design):
     return list(results.designs[design].counts.values())
 
 
-@pytest.mark.parametrize("objective", TOLERANCES)
-@pytest.mark.parametrize("seed", range(3))
-def test_every_rule_finds_the_best_affordable_mix(run, seed, objective):
-    limits, keys = SETTINGS[seed]
+def decided_as_enumeration_does(run, seed, types, most, design, objective, **keys):
+    """Checks the decision of every rule, and returns them."""
     swing = [TOLERANCES[objective], -TOLERANCES[objective]]
     settings = [{"rule": rule} for rule in ("expected", "worst_case", "regret", "robust", "cvar")]
     settings.append({"rule": "utility", "risk_tolerance": swing})
     criterion = [each | {"objective": objective} for each in settings]
-    budget = 16e6 if "uncertainty" in keys else 28e6
-    study = study_from(
-        random_catalogue(seed, 4, limits | {"budget": budget}, criterion=criterion, **keys)
-    )
-    mixes, outcomes, appraiser = every_mix(study, 10 if "uncertainty" in keys else 16)
-    affordable = np.flatnonzero(outcomes.base_investment <= budget)
-    view = Valuation(outcomes.take(affordable), appraiser)
-    results = run(study)
+    study = study_from(random_catalogue(seed, types, design, criterion=criterion, **keys))
+    mixes, outcomes, appraiser = every_mix(study, most)
+    affordable = np.flatnonzero(outcomes.base_investment <= design["budget"])
+    view, results = Valuation(outcomes.take(affordable), appraiser), run(study)
     for goal, decision in zip(goals_of(study), results.decisions, strict=True):
         scores = rules.score(rules.informed(goal, view), view)
         chosen = mixes[affordable].tolist().index(counts(results, decision.design))
-        unbounded = goal.rule == "robust" and objective in ("lcoe", "irr")
-        assert decision.gap == 0 or (unbounded and decision.gap is None)
         assert scores[chosen] == pytest.approx(scores.max(), rel=1e-9, abs=1e-9)
         assert decision.value == pytest.approx(rules.reported(goal, scores)[chosen], abs=1e-6)
+    return results.decisions
+
+
+@pytest.mark.parametrize("objective", ["aep", "npv", "lcoe", "irr"])
+@pytest.mark.parametrize("seed", range(3))
+def test_every_rule_finds_the_best_affordable_mix(run, seed, objective):
+    limits, keys = SETTINGS[seed]
+    drawn = "uncertainty" in keys
+    most, budget = (10, 16e6) if drawn else (16, 28e6)
+    design = limits | {"budget": budget}
+    for decision in decided_as_enumeration_does(run, seed, 4, most, design, objective, **keys):
+        own_sigma = drawn and decision.rule in ("cvar", "utility")
+        unbounded = objective in ("lcoe", "irr") and (own_sigma or decision.rule == "robust")
+        assert decision.gap == 0 or (unbounded and decision.gap is None)
+
+
+TAX = {"rate": 0.3, "depreciation_years": 4, "losses": "carried"}
+LOAN = {"rate": 0.05, "years": 12, "gearing": 0.7}
+FINANCED = {  # each with whether equity NPV is concave in the counts
+    "carried losses": ({"tax": TAX, "debt": LOAN}, True),
+    "and an export limit": ({"tax": TAX, "debt": LOAN, "export_limit": 9000}, True),
+    "and a cover": (
+        {"tax": TAX, "debt": LOAN | {"cover": {"dscr": 2}}, "export_limit": 9e3},
+        False,
+    ),
+    "sold at a loss": ({"export_limit": 3000, "operating_cost": {"per_mwh": 90}}, False),
+}
+
+
+@pytest.mark.parametrize("case", FINANCED)
+@pytest.mark.parametrize(
+    "objective", ["equity_npv", pytest.param("equity_irr", marks=pytest.mark.slow)]
+)
+def test_the_shareholders_best_mix(run, case, objective):
+    keys, concave = FINANCED[case]
+    economics = ECONOMICS | {"equity_rate": 0.09, "other_investment": {"grid": 3e6}} | keys
+    design = {"budget": 26e6, "count": {"from": 2, "to": 8}}
+    for each in decided_as_enumeration_does(run, 5, 3, 8, design, objective, economics=economics):
+        keeps_concavity = each.rule != "robust" and (each.risk_tolerance or 0) >= 0
+        proven = run.lists or (concave and keeps_concavity and objective == "equity_npv")
+        assert each.gap == (0 if proven else None)
 
 
 def transformers(bill, economics):

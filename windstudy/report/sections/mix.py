@@ -56,6 +56,7 @@ def section(results: Results) -> Section | None:
             Bullets(list(mix_text.remarks(results, mix.steps))),
             mix_figures.along_the_sweep(results),
             *(_answers(results, used) if used else ()),
+            _by_type(results),
         ],
     )
 
@@ -87,6 +88,33 @@ def _offers(results: Results, mix: MixResults) -> Table:
         lump = money_unit(currency, [mix.lump_sum]).text(mix.lump_sum)
         note = f"Every mix also bears {lump} that does not depend on its turbines."
     return Table("mix-turbines", "One turbine of each type", columns, rows, note)
+
+
+def _by_type(results: Results) -> Table | None:
+    """Under `one_type`, for the decision that the report features."""
+    decision = naming.leading(results)
+    if decision is None or not decision.by_type:
+        return None
+    units = naming.units_of(results)
+    columns = [
+        Column("Design"),
+        Column("Type"),
+        Column("Turbines", COUNT),
+        Column("Investment", units.money),
+        Column("Expected energy", units.energy),
+        Column("Value", naming.value_unit(results, decision)),
+    ]
+    rows: list[list[Cell]] = []
+    for index in decision.by_type:
+        mix, label = results.designs[index], naming.design_label(results, index)
+        name, count = max((mix.counts or {}).items(), key=lambda each: each[1])
+        value = Number(decision.values[index], strong=index == decision.design)
+        rows.append([label, name, count, mix.investment, mix.expected.net_mwh, value])
+    amount = mix_text.amount_unit(results).text(sweeps.amount(decision))
+    note = f"The value is the {naming.measure(results, decision)}."
+    if len(rows) < len(results.turbine_types):
+        note += " The other types have no mix within the limits."
+    return Table("mix-by-type", f"The best mix of each type, for {amount}", columns, rows, note)
 
 
 def _answers(results: Results, used: list[str]) -> Iterator[Block]:

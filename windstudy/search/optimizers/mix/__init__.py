@@ -219,7 +219,8 @@ class _Solver:
         """
         model, floor = self.model, robust.floor(goal)
         by_method = goal.sigma not in (None, "yearly") and len(model.problem.study.scenarios) > 1
-        if by_method or not model.linear_energy or model.shape(goal, "concave") != "concave":
+        linear_mean = model.shape(Goal(goal.objective), "linear") == "linear"
+        if by_method or not linear_mean or model.shape(goal, "concave") != "concave":
             return None
         slopes, offset = plane_of(model.score(Goal(goal.objective)), model.types)
         search.space = search.space.at_least(slopes, floor - PROOF * abs(floor) - offset)

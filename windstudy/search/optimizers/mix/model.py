@@ -131,20 +131,41 @@ class MixModel:
         and budget, which can only make them looser.
         """
         appraiser, ratio = self.appraiser, OBJECTIVES[goal.objective].is_ratio
-        linear_value = goal.objective == "aep" or (
-            appraiser.costing.is_linear
-            and is_linear(_ZERO_OF.get(goal.objective, goal.objective), appraiser)
-        )
-        if curvature is None or not (self.linear_cost and linear_value):
+        own = self._value_shape(_ZERO_OF.get(goal.objective, goal.objective))
+        if curvature is None or own is None:
             return None
+        drawn = goal.traits.sees_uncertainty and not goal.is_neutral
+        drawn_money = drawn and goal.objective != "aep" and any(appraiser.money_sigmas)
         # With an uncertain wind speed each mix has its own σ, which is not linear.
-        uncertain = appraiser.uncertainty and appraiser.uncertainty.needs_sensitivity
-        own_sigma = uncertain and goal.traits.sees_uncertainty and not goal.is_neutral
-        if own_sigma and (ratio or appraiser.measured_years or not self.linear_energy):
+        own_sigma = drawn and appraiser.uncertainty and appraiser.uncertainty.varies_by_design
+        if own_sigma and (ratio or appraiser.measured_years or drawn_money or own != "linear"):
             return None
-        if not self.linear_energy:  # an export limit makes it concave
+        if drawn_money and not self.linear_energy:  # at a low price, more energy may be worth less
+            return None
+        if own == "concave":
             return None if ratio or curvature == "convex" else "concave"
         return "ratio" if ratio else curvature
+
+    def _value_shape(self, objective: Objective) -> str | None:
+        """Of one scenario's value in the counts: `linear`, `concave` or None.
+
+        An export limit makes energy concave, and so any value that rises with energy. Tax with
+        carried losses is due on each new peak of the cumulative profit, so it is convex.
+        """
+        appraiser, measure = self.appraiser, OBJECTIVES[objective]
+        if not self.linear_cost:
+            return None
+        if objective == "aep" or appraiser.terms is None:
+            return "linear" if self.linear_energy else "concave"
+        untaxed = (each.model_copy(update={"tax": None}) for each in appraiser.economics)
+        if not (appraiser.costing.is_linear and all(map(measure.is_linear, untaxed))):
+            return None
+        terms, linear = appraiser.terms, is_linear(objective, appraiser)
+        terms = appraiser.finance.terms if measure.of_equity else terms
+        rises = (terms.per_unit.operating_profit[0] >= 0).all() and appraiser.persistence.max() <= 1
+        if not (self.linear_energy or rises) or not (linear or np.all(terms.rate >= 0)):
+            return None
+        return "linear" if linear and self.linear_energy else "concave"
 
     def cuts(self, score: Score, shape: str) -> Callable[[Floats], Cut]:
         """Gives a plane over a linear or a concave score, near any point."""
