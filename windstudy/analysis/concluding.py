@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from windstudy.analysis.alike import without_alike
 from windstudy.analysis.assembly import results_of
 from windstudy.analysis.decisions import comparison_of, decision_of, worth_showing
 from windstudy.analysis.designs import describe
@@ -42,7 +43,8 @@ def concluded(problem: Problem, searched: Searched | None, more: Sequence[Layout
     if not study.needs_search:  # a given layout is reported even where it breaks a limit
         return _among(problem, valued(problem, [given_layout(study, study.design)]), None)
     found = (one.in_reading_order() for one in (*(searched.candidates if searched else ()), *more))
-    return _among(problem, merged(problem, [*competing_references(problem), *found]), searched)
+    pool = merged(problem, [*competing_references(problem), *found])
+    return _among(problem, without_alike(problem, pool), searched)
 
 
 def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Results:
@@ -71,10 +73,13 @@ def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Re
         decisions = [decision.model_copy(update={"reason": reason}) for decision in decisions]
     elif shown is not None:
         decisions = [_with_first_step(decision, pool, place) for decision in decisions]
+        chosen = {decision.design for decision in decisions if decision.design is not None}
         for objective in _compared(problem):
             sigma = next((g.sigma for g in goals if g.objective == objective and g.sigma), None)
             whole = _all_searched(problem, objective, searched)
-            comparisons.append(comparison_of(objective, sigma, pool.view, shown, place, whole))
+            comparisons.append(
+                comparison_of(objective, sigma, pool.view, shown, place, chosen, whole)
+            )
     designs = _described(problem, layouts, names, len(place))
     lead = decisions[leading(goals)].design
     by_type = {name: None if at is None else place[at] for name, at in by_type.items()}

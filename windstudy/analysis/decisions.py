@@ -1,15 +1,15 @@
 """Decisions and comparisons, over the designs that the results hold."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 
 import numpy as np
 
 from windstudy.analysis.attitudes import attitudes_of
 from windstudy.analysis.wakes import neighbour_information
-from windstudy.decision.choice import best, front, stretches
+from windstudy.decision.choice import Stretch, best, front, stretches
 from windstudy.decision.goal import Goal
 from windstudy.decision.rules import reported, robust, score, worthwhile
 from windstudy.decision.rules.utility import unit_utility
@@ -86,10 +86,24 @@ def _own_best(objective: Objective, pool: Valuation) -> dict[int, int]:
     return {index: best(Goal(objective, scenario=index), pool) for index in scenarios}
 
 
+def _stretches(objective: Objective, view: Valuation, chosen: Collection[int]) -> list[Stretch]:
+    """Without those of investors too cautious to build anything, unless the study names one."""
+    named = {*chosen, best(Goal(objective), view)}
+
+    def is_idle(stretch: Stretch) -> bool:
+        if stretch.design in named or math.isinf(stretch.least_averse):
+            return False
+        tolerance = 1 / stretch.least_averse if stretch.least_averse else math.inf
+        boldest = Goal(objective, "utility", risk_tolerance=tolerance)
+        return not worthwhile(boldest, view)[stretch.design]
+
+    return list(dropwhile(is_idle, stretches(view, objective)))
+
+
 def worth_showing(objective: Objective, pool: Valuation, chosen: list[int]) -> list[int]:
     """The candidates that a comparison refers to, beyond those already `chosen`."""
     shown = [best(Goal(objective), pool), *_own_best(objective, pool).values()]
-    others = [s for s in stretches(pool, objective) if s.design not in chosen + shown]
+    others = [s for s in _stretches(objective, pool, chosen) if s.design not in chosen + shown]
     scale = float(np.ptp(pool.split(objective)[0], axis=1).max())
     # The arctangent makes the ranges of the most extreme attitudes finite.
     others.sort(key=lambda s: math.atan(s.least_averse * scale) - math.atan(s.most_averse * scale))
@@ -102,9 +116,11 @@ def comparison_of(
     pool: Valuation,
     shown: Valuation,
     place: Mapping[int, int],
+    chosen: Collection[int],
     all_searched: bool,
 ) -> Comparison:
-    """`place` gives the index in `shown` of each candidate of `pool` that is there."""
+    """`place` gives the index in `shown` of each candidate of `pool` that is there, and `chosen`
+    those of the decisions."""
     sign, measure = sign_of(objective), replace(Goal(objective), sigma=sigma)
     means, sigmas = pool.mean(objective), robust.sigma(measure, pool)
     optima = pool.values(objective).max(axis=0)
@@ -116,9 +132,8 @@ def comparison_of(
         *front(means, sigmas, _FRONT).tolist(),
         *(set(front(means, sigmas, len(means)).tolist()) & set(place)),
     }
-    nothing = (
-        0 if OBJECTIVES[objective].is_money else -np.inf
-    )  # with foresight, a loss is not built
+    # With foresight, a loss is not built.
+    nothing = 0 if OBJECTIVES[objective].is_money else -np.inf
     gain = float(pool.probabilities @ np.maximum(optima, nothing) - max(means.max(), nothing))
     return Comparison(
         objective=objective,
@@ -147,7 +162,7 @@ def comparison_of(
             Switch(
                 risk_tolerance=1 / b.most_averse, before=designs[a.design], after=designs[b.design]
             )
-            for a, b in pairwise(stretches(eligible, objective))
+            for a, b in pairwise(_stretches(objective, eligible, chosen))
         ),
         attitudes=attitudes_of(objective, eligible, designs),
     )

@@ -1,11 +1,17 @@
 """What each investor chooses, and how the choices compare. A `design` is an index into designs."""
 
+from pydantic import Field
+
 from windstudy.results.base import Result
 from windstudy.results.mix import Pointwise
 from windstudy.results.offshore import LatticeVariables
 from windstudy.spec.criterion import SigmaMethod
 from windstudy.spec.objectives import Objective
 from windstudy.spec.rules import RULES, Rule, RuleName
+
+# A layout is no design of its own unless it is better than another by this share: of the objective,
+# or of the investment where the objective is money.
+ALIKE = 5e-4
 
 
 class UnitUtility(Result):
@@ -96,7 +102,7 @@ class Comparison(Result):
     own_designs: tuple[int, ...]  # that reach them; none where there are too many to show
     all_searched: bool  # false if some optima are only the best of other searches' candidates
     perfect_information: float  # what knowing the scenario in advance would add
-    neighbour_information: dict[str, float] = {}  # and knowing only whether each is built
+    neighbour_information: dict[str, float] = Field(default_factory=dict)  # or if each is built
     risks: tuple[Risk, ...]  # of every design
     front: tuple[Risk, ...]  # from the best mean to the least σ
     sigma: SigmaMethod | None  # how these σ were found, if not from the outcomes

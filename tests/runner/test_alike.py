@@ -1,0 +1,88 @@
+"""Layouts that no investor could tell apart are one design. All values are derived."""
+
+import numpy as np
+import pytest
+
+from tests.support import T, conclude, small, study_from
+from windstudy.analysis import alike
+from windstudy.farm.layout import Layout
+from windstudy.report.contents import document_of
+from windstudy.report.sections import decisions
+
+ECONOMICS = {"discount_rate": 0.06, "energy_price": 70, "road_price": 100}
+SITE = {"boundary": {"rectangle": [0, 0, 3000, 3000]}, "roads": [[[0, 0], [3000, 0]]]}
+NORTH, WEST = [1, 0, 0, 0], [0, 0, 0, 1]
+CRITERIA = [
+    {"name": "Developer"},
+    {"name": "Lender", "rule": "worst_case"},
+    {"name": "Fund", "rule": "utility", "risk_tolerance": [1e6, -1e6]},
+]
+
+
+def layout(*points):
+    x, y = np.array(points, dtype=float).T
+    return Layout(x, y, np.zeros(len(x), dtype=np.int64), np.full(len(x), 100.0))
+
+
+def study(roses=(NORTH, NORTH), prices=(60, 80), **keys):
+    scenarios = [
+        {"probability": 0.5, "wind": {"rose": way}, "economics": {"energy_price": price}}
+        for way, price in zip(roses, prices, strict=True)
+    ]
+    plain = {
+        "site": SITE,
+        "wind": {"speed": 8, "rose": NORTH, "sector_spread": "centres"},
+        "turbines": [T | {"price": 3e6}],
+        "economics": ECONOMICS,
+        "scenarios": scenarios,
+        "design": {"kind": "free", "count": {"to": 2}},
+        "criterion": CRITERIA,
+    }
+    return study_from(small(**plain | keys))
+
+
+def parts_of(results):
+    return set(document_of(results).labels)
+
+
+def test_layouts_that_differ_by_metres_are_one_design_and_the_pages_say_so(monkeypatch):
+    """In one line with the wind, the best length of road depends a little on the price."""
+    rivals = [layout((500, 0), (500, north)) for north in range(2000, 3000, 5)]
+    economics = ECONOMICS | {"road_price": 300}
+    close = study(prices=(69, 71), economics=economics), [*rivals, layout((500, 0))]
+    with monkeypatch.context() as patch:
+        patch.setattr(alike, "ALIKE", 0)
+        assert len(conclude(*close).designs) >= 3
+    results = conclude(*close)
+    assert len(results.designs) == 1
+    assert {decision.design for decision in results.decisions} == {0}
+    assert "One design is the best found" in decisions.section(results).blocks[0].text
+    assert "choices" in parts_of(results)
+    assert not parts_of(results) & {"investors", "risk-return", "switches", "risk-tolerance"}
+
+
+def test_the_first_criterion_keeps_its_very_best():
+    rivals = [layout((500, 0), (1500, metres)) for metres in (9, 3, 6)]
+    (design,) = conclude(study(), rivals).designs
+    assert max(turbine.y for turbine in design.turbines) == 3
+
+
+def test_equal_means_stay_apart_where_the_scenarios_tell_them_apart():
+    rivals = [layout((500, 500), (500, 1000)), layout((500, 500), (1000, 500))]
+    economics = ECONOMICS | {"road_price": 0}
+    results = conclude(study((NORTH, WEST), (70, 70), economics=economics), rivals)
+    first, second = results.designs
+    assert first.expected.npv == pytest.approx(second.expected.npv)
+    assert {"investors", "scenario-optima", "risk-tolerance"} <= parts_of(results)
+
+
+def test_no_design_is_shown_for_an_investor_who_would_build_nothing():
+    """One turbine makes −4.5 or 1.5 M, and two −5.5 or 6.6 M. The most cautious prefer one to two,
+    and none to either."""
+    keys = {"prices": (20, 80), "economics": ECONOMICS | {"other_investment": {"grid": 3.5e6}}}
+    rivals = [layout((500, 0), (1500, 0)), layout((500, 0))]
+    alone = conclude(study(**keys, criterion=CRITERIA[:1]), rivals)
+    assert [len(d.turbines) for d in alone.designs] == [2, 1]  # the best at a price of 20
+    assert not alone.comparisons[0].switches
+    named = conclude(study(**keys), rivals)
+    assert len(named.comparisons[0].switches) == 1

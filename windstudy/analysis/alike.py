@@ -1,0 +1,74 @@
+"""Merging the candidates that no investor could tell apart.
+
+Searches for different criteria often end on one layout, give or take some metres. The pool is
+thinned before anyone chooses, so each investor still gets the best of the designs in the report.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from windstudy.arrays import Floats
+from windstudy.decision.choice import best
+from windstudy.decision.goal import Goal, goals_of
+from windstudy.decision.rules import informed, score
+from windstudy.decision.valuation import Valuation
+from windstudy.results.decision import ALIKE
+from windstudy.search.candidates import Pool, reference_layouts
+from windstudy.search.problem import Problem
+from windstudy.search.spaces import space_of
+from windstudy.search.trials import leading
+from windstudy.spec.objectives import NO_LCOE, OBJECTIVES, Objective
+
+
+def without_alike(problem: Problem, pool: Pool | None) -> Pool | None:
+    """A candidate gives way to an earlier one with the same turbines, unless it is better by more
+    than `ALIKE` in some scenario or for some investor. Designs that can be counted, such as a
+    grid's, differ by whole steps and all stay."""
+    if pool is None or space_of(problem.study, problem.ground).size() is not None:
+        return pool
+    view, goals = pool.view, [informed(goal, pool.view) for goal in goals_of(problem.study)]
+    merits, slack = map(np.hstack, zip(*_merits(goals, view), strict=True))
+    kinds: dict[bytes, int] = {}
+    rows = (np.array(sorted(zip(one.types, one.hub_heights, strict=True))) for one in pool.layouts)
+    turbines = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in rows])
+
+    lead, keys = goals[leading(goals)], {x.key() for x in reference_layouts(problem.study).values()}
+    certain = [best(lead, view)]
+    certain += [best(Goal(g.objective), view) for g in goals if g.traits.needs == "best_mean"]
+    certain += [at for at, layout in enumerate(pool.layouts) if keys and layout.key() in keys]
+    by_mean = np.argsort(-view.mean(lead.objective), kind="stable").tolist()
+    kept, waiting = [], np.ones(len(turbines), dtype=bool)
+    for at in dict.fromkeys([*certain, *(best(goal, view) for goal in goals), *by_mean]):
+        if waiting[at] or at in certain:
+            kept.append(at)
+            rivals = np.flatnonzero(waiting & (turbines == turbines[at]))
+            waiting[rivals] = (merits[rivals] - merits[at] > slack[rivals]).any(axis=1)
+    kept.sort()
+    return Pool(
+        [pool.layouts[at] for at in kept], Valuation(view.outcomes.take(kept), view.appraiser)
+    )
+
+
+def _merits(goals: Sequence[Goal], view: Valuation) -> Iterator[tuple[Floats, Floats]]:
+    """Figures by [design, figure], more being better, and the differences that do not count."""
+    for objective in dict.fromkeys(goal.objective for goal in goals):
+        values = view.values(objective)[:, view.probabilities > 0]
+        yield values, np.broadcast_to(_slack(objective, view), values.shape)
+    for goal in dict.fromkeys(goals):
+        scores = score(goal, view)[:, None]
+        if goal.traits.needs != "best_mean":
+            yield scores, _slack(goal.objective, view)
+            continue
+        # It ranks by the spread, which the front also needs of the designs that it bars.
+        for spread in (scores, score(replace(goal, slack=np.inf), view)[:, None]):
+            yield spread, ALIKE * np.abs(spread)
+
+
+def _slack(objective: Objective, view: Valuation) -> Floats:
+    """An NPV may be near zero, so its measure is the investment."""
+    if OBJECTIVES[objective].is_money:
+        return ALIKE * view.outcomes.base_investment[:, None]
+    sizes = np.abs(view.values(objective))
+    return np.asarray(ALIKE * np.where(sizes < NO_LCOE, sizes, 0) @ view.probabilities)[:, None]
