@@ -33,18 +33,31 @@ def section(results: Results) -> Section | None:
     sweep = {(decision.budget, decision.planned_energy) for decision in results.decisions}
     if len(sweep) != 1 or naming.featured(results) is None:
         return None  # along a mix's sweep each decision has designs of its own to choose from
-    blocks: list[Block | None] = []
-    if len(results.decisions) > 1:
-        blocks += [_choices(results), _matrix(results)]
+    if all_agree(results):
+        return None  # the section on decisions says so
+    blocks = choices(results)
     if not is_given(results):
         for heading, parts in (
             ("Risk against return", _risk_and_return),
             ("Where the choice switches", _switches),
-            ("What knowing the scenario is worth", _information),
+            ("What knowing the scenario is worth", information),
         ):
             blocks.append(Heading(heading))
             blocks += [block for c in results.comparisons for block in parts(results, c)]
     return Section("investors", "Investors", blocks)
+
+
+def all_agree(results: Results) -> bool:
+    """Whether one layout is the best for each criterion, risk tolerance and scenario."""
+    best = {decision.design for decision in results.decisions} | {*naming.first_steps(results)}
+    for each in results.comparisons:
+        best |= {each.expected_design, each.likeliest_design, *each.own_designs}
+        best |= {index for switch in each.switches for index in (switch.before, switch.after)}
+    return len(best) == 1 and not (is_given(results) or naming.is_mix(results))
+
+
+def choices(results: Results) -> list[Block | None]:
+    return [_choices(results), _matrix(results)] if len(results.decisions) > 1 else []
 
 
 def _in_units(
@@ -220,7 +233,7 @@ def _switches(results: Results, comparison: Comparison) -> Iterator[Block]:
         return
     if not switches:
         name = naming.design_name(results, comparison.expected_design)
-        yield Paragraph(f"Judged by {figure}, {name} is the choice at every risk tolerance.")
+        yield Paragraph(f"Judged by {figure}, no risk tolerance leads to building any but {name}.")
         return
     unit = units_of(results).of(comparison.objective)
     rows: list[list[Cell]] = [
@@ -242,11 +255,11 @@ def _switches(results: Results, comparison: Comparison) -> Iterator[Block]:
             Column("A bolder one takes"),
         ],
         rows,
-        "Only designs that the searches met are compared.",
+        "Only designs that the searches met are compared. The most cautious may build none.",
     )
 
 
-def _information(results: Results, comparison: Comparison) -> Iterator[Block]:
+def information(results: Results, comparison: Comparison) -> Iterator[Block]:
     if len(results.scenarios) < 2 or naming.only_years(results):
         return
     figure, gain = OBJECTIVES[comparison.objective], comparison.perfect_information
