@@ -25,9 +25,9 @@ SITE = {
     "exclusions": {"point": [EAST + 1800, NORTH + 200], "setback": 150},
 }
 TURBINES = [
-    {"x": EAST + 500.25, "y": NORTH + 900, "type": "T", "hub_height": 100},
-    {"x": EAST + 1000, "y": NORTH + 950, "type": HOSTILE, "hub_height": 100},
-    {"x": EAST + 1500, "y": NORTH + 900, "type": "T", "hub_height": 120},
+    {"x": EAST + 500.25, "y": NORTH + 900, "type": "T", "hub_height": 100, "name": "1"},
+    {"x": EAST + 1000, "y": NORTH + 950, "type": HOSTILE, "hub_height": 100, "name": HOSTILE},
+    {"x": EAST + 1500, "y": NORTH + 900, "type": "T", "hub_height": 120, "name": "NO"},
 ]
 STUDY = small(
     hours_per_year=None,
@@ -68,6 +68,20 @@ def test_geojson_keeps_to_its_standard_and_its_energies_add_up(results):
     assert lease.bounds == pytest.approx((11.35, 55.02, 11.38, 55.04), abs=0.01)
     energies = [each["properties"].get("net_mwh", 0) for each in features]
     assert sum(energies) == pytest.approx(net(results), abs=0.01)
+
+
+def test_turbines_without_names_are_numbered():
+    rows = exports(results_from(small(design=fixed((0, 0), (0, 500)))))["design-A.csv"].split()
+    assert [row[:3] for row in rows[1:]] == [b"T1,", b"T2,"]
+
+
+def test_windio_keeps_names_and_niayifars_model_and_warns_of_its_coefficients(tmp_path):
+    wind = STUDY["wind"] | {"turbulence": "8%"}
+    results = results_from(STUDY | {"wind": wind, "wake": {"model": "niayifar"}})
+    again = study_from(imported(results, tmp_path))
+    assert [each.name for each in again.design.turbines] == ["1", HOSTILE, "NO"]
+    assert again.wake.model == "niayifar"
+    assert b"FOXES and WIFA" in exports(results)["windio.yaml"]
 
 
 def test_a_name_cannot_become_a_formula(results):
