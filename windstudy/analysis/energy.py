@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from windstudy.analysis.terrain import at_turbines
 from windstudy.analysis.wakes import neighbour_effects, under_wake_models
 from windstudy.arrays import Floats, Ints
 from windstudy.economics.appraisal import Appraiser, Built, Designs
@@ -44,7 +45,7 @@ def energy_fields(appraiser: Appraiser, layout: Layout, built: Built) -> dict[st
         "losses": tuple(losses),
         "by_direction": ByDirection(directions=directions, gross_kw=gross, wake_loss_kw=lost),
         "neighbours": neighbour_effects(appraiser, layout),
-        "wake_models": under_wake_models(appraiser, layout, built.delivered),
+        "wake_models": under_wake_models(appraiser, layout),
     }
 
 
@@ -75,6 +76,7 @@ def _turbines(
         from windstudy.readers.projections import to_degrees
 
         degrees = to_degrees(np.column_stack([layout.x, layout.y]), crs).tolist()
+    speeds, levels = at_turbines(appraiser, layout)
     return tuple(
         Turbine(
             x=layout.x[i],
@@ -85,6 +87,8 @@ def _turbines(
             wake_loss_mwh=lost[i],
             external_wake_loss_mwh=to_others[i],
             net_mwh=net[i],
+            mean_speed=number(speeds[i]),
+            ground_level=number(levels[i]),
             longitude=number(degrees[i][0]),
             latitude=number(degrees[i][1]),
         )

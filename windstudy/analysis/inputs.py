@@ -13,9 +13,7 @@ from windstudy.results.design import Design
 from windstudy.spec.study import Study
 from windstudy.spec.wake import keyed
 from windstudy.wind.flow import flow_grid, mean_speed, sector_shares
-from windstudy.wind.resource import (
-    reference_height,
-)
+from windstudy.wind.resource import reference_height
 from windstudy.wind.scenarios import Scenario
 
 _POOLED_STEP = 3.0  # degrees

@@ -8,6 +8,7 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.economics.appraisal import Appraiser
+from windstudy.farm.layout import Layout
 from windstudy.results.inputs import Surface, Terrain
 from windstudy.spec.mix import Mix
 from windstudy.wind.flow import mean_speed
@@ -40,8 +41,19 @@ def terrain_of(appraiser: Appraiser, hub_heights: set[float]) -> Terrain | None:
     )
 
 
+def at_turbines(appraiser: Appraiser, layout: Layout) -> tuple[Floats, Floats]:
+    """Each one's expected mean speed and its ground level, or NaN where the site has but one."""
+    resource, ground = appraiser.energy.resource, appraiser.costing.ground
+    speeds = levels = np.full(len(layout), np.nan)
+    if isinstance(resource, VaryingResource):
+        speeds = _mean_speeds(appraiser, resource, layout.hub_heights, layout.x, layout.y)
+    if ground.elevation:
+        levels = ground.levels(layout.x, layout.y)
+    return speeds, levels
+
+
 def _mean_speeds(
-    appraiser: Appraiser, resource: VaryingResource, height: float, x: Floats, y: Floats
+    appraiser: Appraiser, resource: VaryingResource, height: Floats | float, x: Floats, y: Floats
 ) -> Floats:
     """The expected mean speed at each point, and NaN where it is not known."""
     heights, weights = np.full(len(x), height), appraiser.probabilities

@@ -1,7 +1,8 @@
 """A layout's wakes: under other models, between it and its neighbours, and across the ground."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -17,6 +18,9 @@ from windstudy.results.energy import NeighbourEffect, UnderWakeModel, WakeField
 from windstudy.spec.objectives import OBJECTIVES, Objective
 from windstudy.spec.study import Study
 from windstudy.spec.wake import MODELS, Wake
+from windstudy.wind.scenarios import Scenario
+
+Change = Callable[[Scenario], dict[str, Any]]
 
 _FIELD_NODES = 22_000
 _MAIN_WIDTH = 30  # degrees over which the main wind is sought
@@ -37,28 +41,46 @@ def wake_models(study: Study) -> list[Wake]:
     return [*study.wakes, *allowed]
 
 
-def energy_under(model: EnergyModel, wake: Wake, layouts: Sequence[Layout]) -> Energy:
-    """With this wake model in every scenario."""
-    return model.changed(lambda _: {"wake": wake}).energy(layouts)
+def _supposing(
+    appraiser: Appraiser, layouts: Sequence[Layout], changes: Sequence[Change]
+) -> Iterator[tuple[Energy, Valuation]]:
+    """The layouts' energy and worth after each change to every scenario. What is built, cables
+    and all, stays as it is."""
+    outcomes, own = appraiser.outcomes(layouts), appraiser.energy.energy(layouts).net
+    for change in changes:
+        energy = appraiser.energy.changed(change).energy(layouts)
+        net = energy.net * np.divide(outcomes.net, own, out=np.ones_like(own), where=own > 0)
+        yield energy, Valuation(replace(outcomes, net=net), appraiser)
 
 
-def under_wake_models(
-    appraiser: Appraiser, layout: Layout, delivered: Floats | float
-) -> tuple[UnderWakeModel, ...]:
+def _with_model(wake: Wake) -> Change:
+    return lambda _: {"wake": wake}
+
+
+def _with_neighbour(index: int, built: bool) -> Change:
+    return lambda scenario: {"built": scenario.built_with(index, built)}
+
+
+def _npv(valuation: Valuation) -> float | None:
+    return float(valuation.mean("npv")[0]) if valuation.appraiser.terms else None
+
+
+def under_wake_models(appraiser: Appraiser, layout: Layout) -> tuple[UnderWakeModel, ...]:
     """For a study with a search, whose layouts may suit one model, or with several models."""
     study, weights = appraiser.study, appraiser.probabilities
     wakes = wake_models(study) if study.needs_search else study.wakes
     if len(wakes) < 2 or len(layout) + len(study.neighbours) < 2:
         return ()
+    found = _supposing(appraiser, [layout], [_with_model(wake) for wake in wakes])
     return tuple(
         UnderWakeModel(
             name=wake.label,
             probability=wake.probability if wake in study.wakes else None,
             wake_loss_mwh=energy.wake_loss[0] @ weights,
-            net_mwh=(energy.net * delivered)[0] @ weights,
+            net_mwh=valuation.outcomes.net[0] @ weights,
+            npv=_npv(valuation),
         )
-        for wake in wakes
-        for energy in [energy_under(appraiser.energy, wake, [layout])]
+        for wake, (energy, valuation) in zip(wakes, found, strict=True)
     )
 
 
@@ -66,32 +88,29 @@ def values_by_model(
     appraiser: Appraiser, layouts: Sequence[Layout], objective: Objective
 ) -> tuple[Floats, dict[str, Floats]]:
     """Each layout's expected objective, more being better: in the study, and under each model."""
-    outcomes, own = appraiser.outcomes(layouts), appraiser.energy.energy(layouts).net
-    values = {}
-    for wake in wake_models(appraiser.study):
-        ratio = energy_under(appraiser.energy, wake, layouts).net / np.maximum(own, 1e-9)
-        other = replace(outcomes, net=outcomes.net * ratio)
-        values[wake.label] = Valuation(other, appraiser).mean(objective)
-    return Valuation(outcomes, appraiser).mean(objective), values
+    wakes = wake_models(appraiser.study)
+    found = _supposing(appraiser, layouts, [lambda _: {}, *map(_with_model, wakes)])
+    own, *others = (valuation.mean(objective) for _, valuation in found)
+    return own, {wake.label: values for wake, values in zip(wakes, others, strict=True)}
 
 
 def neighbour_effects(appraiser: Appraiser, layout: Layout) -> tuple[NeighbourEffect, ...]:
-    model, weights = appraiser.energy, appraiser.probabilities
-
-    def lost(index: int, built: bool) -> float:
-        others = model.changed(lambda s: {"built": s.built_with(index, built)})
-        return float(others.energy([layout]).wake_loss[0] @ weights)
-
-    return tuple(
-        NeighbourEffect(
-            name=neighbour.name,
-            takes_mwh=lost(index, True) - lost(index, False),
-            own_mwh=own @ weights,
-            loses_mwh=taken @ weights,
+    model, weights, effects = appraiser.energy, appraiser.probabilities, []
+    for index, neighbour in enumerate(model.neighbours):
+        changes = [_with_neighbour(index, built) for built in (True, False)]
+        (waked, if_built), (clear, if_not) = _supposing(appraiser, [layout], changes)
+        own, taken = neighbour_energy(model, layout, index)
+        effects.append(
+            NeighbourEffect(
+                name=neighbour.name,
+                takes_mwh=(waked.wake_loss - clear.wake_loss)[0] @ weights,
+                own_mwh=own @ weights,
+                loses_mwh=taken @ weights,
+                net_mwh=[one.outcomes.net[0] @ weights for one in (if_built, if_not)],
+                npv=[_npv(if_built), _npv(if_not)],
+            )
         )
-        for index, neighbour in enumerate(model.neighbours)
-        for own, taken in [neighbour_energy(model, layout, index)]
-    )
+    return tuple(effects)
 
 
 def neighbour_information(objective: Objective, pool: Valuation) -> dict[str, float]:

@@ -34,7 +34,7 @@ def of_site(study: Study) -> Mistakes:
             yield Mistake(message, fix, ("wind", "position"))
     for index, neighbour in enumerate(study.neighbours):
         own = study.loaded.neighbour_winds.get(index)
-        if field := own or study.loaded.wind_field:
+        if (field := own or study.loaded.wind_field) and not field.is_grid:
             x, y = positions_of(neighbour)
             x, y = own.points.T if own and len(own.points) == len(x) else (x, y)
             layout = Layout(
@@ -51,8 +51,9 @@ def of_layout(resource: Resource, layout: Layout, key: Key = ()) -> Mistakes:
         off = ~resource.covers(layout.x, layout.y, radii[layout.types])
         if off.any():
             yield _off_the_resource(resource, layout, off, key)
-        elif study.loaded.wind_field:
-            yield from _without_shear(study, study.loaded.wind_field, layout, key)
+        elif (field := study.loaded.wind_field) and not (key and field.is_grid):
+            # Loading has already held the study's own hubs against a grid's height.
+            yield from _without_shear(study, field, layout, key)
     if key and (elevation := study.loaded.elevation):
         off = np.isnan(elevation.at(np.column_stack([layout.x, layout.y])))
         if off.any():

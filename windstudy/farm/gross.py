@@ -172,7 +172,7 @@ class GrossModel:
     @cached_property
     def _mapped_powers(self) -> list[MappedPower]:
         assert isinstance(self.resource, VaryingResource)
-        setting = self._distinct[0], self.resource, self.study.wind.resolution.direction
+        setting = self._distinct[0], self.resource
         powers = {id(curve): MappedPower(curve, *setting) for curve in self.curves}
         return [powers[id(curve)] for curve in self.curves]
 

@@ -52,9 +52,9 @@ class MappedPower:
     """A curve's mean power in kW under some climates, with a factor on each sector's speeds."""
 
     def __init__(
-        self, curve: Curve, climates: Sequence[Climate], resource: VaryingResource, step: float
+        self, curve: Curve, climates: Sequence[Climate], resource: VaryingResource
     ) -> None:
-        self._curve, self._climates, self._resource, self._step = curve, climates, resource, step
+        self._curve, self._climates, self._resource = curve, climates, resource
         self._rows: dict[int, Floats] = {}
 
     @cached_property
@@ -62,7 +62,9 @@ class MappedPower:
         """Speeds, and their probabilities by [climate, sector, speed]."""
         resource, grids = self._resource, []
         for climate in self._climates:
-            grid = flow_grid([climate], self._step, _FINE_EDGES)
+            # With an odd number to a sector, no direction straddles two and mixes their speeds.
+            count = climate.sectors * (360 // climate.sectors | 1)
+            grid = flow_grid([climate], 360 / count, _FINE_EDGES)
             window = direction_window([climate], grid.directions)
             shares = resource.on(grid.directions, window).sector_shares(resource.sectors)
             grids.append((grid.speeds, np.einsum("sd,dv->sv", shares, grid.weights[0])))

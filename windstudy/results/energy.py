@@ -28,6 +28,8 @@ class NeighbourEffect(Result):
     takes_mwh: float  # from the design
     own_mwh: float  # what the neighbour would make without the design
     loses_mwh: float  # to the design
+    net_mwh: tuple[float, float]  # the design's after all losses, with the neighbour and without
+    npv: tuple[float | None, float | None]  # likewise
 
 
 class UnderWakeModel(Result):
@@ -37,6 +39,7 @@ class UnderWakeModel(Result):
     probability: float | None  # None for a model that the study does not name
     wake_loss_mwh: float
     net_mwh: float
+    npv: float | None = None
 
 
 class WakeField(Result):

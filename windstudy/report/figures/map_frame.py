@@ -18,6 +18,7 @@ from windstudy.results.results import Results
 def extent(
     results: Results, designs: Iterable[int], whole_site: bool = True
 ) -> tuple[Floats, Floats]:
+    designs = list(designs)
     boundary = results.site.boundary if whole_site else ()
     points = [point for zone in boundary for part in zone.polygons for point in part.outer]
     for design in (results.designs[index] for index in designs):
@@ -27,7 +28,7 @@ def extent(
     corners = np.array(points or [(0.0, 0.0)])
     low, high = corners.min(axis=0), corners.max(axis=0)
     if whole_site:
-        low, high = _with_neighbours(results, low, high)
+        low, high = _with_surroundings(results, low, high, bool(designs))
     rotor = max((kind.diameter or 0.0 for kind in results.turbine_types), default=0.0)
     margin = max(0.08 * float((high - low).max()), 1.5 * rotor, 1.0)
     width, height = high - low + 2 * margin
@@ -35,13 +36,20 @@ def extent(
     return (low + high) / 2 - half, (low + high) / 2 + half
 
 
-def _with_neighbours(results: Results, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    """Takes in dwellings and excluded points that stand just outside."""
+def _with_surroundings(
+    results: Results, low: Floats, high: Floats, has_design: bool
+) -> tuple[Floats, Floats]:
+    """Takes in dwellings, excluded points and other farms' turbines that stand just outside. A map
+    of the site alone reaches further for other farms."""
     spots = [zone.path[0] for zone in results.site.exclusions if len(zone.path) == 1]
     spots += [dwelling.point for dwelling in results.study.site.dwellings if dwelling.point]
     reach = 0.2 * (high - low).max()
-    near = [spot for spot in spots if np.all((low - reach <= spot) & (spot <= high + reach))]
-    corners = np.vstack([low, high, np.reshape(near, (-1, 2))])
+    others = [point for farm in results.conditions.neighbours for point in farm.points]
+    corners = np.vstack([low, high])
+    for given, margin in ((spots, reach), (others, reach if has_design else 8 * reach)):
+        points = np.reshape(given, (-1, 2))
+        near = ((low - margin <= points) & (points <= high + margin)).all(axis=1)
+        corners = np.vstack([corners, points[near]])
     return corners.min(axis=0), corners.max(axis=0)
 
 

@@ -23,8 +23,8 @@ _MOST_NAMED = 8
 _MOST_GRID_LINES = 80
 
 
-def draw_site(ax: Axes, results: Results) -> list[Artist]:
-    """Returns the legend's entries."""
+def draw_site(ax: Axes, results: Results, tinted: bool = True) -> list[Artist]:
+    """Returns the legend's entries. On a shaded map a tint would pass for a deeper shade."""
     site = results.site
     boundary = [part for zone in site.boundary for part in zone.polygons]
     excluded = [part for zone in site.exclusions for part in zone.polygons]
@@ -33,14 +33,14 @@ def draw_site(ax: Axes, results: Results) -> list[Artist]:
     barred = _polygons(shape_of(boundary).difference(left))
     setbacks = any(zone.with_setback for zone in (*site.boundary, *site.exclusions))
     tint_of_ground = (brand(), 0.12 if barred else 0.07)
-    if results.offshore and results.offshore.depth_bands:
-        tint_of_ground = ("white", 0.0)  # a tint would pass for deeper water
+    if not tinted:
+        tint_of_ground = ("white", 0.0)
     soft = [part for zone in site.soft_ground for part in zone.with_setback or zone.polygons]
     dashed = {"edgecolor": GREY, "linestyle": (0, (3, 2))} if setbacks else {"linewidth": 0}
     layers: list[tuple[str, list[Polygon], dict[str, Any]]] = [
         ("", barred, {"facecolor": ("white", 0.6), "linewidth": 0, "zorder": 0.9}),
         (
-            "Left to build on" * bool(barred),
+            "Left to build on" * bool(barred and (tinted or setbacks)),
             allowed,
             {"facecolor": tint_of_ground, "zorder": 1} | dashed,
         ),
@@ -157,7 +157,10 @@ def name_zones(ax: Axes, site: Site) -> None:
         points = np.array(zone.polygons[0].outer if zone.polygons else zone.path)
         middle = (points.min(axis=0) + points.max(axis=0)) / 2
         across, up = ax.transLimits.transform(middle)
-        roomy = bool(zone.polygons) and np.ptp(points[:, 1]) > 0.06 * np.ptp(ax.get_ylim())
+        sides = np.ptp(points, axis=0) / (np.ptp(ax.get_xlim()), np.ptp(ax.get_ylim()))
+        roomy = bool(zone.polygons) and sides[1] > 0.06 and sides[0] > 0.12
+        if zone.polygons and not roomy:  # beside it, or the name would hide it
+            middle[1] = points[:, 1].min() if up > 0.85 else points[:, 1].max()
         ax.annotate(
             fill(short(zone.name or ""), 12),
             tuple(middle),

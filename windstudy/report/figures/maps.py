@@ -15,6 +15,12 @@ from windstudy.arrays import Floats
 from windstudy.report.colours import ACCENT, INK
 from windstudy.report.figures.map_frame import extent, frame, place
 from windstudy.report.figures.map_site import draw_site, name_zones
+from windstudy.report.figures.map_surfaces import (
+    draw_deficits,
+    draw_neighbours,
+    draw_terrain,
+    is_shaded,
+)
 from windstudy.report.figures.offshore import draw_cables, draw_depths
 from windstudy.report.figures.roses import draw_rose, is_even
 from windstudy.report.figures.style import (
@@ -29,14 +35,16 @@ from windstudy.report.figures.style import (
     short,
 )
 from windstudy.report.fonts import ems
-from windstudy.report.naming import machines, wake_share
+from windstudy.report.naming import machines, turbine_names, wake_share
 from windstudy.report.units import GIVEN_METRES
 from windstudy.results.design import Design
+from windstudy.results.energy import WakeField
 from windstudy.results.results import Results
 
 _MOST_NUMBERED = 200
 _FEW = 36  # turbines; the first page numbers no more
 _MOST_NAMED = 8
+_LETTERS = 10  # of a turbine's name
 
 
 def map_height(
@@ -61,28 +69,37 @@ def draw_map(
     whole_site: bool = True,
     corners: Floats | None = None,
     more: Sequence[Artist] = (),
+    shading: Sequence[Artist] | None = None,
 ) -> float:
     """The site, with a design if one is given. Maps `among` the same designs share their scale.
 
     The site lies at zorder 0.8 to 3, and the turbines at 5. Returns the map's height in inches.
-    `corners` set its extent, and `more` entries join its key.
+    `corners` set its extent, and `more` entries join its key. `shading` is the key to a surface
+    that is already drawn, in place of the terrain and of the design's roads and cables.
     """
     shown = [] if design_index is None else [design_index]
-    ground = [*draw_site(ax, results), *draw_depths(ax, results)]
+    if shading is None:
+        ground = [*draw_site(ax, results, not is_shaded(results)), *draw_depths(ax, results)]
+        ground += draw_terrain(ax, results, with_lines=design_index is None)
+    else:
+        ground = [*draw_site(ax, results, tinted=False), *shading]
     entries: list[Artist] = []
     for design in (results.designs[index] for index in shown):
-        entries = [*_draw_turbines(ax, results, design), *_draw_new_roads(ax, design)]
-        entries += draw_cables(ax, design)
+        entries = list(_draw_turbines(ax, results, design))
+        if shading is None:
+            entries += [*_draw_new_roads(ax, design), *draw_cables(ax, design)]
     frame(ax, results, [*shown, *among], title, whole_site)
     if corners is not None:
         ax.set(xlim=corners[:, 0], ylim=corners[:, 1])
+    entries += draw_neighbours(ax, results)
     if design_index is None:
         name_zones(ax, results.site)
     if title and is_narrow(ax):  # one of several, which leave the site's key to the large map
         entries, ground = [entry for entry in entries if entry.get_gid() == "turbines"], []
     height = _with_key(ax, [*entries, *more, *ground])
     for index in shown:  # only now is the scale known
-        size = _marker_size(ax, results.designs[index], most=4.5 if is_narrow(ax) else 6)
+        most = 3 if shading else 4.5 if is_narrow(ax) else 6
+        size = _marker_size(ax, results.designs[index], most)
         for dots in (line for line in ax.lines if line.get_gid() == "turbines"):
             dots.set(markersize=size, markeredgewidth=size / 9)
     return height
@@ -127,6 +144,7 @@ def draw_wake_map(ax: Axes, results: Results, design_index: int) -> None:
     losses = [100 * wake_share(turbine) for turbine in turbines]
     draw_site(ax, results)
     frame(ax, results, [design_index], whole_site=False)
+    draw_neighbours(ax, results)
     tall = place(ax, right=0.85)
     dots = ax.scatter(
         [turbine.x for turbine in turbines],
@@ -143,6 +161,18 @@ def draw_wake_map(ax: Axes, results: Results, design_index: int) -> None:
     corner = _from_corner(ax)
     bar = ax.inset_axes((0.24, 0, 0.1, min(tall, 2.2)), transform=corner)
     ax.figure.colorbar(dots, bar, label="Wake loss (%)")
+
+
+def field_height(field: WakeField) -> float:
+    surface = field.deficits
+    shape = (surface.north - surface.south) / (surface.east - surface.west)
+    return float(np.clip(4.2 * shape + 0.5, 2.4, 4.0))
+
+
+def draw_wake_field(ax: Axes, results: Results, field: WakeField) -> None:
+    surface = field.deficits
+    corners = np.array([(surface.west, surface.south), (surface.east, surface.north)])
+    draw_map(ax, results, field.design, corners=corners, shading=draw_deficits(ax, surface))
 
 
 def _from_corner(ax: Axes) -> Transform:
@@ -200,23 +230,24 @@ def _draw_new_roads(ax: Axes, design: Design) -> Iterator[Artist]:
 
 
 def _number(ax: Axes, design: Design) -> None:
-    """Numbers that would run into a turbine or another number are left out."""
+    """By name or number. Labels that would run into a turbine or another label are left out."""
     points = _on_paper(ax, design)
     if len(points) > (_FEW if is_narrow(ax) else _MOST_NUMBERED):
         return
     size = 7.5 if len(points) < 40 else 6.5
     taken = [(point, np.array([2.5, 2.5])) for point in points]  # centres and half sizes
-    for number, turbine in enumerate(design.turbines or (), start=1):
-        half = np.array([0.25 * size * len(str(number)), 0.36 * size])
+    labels = (short(name, _LETTERS) for name in turbine_names(design))
+    for turbine, point, label in zip(design.turbines or (), points, labels, strict=True):
+        half = np.array([0.5 * size * ems(label), 0.36 * size])
         centres, halves = map(np.array, zip(*taken, strict=True))
         for corner in ((1, 1), (-1, 1), (1, -1), (-1, -1)):
             shift = np.add(half, (3.8, 1.6)) * corner
-            if not (np.abs(centres - points[number - 1] - shift) < halves + half).all(axis=1).any():
-                taken.append((points[number - 1] + shift, half + 0.7))
+            if not (np.abs(centres - point - shift) < halves + half).all(axis=1).any():
+                taken.append((point + shift, half + 0.7))
                 beside = shifted(ax, ax.transData, shift[0] / 72, shift[1] / 72)
                 style: dict[str, Any] = {"ha": "center", "va": "center_baseline", "zorder": 6}
                 if len(points) <= _FEW:  # a backing keeps roads and boundaries out of the number
                     style["bbox"] = {"facecolor": ("white", 0.8), "linewidth": 0, "pad": 0.3}
                     style["zorder"] = 4.5
-                ax.text(turbine.x, turbine.y, str(number), size=size, transform=beside, **style)
+                ax.text(turbine.x, turbine.y, label, size=size, transform=beside, **style)
                 break

@@ -1,6 +1,6 @@
 """The featured design's energy: gross to net, and by scenario, direction and turbine."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 from itertools import accumulate
 
@@ -18,16 +18,19 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.maps import draw_wake_map, map_height
 from windstudy.report.naming import capacity_factor, of_design, units_of
-from windstudy.report.sections import directions, outcomes
+from windstudy.report.sections import directions, outcomes, wakes
 from windstudy.report.text import capital
 from windstudy.report.units import (
     COUNT,
     FINE_PERCENT,
     GIVEN_METRES,
     MEGAWATT_HOURS,
+    METRES,
     PERCENT,
+    SPEED,
 )
-from windstudy.results.design import Design
+from windstudy.results.design import Design, Figures, Turbine
+from windstudy.results.energy import WAKES
 from windstudy.results.results import Results
 
 _FEW = 40  # turbines
@@ -43,11 +46,13 @@ def section(results: Results) -> Section | None:
         [
             Paragraph(_opening(results, index)),
             _loss_table(results, index),
+            wakes.exchange_table(results, index),
             _by_type(results, index),
             Heading("By scenario"),
             *outcomes.energy_blocks(results, index),
             Heading("By direction"),
             *directions.energy_blocks(results, index),
+            wakes.field_figure(results),
             Heading("By turbine"),
             *_by_turbine(results, index),
         ],
@@ -74,7 +79,8 @@ def _loss_table(results: Results, index: int) -> Table:
     rows = [Row(["Gross energy", gross], "subtotal")]
     for loss, left in zip(losses, before, strict=False):
         share = loss.mwh / left if left else 0.0
-        rows.append(Row([capital(loss.name), -loss.mwh, share, 1 - share]))
+        name = "internal wakes" if loss.name == WAKES and design.neighbours else loss.name
+        rows.append(Row([capital(name), -loss.mwh, share, 1 - share]))
     kept = net / gross if gross else 1.0
     rows.append(Row(["Net energy", net, 1 - kept, kept], "total"))
     return Table(
@@ -123,10 +129,10 @@ def _by_turbine(results: Results, index: int) -> Iterator[Block]:
         return
     shares = [naming.wake_share(turbine) for turbine in turbines]
     if max(shares) - min(shares) > 1e-3:
-        worst = [round(share, 9) for share in shares].index(round(max(shares), 9)) + 1
+        worst = [round(share, 9) for share in shares].index(round(max(shares), 9))
         yield Paragraph(
             f"Wake losses run from {PERCENT.text(min(shares))} to {PERCENT.text(max(shares))}. "
-            f"Turbine {worst} loses the most."
+            f"Turbine {naming.turbine_names(design)[worst]} loses the most."
         )
         if len(turbines) > 2:
             draw = partial(draw_wake_map, results=results, design_index=index)
@@ -134,26 +140,33 @@ def _by_turbine(results: Results, index: int) -> Iterator[Block]:
             tallest = 3.5 if len(turbines) <= _FEW else 4.6  # many numbers need the room
             height = min(map_height(results, [index], whole_site=False), tallest)
             yield Figure("wake-map", caption, draw, height)
-    yield _turbine_table(results, index, design, shares)
+    yield _turbine_table(results, index, design)
 
 
-def _turbine_table(results: Results, index: int, design: Design, shares: Sequence[float]) -> Table:
+def _turbine_table(results: Results, index: int, design: Design) -> Table:
     turbines, figures = design.turbines or (), design.expected
     unit = MEGAWATT_HOURS.finer(2 * (max(t.gross_mwh for t in turbines) < 100))
-    offered = {"type": Column("Type"), "hub_height": Column("Hub height", GIVEN_METRES)}
-    machine = {key: c for key, c in offered.items() if len({getattr(t, key) for t in turbines}) > 1}
-    columns = [
-        Column("Turbine"),
-        *machine.values(),
-        Column("Gross energy", unit),
-        Column("Wake loss", PERCENT),
-        Column("Net energy", unit),
-    ]
+    offered = {
+        "type": Column("Type"),
+        "hub_height": Column("Hub height", GIVEN_METRES),
+        "ground_level": Column("Ground level", METRES),
+        "mean_speed": Column("Mean wind", SPEED),
+    }
+    varied = {key: c for key, c in offered.items() if len({getattr(t, key) for t in turbines}) > 1}
+    losses = {"wake_loss_mwh": Column("Wake loss", PERCENT)}
+    if design.neighbours:
+        losses["external_wake_loss_mwh"] = Column("External part", PERCENT)
+    columns = [Column("Turbine"), *varied.values(), Column("Gross energy", unit)]
+    columns += [*losses.values(), Column("Net energy", unit)]
+
+    def energies(of: Turbine | Figures) -> list[float]:
+        lost = (getattr(of, key) / (of.gross_mwh or 1) for key in losses)
+        return [of.gross_mwh, *lost, of.net_mwh]
+
     rows = [
-        Row([str(i + 1), *(getattr(t, key) for key in machine), t.gross_mwh, share, t.net_mwh])
-        for i, (t, share) in enumerate(zip(turbines, shares, strict=True))
+        Row([name, *(getattr(t, key) for key in varied), *energies(t)])
+        for name, t in zip(naming.turbine_names(design), turbines, strict=True)
     ]
-    whole = naming.wake_share(figures)
-    total = Row(["Farm", *[""] * len(machine), figures.gross_mwh, whole, figures.net_mwh], "total")
+    total = Row(["Farm", *[""] * len(varied), *energies(figures)], "total")
     caption = f"Yearly energy of each turbine{of_design(results, index)}"
     return Table("turbine-energy", caption, columns, [*rows, total])

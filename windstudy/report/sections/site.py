@@ -8,6 +8,7 @@ from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Figure, Table
 from windstudy.report.figures.map_site import buildable, shape_of
 from windstudy.report.figures.maps import draw_map, map_height
+from windstudy.report.sections import wakes
 from windstudy.report.text import counted, listed
 from windstudy.report.units import GIVEN_METRES, PERCENT, Unit
 from windstudy.results.results import Results
@@ -21,11 +22,14 @@ def blocks(results: Results) -> Iterator[Block]:
     """A bare boundary is already on the first page."""
     site = results.site
     features = site.exclusions or site.soft_ground or site.roads or len(site.boundary) > 1
-    if site.boundary and (features or naming.featured(results) is None):
+    terrain = results.conditions.terrain
+    around = results.conditions.neighbours or (terrain and terrain.speeds and terrain.levels)
+    if site.boundary and (features or around or naming.featured(results) is None):
         note = "Turbines may stand at the centres of the grid's cells." if site.grid_x else ""
         draw = partial(draw_map, results=results, design_index=None)
         yield Figure("site", "The site", draw, min(map_height(results, []), 3.6), note)
     yield _limits(results)
+    yield wakes.neighbour_table(results)
 
 
 def _limits(results: Results) -> Table:

@@ -1,0 +1,242 @@
+"""Wakes: across the ground, under other models, and between the farm and its neighbours."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from windstudy.report import naming
+from windstudy.report.blocks import Block, Cell, Column, Figure, Heading, Paragraph, Row, Table
+from windstudy.report.figures.maps import draw_wake_field, field_height
+from windstudy.report.naming import OBJECTIVES, of_design, units_of
+from windstudy.report.text import named
+from windstudy.report.units import (
+    COUNT,
+    FINE_PERCENT,
+    GIVEN_METRES,
+    GIVEN_PERCENT,
+    MEGAWATT_HOURS,
+    METRES,
+    Unit,
+)
+from windstudy.results.design import Design
+from windstudy.results.energy import NeighbourEffect
+from windstudy.results.results import Results
+
+Possible = Sequence[tuple[float, NeighbourEffect]]  # each with the chance that it is built
+_MOST_TOLD = 3  # neighbours; the table has them all
+
+
+def field_figure(results: Results) -> Figure | None:
+    if (field := results.wake_field) is None:
+        return None
+    speed = Unit("m/s", None).text(round(field.speed, 1))
+    note = (
+        f"The wind blows from {field.direction:.0f}° at {speed}. Speeds are at "
+        f"{METRES.text(field.height)} above the ground, under the model {field.model}."
+    )
+    if any(farm.probability < 1 for farm in results.conditions.neighbours):
+        note += " Every neighbour is drawn as built."
+    caption = f"Wakes in the main wind{of_design(results, field.design)}"
+    draw = partial(draw_wake_field, results=results, field=field)
+    return Figure("wake-field", caption, draw, field_height(field), note)
+
+
+def risk_blocks(results: Results, index: int) -> Iterator[Block | None]:
+    design = results.designs[index]
+    yield Heading("If another wake model is right")
+    if design.wake_models:
+        yield Paragraph(" ".join(_across_models(results, design)))
+        yield _model_table(results, index)
+        yield _gain_table(results, index)
+    yield Heading("If a neighbour is built")
+    pairs = zip(results.conditions.neighbours, design.neighbours, strict=True)
+    if possible := [(farm.probability, effect) for farm, effect in pairs if farm.probability < 1]:
+        yield Paragraph(" ".join([*_about_neighbours(results, possible), *_knowing(results)]))
+        yield _outcome_table(results, index, possible)
+
+
+def _across_models(results: Results, design: Design) -> Iterator[str]:
+    units = units_of(results)
+    ordered = sorted(design.wake_models, key=lambda model: model.net_mwh)
+    low, high = ordered[0], ordered[-1]
+    if units.energy.text(low.net_mwh) == units.energy.text(high.net_mwh):
+        yield "The choice of wake model makes no difference to the net energy."
+        return
+    yield (
+        f"Nobody knows which wake model is right. The same layout makes from "
+        f"{units.energy.text(low.net_mwh)} a year ({low.name}) to "
+        f"{units.energy.text(high.net_mwh)} ({high.name})."
+    )
+    if len(results.study.wakes) > 1:
+        yield "The expected figures in this report weigh the study's models by their probabilities."
+
+
+def _offered(
+    key: str, caption: str, offered: Sequence[tuple[Column, Sequence[Cell]]], note: str = ""
+) -> Table:
+    """A table without the columns that are empty."""
+    kept = [(column, cells) for column, cells in offered if any(c is not None for c in cells)]
+    rows = list(zip(*(cells for _, cells in kept), strict=True))
+    return Table(key, caption, [column for column, _ in kept], rows, note)
+
+
+def _model_table(results: Results, index: int) -> Table:
+    design, units = results.designs[index], units_of(results)
+    models, figures = design.wake_models, design.expected
+    change = [m.net_mwh / figures.net_mwh - 1 if figures.net_mwh else None for m in models]
+    note = "A model with no probability has its default settings, and is in no other figure."
+    return _offered(
+        "wake-models",
+        f"The layout under each wake model{of_design(results, index)}",
+        [
+            (Column("Wake model"), [m.name for m in models]),
+            (Column("Probability", GIVEN_PERCENT), [m.probability for m in models]),
+            (
+                Column("Wake loss", FINE_PERCENT),
+                [m.wake_loss_mwh / (figures.gross_mwh or 1) for m in models],
+            ),
+            (Column("Net energy a year", units.energy), [m.net_mwh for m in models]),
+            (Column("Against the expected", FINE_PERCENT), change),
+            (Column("NPV", units.money), [m.npv for m in models]),
+        ],
+        note * any(m.probability is None for m in models),
+    )
+
+
+def _gain_table(results: Results, index: int) -> Table | None:
+    """Every layout under every model, where there is more than one to compare."""
+    indexes = dict.fromkeys([index, *naming.chosen(results), *naming.references(results)])
+    designs = {at: results.designs[at] for at in indexes if results.designs[at].wake_models}
+    if len(designs) < 2:
+        return None
+    own, unit = designs[index].wake_models, units_of(results).energy
+    rows = [
+        Row([naming.design_name(results, at), *(model.net_mwh for model in design.wake_models)])
+        for at, design in designs.items()
+    ]
+    for at in (at for at in designs if designs[at].reference and at != index):
+        pairs = zip(own, designs[at].wake_models, strict=True)
+        gains = [a.net_mwh - b.net_mwh for a, b in pairs]
+        rows.append(Row([f"Gain over {named(designs[at].reference or '')}", *gains], "subtotal"))
+    return Table(
+        "wake-model-designs",
+        "Net energy a year of each layout under each wake model",
+        [Column("Layout"), *(Column(model.name, unit) for model in own)],
+        rows,
+        f"A gain is that of {naming.design_name(results, index)}." * (len(rows) > len(designs)),
+    )
+
+
+def _about_neighbours(results: Results, possible: Possible) -> Iterator[str]:
+    for chance, effect in sorted(possible, key=lambda pair: _change(pair[1]))[:_MOST_TOLD]:
+        lost = f"{FINE_PERCENT.text(-_change(effect))} of the net energy"
+        built, not_built = effect.npv
+        if built is not None and not_built is not None:
+            lost += f" and {units_of(results).money.text(not_built - built)} of the NPV"
+        yield (
+            f"If {named(effect.name)} is built, for which the study gives a chance of "
+            f"{GIVEN_PERCENT.text(chance)}, its wakes take {lost}."
+        )
+
+
+def _change(effect: NeighbourEffect) -> float:
+    built, not_built = effect.net_mwh
+    return built / not_built - 1 if not_built else 0.0
+
+
+def _knowing(results: Results) -> Iterator[str]:
+    if (comparison := naming.leading_comparison(results)) is None:
+        return
+    figure, choice = OBJECTIVES[comparison.objective], "the layout"
+    if naming.is_given(results):
+        if not naming.traits(comparison.objective).is_money:
+            return
+        choice = "whether to build"
+    for name, gain in comparison.neighbour_information.items():
+        unit = units_of(results).of(comparison.objective).resolving([[0.0, gain]], most=2)
+        knowing = f"Knowing the plans for {named(name)} before choosing {choice} would"
+        if unit.number(gain) == unit.number(0.0):
+            tried = ", among the layouts tried" * (not naming.is_given(results))
+            yield f"{knowing} not improve the expected {figure}{tried}."
+        else:
+            amount = unit.text(gain).replace("%", "percentage points")
+            yield f"{knowing} improve the expected {figure} by {amount}."
+
+
+def _outcome_table(results: Results, index: int, possible: Possible) -> Table:
+    effects, units = [effect for _, effect in possible], units_of(results)
+    offered: list[tuple[Column, Sequence[Cell]]] = [
+        (Column("Neighbour"), [effect.name for effect in effects]),
+        (Column("Chance", GIVEN_PERCENT), [chance for chance, _ in possible]),
+    ]
+    for group, key, unit in (
+        ("Net energy a year", "net_mwh", units.energy),
+        ("NPV", "npv", units.money),
+    ):
+        for side, title in enumerate(("With it", "Without")):
+            offered.append((Column(title, unit, group), [getattr(e, key)[side] for e in effects]))
+    caption = f"The farm with and without each neighbour{of_design(results, index)}"
+    return _offered("neighbour-risks", caption, offered)
+
+
+def exchange_table(results: Results, index: int) -> Table | None:
+    """What each neighbour takes, and what is taken from it."""
+    effects = results.designs[index].neighbours
+    if not effects:
+        return None
+    waked = results.designs[index].expected
+    clear = waked.gross_mwh - waked.wake_loss_mwh + waked.external_wake_loss_mwh
+    columns = [
+        Column("Neighbour"),
+        Column("Energy", MEGAWATT_HOURS, "It takes from the farm"),
+        Column("Share", FINE_PERCENT, "It takes from the farm"),
+        Column("Energy", MEGAWATT_HOURS, "The farm takes from it"),
+        Column("Share", FINE_PERCENT, "The farm takes from it"),
+    ]
+    rows = [
+        (
+            e.name,
+            e.takes_mwh,
+            e.takes_mwh / (clear or 1),
+            e.loses_mwh,
+            e.loses_mwh / (e.own_mwh or 1),
+        )
+        for e in effects
+    ]
+    note = "Energy is for a year, before other losses."
+    if any(farm.probability < 1 for farm in results.conditions.neighbours):
+        note += " It holds if the neighbour is built; the loss table weighs it by that chance."
+    if len(effects) > 1:
+        note += " Wakes overlap, so the neighbours' parts need not add up."
+    caption = f"Wakes between the farm and its neighbours{of_design(results, index)}"
+    return Table("neighbour-wakes", caption, columns, rows, note)
+
+
+def neighbour_table(results: Results) -> Table:
+    columns = [
+        Column("Neighbour"),
+        Column("Chance that it is built", GIVEN_PERCENT),
+        Column("Turbines", COUNT),
+        Column("Type"),
+        Column("Rotor", GIVEN_METRES),
+        Column("Hub height", GIVEN_METRES),
+        Column("Capacity", Unit("MW", 1, 1e3)),
+    ]
+    rows: list[list[Cell]] = [
+        [
+            f.name,
+            f.probability,
+            len(f.points),
+            f.turbine,
+            f.diameter,
+            _span(f.hub_heights),
+            f.capacity,
+        ]
+        for f in results.conditions.neighbours
+    ]
+    note = "They are in no total of energy, capacity or cost."
+    return Table("neighbours", "Neighbouring farms", columns, rows, note)
+
+
+def _span(heights: Sequence[float]) -> Cell:
+    ends = [GIVEN_METRES.number(height) for height in (min(heights), max(heights))]
+    return " to ".join(ends) if len(heights) > 1 else heights[0]
