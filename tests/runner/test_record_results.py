@@ -91,7 +91,7 @@ def test_a_poor_distribution_and_daily_means_draw_warnings(tmp_path):
 def test_the_two_steps_side_by_side():
     study = windstudy.load(ROOT / "studies" / "robust-layout.yaml")
     x, y = np.repeat([0.0, 1200], 5), np.tile(np.linspace(0, 2800, 5), 2)
-    results = conclude(study, [Layout(x, y, np.full(10, t), np.full(10, 100.0)) for t in (0, 1)])
+    results = conclude(study, [Layout(x, y, np.full(10, t), np.full(10, 75.0)) for t in (0, 1)])
     (decision,) = results.decisions
     first, second = (results.designs[index] for index in (decision.first_step, decision.design))
     assert (first.turbines[0].type, second.turbines[0].type) == ("Strong-wind", "Light-wind")

@@ -137,11 +137,11 @@ class Units(Model):
     speed: UnitName | None = None
     """m/s, km/h, mph, knots, ft/s or cm/s. With none here or in the file, m/s."""
     direction: UnitName | None = None
-    """deg or rad; `10 deg` for tens of degrees."""
+    """deg, rad or gon; `10 deg` for tens of degrees."""
     temperature: UnitName | None = None
     """degC, degF or K."""
     pressure: UnitName | None = None
-    """hPa, Pa, kPa, bar, atm, inHg or mmHg."""
+    """hPa, Pa, kPa, bar, atm, inHg, mmHg or psi."""
 
 
 class Period(Model):
@@ -200,7 +200,7 @@ class Reference(Source):
     """A long series from nearby, such as a reanalysis, that overlaps the record."""
 
     height: Height | None = None
-    """Picks the speed's column, where the file has several."""
+    """Of its speed. It picks the column, where the file has several."""
     method: Literal["variance_ratio", "least_squares", "orthogonal"] = "variance_ratio"
     """The straight line from its speeds to the record's. `least_squares` narrows the
     distribution of speed, which biases the energy."""

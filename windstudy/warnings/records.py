@@ -11,7 +11,6 @@ from windstudy.wind.record.years import measured_wind, trend_of
 
 _MOST_DEPARTURE = 0.05
 _MOST_WITHOUT_DIRECTION = 0.1
-_FARTHEST_HUB = 1.5  # times the wind's height
 _LEAST_TREND = 0.01  # of the speed, in a decade
 
 
@@ -39,13 +38,6 @@ def before_search(study: Study) -> Iterator[str]:
         yield (
             f"The {source} has no direction for {record.without_direction:.0%} of the time. Those "
             "rows take the rose of like speeds, which makes the wake loss less certain."
-        )
-    hub = max((height for turbine in study.turbines for height in turbine.hub_height), default=0)
-    if study.wind.height and hub > _FARTHEST_HUB * study.wind.height:
-        yield (
-            f"A hub at {hub:g} m is {hub / study.wind.height:.1f} times as high as the record's "
-            f"{study.wind.height:g} m. Past {_FARTHEST_HUB:g} times, the energy depends much on "
-            "the shear, and `uncertainty.speed` should allow for that."
         )
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -33,6 +34,7 @@ _COLUMNS = (  # of a cleaning file
     "(stop|end)(time|date|datetime)?|(date|time)?to|until",
 )
 _FREEZING = 2.0  # °C, below which ice may stay on a sensor
+_MOST_APART = 0.04  # of the mean speed; a mast's shadow costs one or two per cent
 _MOST_ICED = 0.001  # of the time
 
 
@@ -219,6 +221,7 @@ def cleaned(logged: Logged, periods: Sequence[Period], excluded: Bools, log: Log
     # An analyst who lists periods has looked for ice, so a little that is left is no alarm.
     most_iced = _MOST_ICED * (5 if periods else 1)
     log.warnings += _icing(logged, np.where(excluded, 0, seconds), most_iced)
+    log.warnings += _disagreement(logged.of("speed"), ~excluded)
     return Cleaned(logged, lost, tuple(recovery.values()))
 
 
@@ -270,6 +273,18 @@ def _idle_periods(periods: Sequence[Period], time: Ints, headings: list[str]) ->
             f"No period of the cleaning file falls within the record, which runs from "
             f"{date_text(time[0])} to {date_text(time[-1])}. Is it another mast's?"
         )
+
+
+def _disagreement(anemometers: list[Sensor], rows: Bools) -> Iterator[str]:
+    for one, other in pairwise(anemometers):
+        both = rows & np.isfinite(one.values + other.values)
+        totals = one.values[both].sum(), other.values[both].sum()
+        if np.ptp(totals) > _MOST_APART * max(totals):
+            means = " and ".join(f"{total / both.sum():.2f}" for total in totals)
+            yield (
+                f"The anemometers {one.names[0]} and {other.names[0]} are averaged, but read "
+                f"{means} m/s over the same rows. Is one faulty, or at another height?"
+            )
 
 
 def _icing(logged: Logged, seconds: Floats, most: float) -> Iterator[str]:

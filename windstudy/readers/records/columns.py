@@ -10,7 +10,15 @@ from itertools import islice
 
 import numpy as np
 
-from windstudy.readers.headings import GLUED_UNIT, METRES_PER_SECOND, Heading, find, heading, squash
+from windstudy.readers.headings import (
+    GLUED_UNIT,
+    METRES,
+    METRES_PER_SECOND,
+    Heading,
+    find,
+    heading,
+    squash,
+)
 from windstudy.readers.records.settings import Settings, read_unit, refuse
 from windstudy.readers.records.times import ORDERS, read_stamps
 from windstudy.readers.tables import Table
@@ -18,11 +26,12 @@ from windstudy.readers.text import quoted, some_of
 
 _STAMP = re.compile(
     r"(valid|start|end|obs|observation|measurement|local|utc)?"
-    r"(date(and)?time|timestamp|tmstamp|date|datum|time|zeit|zeitstempel|fecha|yyyymmdd(hh(mm)?)?)"
+    r"(date(and)?time|time(and)?date|timestamp|tmstamp|date|datum|time|zeit|zeitstempel|fecha|yyyymmdd(hh(mm)?)?)"
     r"(utc|gmt|local|lst|start|end|stamp)?\d*|datumzeit|datumuhrzeit|messdatum|valid|utc|ts|day"
+    r"|dateheure|aaaammjj(hh(mn)?)?|ob(end)?time|dt"
 )
 _CLOCK = re.compile(
-    r"(time|timeofday|hour|hr|hh|hhmm|hhmmss|zeit|uhrzeit|hora|heure)(utc|gmt|lst)?"
+    r"(time|timeofday|hour|hr|hh|hhmm|hhmmss|zeit|uhrzeit|hora|heure|tid)(utc|gmt|lst)?"
 )
 _PARTS = (
     ("year", "yyyy", "yy", "yr", "jahr"),
@@ -34,29 +43,31 @@ _PARTS = (
 )
 SEA_LEVEL = (
     "(mean)?sea.?level.?(pressure|press?)?|pressure.?(msl|(mean)?sea.?level)|m?slp|msl(pressure)?"
-    "|pr?msl|qnh|qff|altimeter"
+    "|pr?msl|qnh|qff|altimeter|pmer"
 )
 # A heading's words, without heights, channels and the like, run together. The likeliest first.
 _NAMES = {
     "speed": (
         "(horizontal)?(wind)?(speed|spd|velocity|vel)|ws|wspd|wdsp|wsp|anem|anemometer"
-        "|(wind)?geschwindigkeit|vitesse(duvent|vent)?|velocidad(delviento|viento)?|windsnelheid",
-        "fg|fh|sknt",
+        "|(wind)?geschwindigkeit|vit(esse)?(duvent|vent)|vitesse|velocidad(delviento|viento)?"
+        "|windsnelheid|vindhastighet",
+        "fg|fh|sknt|sped",
         "ff|v|wind",
     ),
     "direction": (
-        "(wind)?(from)?(direction|dir)(from)?|wd|wdir|wddir|vane|windvane|(wind)?richtung"
-        "|direction(duvent|vent)|direcci.n(delviento|viento)?|windrichting",
+        "(wind)?(from|to)?(direction|dir)(from|to|towards)?|wd|wdir|wddir|vane|windvane|(wind)?richtung"
+        "|dir(ection)?(duvent|vent)|direcci.n(delviento|viento)?|windrichting|vind(rikt|ret)ning",
         "ddvec|dd|drct|windfrom|(wind)?(bearing|azimuth)",
     ),
     "temperature": (
-        "(air|ambient|drybulb)?temp(eratur[ea]?)?[cfk]?|atmp|airtc|lufttemperatur",
+        "(air|ambient|drybulb|ext|outside|outdoor)?temp(eratur[ea]?)?[cfk]?|atmp|airtc|lufttemperatur",
         "tg|ta|tair",
         "t|tmp",
     ),
     "pressure": (
-        "(air|surface|station|stn|barometric|atmospheric)?(pressure|press?|pre)|baro?|bp|luftdruck",
-        "pg|cbl",
+        "(air|surface|station(level)?|stn|barometric|atmospheric)?(pressure|press?|pre)|baro?|bp"
+        "|luftdruck|pression(àlastation)?",
+        "pg|cbl|pstat|stp",
         "p|ps|sp",
         SEA_LEVEL,
     ),
@@ -67,10 +78,10 @@ _NAMES = {
 _FILLER = re.compile(
     "avg|ave|average|mean|wvt|ch|at|in|agl|true|[nsew]{1,3}|[abcfhkm]|ms|mps|sec|ft|km|kmh|kph|mph"
     "|kts?|kn|knots?|deg[tcfk]?|degrees?|rad|celsius|fahrenheit|kelvin|[hk]?pa|mb|mbar|inhg|mmhg|kg"
-    "|hub|height|hourly|daily|measured|per|hr|hour|miles"
+    "|hub|height|hourly|daily|measured|per|hr|hour|miles|feet|north|south|east|west|boom"
 )
-_DEVIATION = r"(?:standard|std?)[ _.]*dev(?:iation)?|std|sdev|sd\d?(?![a-z])|sigma"
-_NOT_A_MEAN = re.compile(f"max|min(?!u)|gust|{_DEVIATION}")
+_DEVIATION = r"(?:standard|std?)[ _.]*dev(?:iation)?|std|sdev|sd\d?(?![a-z])|sigma|dispersion"
+_NOT_A_MEAN = re.compile(f"max|(?<!do)min(?!u)|gust|{_DEVIATION}")
 # Names that say too little without their unit, as NRG's `Analog` channels and Vortex's `D(deg)`.
 _BY_UNIT = {
     "direction": r"d|.*(dir|vane).*",
@@ -81,7 +92,11 @@ _BY_UNIT = {
 _MOST_SPARES = 24
 # Not the 0.1 of `0.1 m/s`, nor the 10 of `10 min`.
 _HEIGHT = re.compile(r"(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?[mM](?![a-z/]|_s\b|IN|/S)")
-_BARE_HEIGHT = re.compile(r"(?:ws|wd|u|v|wind_?speed)_?([1-9]\d{1,2})(?: ?[(\[].*)?", re.IGNORECASE)
+_FEET = re.compile(r"(?i)(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?(?:ft|feet)(?![a-z/]|_s\b| per)")
+_BARE_HEIGHT = re.compile(
+    r"(?i)(?:(?:ws|wd|u|v|wind_?speed)_?|(?=\d+[uv]\b))([1-9]\d{1,2})[uv]?(?: ?[(\[].*)?"
+)
+_SAME_HEIGHT = 0.01  # as a share, which covers feet that were rounded
 
 
 @dataclass
@@ -100,14 +115,22 @@ def is_header(headings: Sequence[Heading], settings: Settings) -> bool:
     """Whether a row names a time and a speed, or any column that the study names."""
     if any(named(headings, name) for names in settings.columns.values() for name in names):
         return True
-    speeds = _candidates(headings, "speed") or _candidates(headings, "east")
-    return bool(speeds and usual_time(headings))
+    return has_speed(headings) and has_time(headings)
+
+
+def has_speed(headings: Sequence[Heading]) -> bool:
+    return bool(_candidates(headings, "speed") or _candidates(headings, "east"))
+
+
+def has_time(headings: Sequence[Heading]) -> bool:
+    is_units = [each.text for each in headings[:2]] == ["TS", "RN"]  # in a Campbell logger's file
+    return bool(_usual_time(headings)) and not is_units
 
 
 def time_columns(table: Table, settings: Settings) -> list[int]:
     if "time" in settings.columns:
         return given(table, settings.columns["time"], "columns", "time")
-    if found := usual_time(table.headings):
+    if found := _usual_time(table.headings):
         return found
     if not table.headings[0].text or _starts_with_times(table):  # pandas heads its index with ""
         return [0]
@@ -162,7 +185,13 @@ def is_mean(column: Heading) -> bool:
 def height_of(column: Heading) -> float | None:
     """The height in metres that a heading states, as in `Spd80mN`."""
     found = _HEIGHT.search(column.text) or _BARE_HEIGHT.fullmatch(column.text)
+    if not found and (feet := _FEET.search(column.text)):
+        return round(float(feet[1]) * METRES["ft"], 1) or None
     return (float(found[1]) or None) if found else None
+
+
+def is_level(height: float | None, other: float | None) -> bool:
+    return bool(height and other and abs(height - other) <= _SAME_HEIGHT * height)
 
 
 def _speed_columns(
@@ -191,7 +220,7 @@ def _speed_columns(
         )
     chosen = []
     for group in groups:
-        level = [i for i in group if settings.height and height_of(headings[i]) == settings.height]
+        level = [i for i in group if is_level(height_of(headings[i]), settings.height)]
         if len(level or group) > 1:
             raise _several(table, level or group, "speed")
         chosen += level or group
@@ -204,6 +233,9 @@ def _components(table: Table, east: int, north: int) -> dict[str, list[int]]:
     heights = [height_of(each) for each in pair]
     if _candidates(pair[:1], "north") and _candidates(pair[1:], "east"):
         message, fix = f"{both} are in the wrong order", "name the eastward component first"
+    elif _candidates(pair[1:], "direction"):
+        message = f"{both} are a speed and a direction, and not two components"
+        fix = f"write `columns: {{speed: {_typed(pair[0])}, direction: {_typed(pair[1])}}}`"
     elif (_candidates(pair[:1], "speed") and not is_component(pair[0])) or east == north:
         raise two_anemometers(pair)
     elif all(heights) and heights[0] != heights[1]:
@@ -298,7 +330,7 @@ def _core(column: Heading) -> str:
     """`Ch2_Anem_85.00m_S_Avg_m/s` is `anem`, and `Spd80mNStd` is `spdnstd`."""
     # What follows windPRO's names, and Campbell's code for a mean direction.
     text = re.sub(r"UID(_.*)?$|_D[1U](?=_WVT)", "", column.text[:200])
-    text = re.sub(r"(?<=\d)m(?=[A-Z])|(?<=[a-z])(?=Avg|Mean)|(?<=Avg|ean)", " ", text)
+    text = re.sub(r"(?<=\d)m(?=[A-Z])|(?<=[a-z])(?=Avg|Mean)|(?<=Avg|ean)|(?<=Hourly)", " ", text)
     text = re.sub(r"\d[ _-]?min(ute)?s?(?=[ _-]?(av|mean))", " ", text.lower())  # 10 min avg
     name, _, bracketed = GLUED_UNIT.sub(" ", text).replace("[", "(").partition("(")
     # Brackets may hold a unit, or a word that makes this another quantity.
@@ -318,7 +350,7 @@ def _starts_with_times(table: Table) -> bool:
     )
 
 
-def usual_time(headings: Sequence[Heading]) -> list[int]:
+def _usual_time(headings: Sequence[Heading]) -> list[int]:
     stamps = [index for index, each in enumerate(headings) if _STAMP.fullmatch(each.name)]
     clocks = [index for index, each in enumerate(headings) if _CLOCK.fullmatch(each.name)]
     parts: list[int] = []
@@ -328,6 +360,8 @@ def usual_time(headings: Sequence[Heading]) -> list[int]:
             break
         parts.append(found[0])
     stamps = [index for index in stamps if index not in parts or len(parts) < 3]
+    # Beside another stamp, these name a flag and a time step.
+    stamps = [index for index in stamps if headings[index].name not in ("valid", "dt")] or stamps
     if len(parts) > 3 or (len(parts) == 3 and not stamps):
         return parts
     dates = [index for index in stamps if index not in clocks]

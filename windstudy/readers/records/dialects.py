@@ -2,52 +2,64 @@
 
 import calendar
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
+from windstudy.arrays import Floats
 from windstudy.readers.headings import heading, squash
 from windstudy.readers.numbers import is_number, number
 from windstudy.readers.records import columns
+from windstudy.readers.records.series import month_of, month_start
 from windstudy.readers.records.settings import Settings
-from windstudy.readers.rows import rows
+from windstudy.readers.rows import BLANKS, rows
 from windstudy.readers.tables import Table, parse_table, read_table
 from windstudy.readers.text import refusal
 
 _SRW_NAMES = re.compile("temp(erature)?|pres(sure)?|speed|velocity|dir(ection)?")
 _HEIGHT_ROW = re.compile(r"((sensor|hub|measurement)?(heights?|level)|h|z)m?")
-
-
-@dataclass(frozen=True)
-class Source:
-    """A service whose files are known by their headings, and leave a unit or a level unsaid."""
-
-    name: str = ""
-    signatures: tuple[str, ...] = ()  # each a set of names that only its files have together
-    speed_unit: str = ""
-    at_sea_level: tuple[str, ...] = ()  # the names of pressures that are reduced to it
-
-
-UNKNOWN = Source()
-_SOURCES = (
-    Source("Meteostat", ("wspd wpgt",), "km/h", ("pres",)),
-    Source("NDBC", ("wspd gst", "wspd atmp", "wspd wvht"), at_sea_level=("pres", "bar", "baro")),
+# Not `Station Height`, which is the ground's.
+_STATED_HEIGHT = re.compile(
+    r"(?i)\b(?:hub|measurement|anemometer|sensor)[-_ ]height\s*[=:]\s*(\d+\.?\d*)(?![\d.]| ?f)"
+    r"|^[#\s]*height(?: above ground)?\s*[=:]\s*(\d+\.?\d*) ?m\b"
 )
-
-
-def source_of(table: Table) -> Source:
-    names = {each.name for each in table.headings}
-    known = (s for s in _SOURCES if any(names >= set(each.split()) for each in s.signatures))
-    return next(known, UNKNOWN)
+_TYPICAL_YEAR = 2001  # stands in where a file names no one year
 
 
 def stated_height(table: Table) -> float | None:
-    """The one height in metres that the lines above the table give, as Vortex's do."""
-    pattern = r"(?i)\b(?:hub|measurement|anemometer)[-_ ]height\s*[=:]\s*(\d+\.?\d*)(?![\d.]| ?f)"
-    found = {float(text) for line in table.preamble for text in re.findall(pattern, line[:1000])}
+    """The one height in metres that a column of heights or the lines above the table give."""
+    found = {
+        float(next(filter(None, texts)))
+        for line in table.preamble
+        for texts in _STATED_HEIGHT.findall(line[:1000])
+    }
+    if is_number(cell := first_cell(table, "(sensor|hub|measurement)height|heightagl")):
+        found.add(number(cell))
     return found.pop() or None if len(found) == 1 else None
+
+
+def first_cell(table: Table, names: str) -> str:
+    """Of a column that says the same of every row, such as its unit."""
+    row = next(table.rows(), (0, []))[1]
+    cells = zip(table.headings, row, strict=False)
+    return next((cell.strip() for each, cell in cells if re.fullmatch(names, each.name)), "")
+
+
+def as_one_year(time: Floats) -> Floats | None:
+    """A typical year takes each month from another year. This gives it one year's dates."""
+    if not (known := np.isfinite(time)).any():
+        return None
+    month = month_of(time[known].astype(np.int64))
+    months, counts = np.unique(month, return_counts=True)
+    months = months[counts > len(month) / 24]  # a month may end with the next one's midnight
+    in_order = (np.diff(month % 12) < 0).sum() <= 1
+    if sorted(months % 12) != list(range(12)) or np.ptp(months) < 24 or not in_order:
+        return None
+    moved = time.copy()
+    moved[known] += month_start((_TYPICAL_YEAR - 1970) * 12 + month % 12) - month_start(month)
+    return moved
 
 
 def open_record(path: Path, settings: Settings, limit: int) -> Table:
@@ -56,11 +68,14 @@ def open_record(path: Path, settings: Settings, limit: int) -> Table:
     )
     if srw := _as_srw(table):
         return srw
-    if not table.recognised:  # so that a file without a speed is refused for that
-        timed = parse_table(
-            table.text, path, lambda row: bool(columns.usual_time(row)), table.delimiter
+    split = table.delimiter == BLANKS and len(table.headings) != _width(table)
+    if split or not table.recognised:  # so that a file is refused for the column that it lacks
+        delimiter = None if split else table.delimiter
+        others = (
+            parse_table(table.text, path, has_one, delimiter)
+            for has_one in (columns.has_time, columns.has_speed)
         )
-        table = timed if timed.recognised and len(timed.headings) == _width(timed) else table
+        table = next((t for t in others if t.recognised and len(t.headings) == _width(t)), table)
     if not table.headings:
         fix = "put a row such as `time,speed,direction` above the data"
         raise refusal(path, "no row of headings was found, so this is no wind record", fix)
@@ -105,7 +120,7 @@ def _as_srw(table: Table) -> Table | None:
     if days is None:
         message = f"an .srw file holds one year, and this has {count:,} rows"
         raise refusal(table.path, message, "give 8,760 rows, or a multiple for shorter steps")
-    year = int(given) if re.fullmatch(r"(19|20)\d\d", given) else 2001  # a typical year names none
+    year = int(given) if re.fullmatch(r"(19|20)\d\d", given) else _TYPICAL_YEAR
     year = next(y for y in range(year, year + 9) if days == 365 or calendar.isleap(y))
     step = days * 86_400 // count
     times = np.arange(np.datetime64(f"{year}", "s"), np.datetime64(f"{year + 1}", "s"), step)

@@ -3,7 +3,7 @@
 import glob
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +14,10 @@ from windstudy.errors import StudyError
 from windstudy.readers.records import columns
 from windstudy.readers.records.bulk import read_columns
 from windstudy.readers.records.cleaning import Logged, Sensor
-from windstudy.readers.records.dialects import open_record, source_of, stated_height
+from windstudy.readers.records.dialects import as_one_year, open_record, stated_height
 from windstudy.readers.records.flags import find_flags, flagged_rows
 from windstudy.readers.records.series import Log
+from windstudy.readers.records.services import service_of
 from windstudy.readers.records.settings import Settings, refuse
 from windstudy.readers.records.times import Timing, read_timing, settle
 from windstudy.readers.records.values import Reading
@@ -69,6 +70,9 @@ def read_sensors(paths: Sequence[Path], settings: Settings) -> tuple[Logged, Log
         parts.append(_read_part(table, settings, log))
         del table
     times = _times(parts, settings.short)
+    if len(times) == 1 and (typical := as_one_year(times[0])) is not None:
+        times = [typical]
+        log.notes.append("The record is a typical year of months from several, and is read as one.")
     orders = {p.timing.orders for p in parts if p.timing.stamps.readings}
     log.date_order = settings.date_order or next((o[0] for o in orders if len(o) == 1), None)
     log.dropped["more cells than headings"] = sum(part.overlong for part in parts)
@@ -80,6 +84,8 @@ def read_sensors(paths: Sequence[Path], settings: Settings) -> tuple[Logged, Log
 
 
 def _read_part(table: Table, settings: Settings, log: Log) -> _Part:
+    usual = {quantity: (name,) for quantity, name in service_of(table).columns.items()}
+    settings = replace(settings, columns={**usual, **settings.columns})
     chosen = {"time": columns.time_columns(table, settings)}
     mistake, flags = None, []
     try:
@@ -128,7 +134,7 @@ def _sensors(
     settings: Settings,
     log: Log,
 ) -> dict[tuple[str, object], Sensor]:
-    reading = Reading(settings, table.preamble, source_of(table))
+    reading = Reading(settings, table.preamble, service_of(table))
     speeds = [found[index] for index in chosen.get("speed") or chosen["east"] + chosen["north"]]
     sensors: dict[tuple[str, object], Sensor] = {}
     for role, indices in chosen.items():
@@ -147,7 +153,14 @@ def _sensors(
         if not signed and not columns.is_component(speeds[0].heading):
             raise columns.two_anemometers([column.heading for column in speeds])
     log.notes += reading.notes
-    log.warnings += [*reading.warnings, *_misnamed(speeds, stated_height(table), settings)]
+    above = stated_height(table)
+    log.height = columns.height_of(speeds[0].heading) or above
+    log.warnings += [*reading.warnings, *_misnamed(speeds, above, settings)]
+    log.warnings += [
+        f"The record's direction, {vane.text}, is named like a gust's or a deviation."
+        for vane in (table.headings[index] for index in chosen.get("direction", ()))
+        if not columns.is_mean(vane)
+    ]
     return sensors
 
 
@@ -168,11 +181,7 @@ def _misnamed(speeds: list[Column], above: float | None, settings: Settings) -> 
     height = settings.height
     for each in (column.heading for column in speeds):
         stated = columns.height_of(each) or above
-        if (
-            stated
-            and not (height and abs(height - stated) <= 0.01 * stated)
-            and not settings.any_height
-        ):
+        if stated and not columns.is_level(stated, height) and not settings.any_height:
             taken = (
                 f"wind.height is {height:g} m"
                 if height

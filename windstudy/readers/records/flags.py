@@ -17,13 +17,17 @@ from windstudy.readers.text import quoted, some_of
 
 # What a column's name says about its codes.
 _SENSES = {
-    "marks bad": "(is)?(disabled?|invalid|excluded?|rejected|bad|iced|icing)|(sample|data)status",
-    "marks good": "(is)?(valid(ity)?|enabled|good|ok)",
+    "marks bad": "((is)?(disabled?|invalid|excluded?|rejected|bad|ice|iced|icing|ignored?|deleted)"
+    "|(sensor)?faulty?|deaktiviert|ungültig)(flag)?|(sample|data)status",
+    "marks good": "(is)?(valid(ity)?|enabled|good|ok|used?|included?|gültig)(flag)?",
+    "share": "dataavailability",  # as a lidar logs it
+    "remark": "comments?|remarks?",
     "unsaid": "(data|sensor)?(quality|qc|qa|status|error)(flags?|code)?|flag(s|ged)?|qf",
 }
 _NO = {"", "0", "false", "no", "n", "f", "-", "nan"}
 _GOOD = {"ok", "good", "valid", "pass", "passed", "normal", "none"}
 _BAD = re.compile("bad|invalid|suspect|error|erroneous|fail(ed)?|ic(e|ed|ing)|disabled|rejected")
+_LEAST_AVAILABLE = 0.8
 _MOST_CODES = 30  # a column with more holds a quantity
 
 
@@ -53,10 +57,15 @@ def find_flags(
 
 def flagged_rows(flag: Flag, column: Column, warnings: list[str]) -> Bools | None:
     """The rows that a flag rules out, or None where the column's codes cannot be understood."""
+    if flag.sense == "share":
+        shares = column.numbers_or_nan()
+        return shares < _LEAST_AVAILABLE * (100 if (shares > 1).any() else 1)
     counts = Counter(column.cells)
     codes = {cell: _code(cell) for cell in counts}
     if flag.sense == "given":
         bad = {cell for cell in counts if codes[cell] not in map(_code, flag.good)}
+    elif flag.sense == "remark":
+        bad = {cell for cell in counts if _BAD.fullmatch(codes[cell])}
     elif len(counts) > _MOST_CODES:
         return None
     elif flag.sense == "marks bad":

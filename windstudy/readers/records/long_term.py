@@ -37,7 +37,10 @@ _PERIODS = {
 }
 _SYNOPTIC = 6.5 * HOUR  # rows up to six hours apart each stand for the hour in which they fall
 _USELESS_R2 = 0.2
-_FARTHEST_LAG = 14  # hours, which spans the time zones
+_FARTHEST_LAG = 24  # hours
+_USUAL_SHEAR = 0.14
+_USUAL_RATIO = (0.62, 1.5)  # of the two mean speeds at one height; knots are 1.94 times m/s
+_MOST_VEER = 45  # degrees
 _LAG_STEP = 600  # seconds
 _MOST_POINTS = 1500  # of the scatter that a report draws
 _GOLDEN = (5**0.5 - 1) / 2  # its multiples fill an interval evenly
@@ -49,6 +52,7 @@ class Method:
     period: str
     sectors: int
     lag: float | None  # hours added to the reference's times; None for those that correlate best
+    height_ratio: float  # the reference's height over the mast's, or 1 where either is unknown
 
 
 @dataclass(frozen=True)
@@ -262,23 +266,30 @@ def _doubts(
             )
         message = f"the reference {weak}" + ", and one falls as the other rises" * (r < -0.3)
         raise refuse(message, fix, "reference")
-    if r**2 < _PERIODS[method.period].good_r2:
+    if max(r**2, better[1] if better else 0) < _PERIODS[method.period].good_r2:
         yield f"The reference {weak}. It may be too far away to stand for the site."
     if better:
         yield (
             f"The reference correlates best with {better[0]:.3g} hours added to its times "
-            f"(hourly r² {better[1]:.2f}). Is it in another time zone? wind.record.reference.lag "
-            "shifts it."
+            f"(hourly r² {better[1]:.2f}, where the fit has {r**2:.2f}). Is it "
+            "in another time zone? wind.record.reference.lag shifts it."
         )
-    ratio = float(pairs.x.mean() / pairs.y.mean())
-    if not 0.45 < ratio < 1.5:
+    ratio = float(pairs.x.mean() / pairs.y.mean()) / method.height_ratio**_USUAL_SHEAR
+    if not _USUAL_RATIO[0] < ratio < _USUAL_RATIO[1]:
         units = {name: factor for name, factor in METRES_PER_SECOND.items() if factor != 1}
         unit = min(units, key=lambda name: abs(np.log(units[name] * max(ratio, 1 / ratio))))
-        suspect, key = ("reference", "reference.") if ratio > 1 else ("record", "")
         yield (
             f"The reference averages {pairs.x.mean():.1f} m/s where the record has "
-            f"{pairs.y.mean():.1f} m/s, so one may be in another unit. Is the {suspect} in {unit}? "
-            f"Set wind.record.{key}units.speed."
+            f"{pairs.y.mean():.1f} m/s, so one may be in another unit, such as {unit}. Check "
+            "`units.speed` of both"
+            + ", or give wind.record.reference.height" * (method.height_ratio == 1)
+            + "."
+        )
+    if abs(veer := np.angle(np.nansum(np.exp(1j * pairs.veer)), deg=True)) > _MOST_VEER:
+        yield (
+            f"The record's directions lie {abs(veer):.0f}° from the reference's on average, and "
+            "the long-term wind follows the record's. Is its vane turned, or does one of them "
+            "give where the wind goes?"
         )
     if (span := mast.rows.time[-1] - mast.rows.time[0]) < 350 * DAY:
         yield (

@@ -70,6 +70,18 @@ def doubts(series: Series) -> Iterator[str]:
             "counted. If that marks a gap and is no real wind, list the file's number for it under "
             "wind.record.missing."
         )
+    directions = series.direction[np.isfinite(series.direction)]
+    seen, counts = np.unique(directions, return_counts=True)
+    if (
+        len(seen) > 12
+        and seen[0] == 0
+        and counts[0] > 3 * counts[[1, -1]].max() + 0.05 * counts.sum()
+    ):
+        yield (
+            f"The record's direction is exactly north in {counts[0] / counts.sum():.0%} of its "
+            "rows with wind, which are counted. If 0 marks a gap, list it under "
+            "wind.record.missing."
+        )
 
 
 def _stuck(series: Series) -> Iterator[str]:

@@ -42,6 +42,7 @@ class Log:
     dropped: Counter[str] = field(default_factory=Counter)  # rows, by what they had
     sources: dict[str, str] = field(default_factory=dict)  # column and unit, by quantity
     headings: dict[str, bool] = field(default_factory=dict)  # whether each column is used
+    height: float | None = None  # of the speed, where the file states it
     date_order: str | None = None  # where the dates could have had another
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

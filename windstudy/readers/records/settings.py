@@ -18,7 +18,7 @@ CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
         "dm/s": (0.1, 0),
         "cm/s": (0.01, 0),
     },
-    "direction": {"deg": (1, 0), "rad": (57.29577951308232, 0)},
+    "direction": {"deg": (1, 0), "rad": (57.29577951308232, 0), "gon": (0.9, 0)},
     "temperature": {"degC": (1, 0), "degF": (5 / 9, -160 / 9), "K": (1, -273.15)},
     "pressure": {
         "hPa": (1, 0),
@@ -28,6 +28,7 @@ CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
         "atm": (1013.25, 0),
         "inHg": (33.8639, 0),
         "mmHg": (1.33322, 0),
+        "psi": (68.9476, 0),
     },
     "density": {"kg/m3": (1, 0)},
 }
@@ -35,11 +36,12 @@ CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
 # Spellings that mean something else, or nothing, outside a weather record.
 _SPELLINGS = {
     "knots": "kn sknt",  # the heading of airport records, which are in knots
+    "mph": "mp/h sped",
     "ft/s": "fps feet/second feetpersecond",
-    "degC": "c celcius degreesc degreescelsius degreecelsius",
+    "degC": "c celcius degreesc degreescelsius degreecelsius gradencelsius",
     "degF": "f degreesf degreesfahrenheit",
     "K": "kelvin degk °k",
-    "deg": "degs degreestrue degtrue",
+    "deg": "degs degrés graden degreestrue degtrue",
     "hPa": "millibar hectopascal",
     "Pa": "pascal pascals",
     "inHg": "inches",

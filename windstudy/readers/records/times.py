@@ -232,7 +232,12 @@ def _stamps(columns: Sequence[Column]) -> Stamps:
     if not stamps.readings and np.isnan(stamps.settled).mean() > 0.5:
         counted = counted_time(columns[0].numbers_or_nan())
         stamps = Stamps(counted, {}) if np.isfinite(counted).mean() > 0.5 else stamps
-    return stamps.plus(_clocks(columns[1])) if len(columns) == 2 else stamps
+    if len(columns) == 1:
+        return stamps
+    # A date may have its time of day already. Two are midnight in summer and in winter.
+    clocks = np.fmax.reduce([stamps.settled, *stamps.readings.values()]) % DAY
+    is_whole = len(np.unique(clocks[np.isfinite(clocks)])) > 2
+    return stamps if is_whole else stamps.plus(_clocks(columns[1]))
 
 
 def _clocks(column: Column) -> Floats:

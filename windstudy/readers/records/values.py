@@ -8,7 +8,8 @@ import numpy as np
 from windstudy.arrays import Bools, Floats
 from windstudy.readers.headings import COMPASS
 from windstudy.readers.records.columns import SEA_LEVEL, height_of
-from windstudy.readers.records.dialects import UNKNOWN, Source
+from windstudy.readers.records.dialects import first_cell
+from windstudy.readers.records.services import UNKNOWN, Service
 from windstudy.readers.records.settings import CONVERSIONS, Settings, Unit, read_unit, refuse
 from windstudy.readers.tables import Column
 from windstudy.readers.text import quoted
@@ -32,6 +33,8 @@ _RATE = re.compile(r"(?i)[a-z]+ ?(/|per) ?(s|sec\w*|min\w*|h|hr|hour|day)")
 # As in `m/s*10`, which some write for tenths and some for tens.
 _UNCLEAR_FACTOR = re.compile(r"(.+?) ?[x×*/] ?(10+|0[.,]0*1)")
 
+_TOWARDS = re.compile(r"(?i)(?<![a-z])(towards?|to(?=[ _-]?dir|\)?$))(?![a-z])")
+
 
 @dataclass
 class Reading:
@@ -39,7 +42,7 @@ class Reading:
 
     settings: Settings
     preamble: list[str]
-    source: Source = UNKNOWN
+    service: Service = UNKNOWN
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     units: dict[str, Unit] = field(default_factory=dict)  # by heading
@@ -51,6 +54,8 @@ class Reading:
         if quantity == "direction":
             raw = self._tidy_directions(column, raw)
         unit = self.settings.units.get(quantity) or self._stated_unit(quantity, column)
+        if not unit:
+            _check_quantity(quantity, column)
         unit = unit or self._likely_unit(quantity, column, raw[_is_plain(raw)])
         self.units.setdefault(column.heading.text, unit)
         values = unit.to_base(quantity, raw)
@@ -59,8 +64,13 @@ class Reading:
         _check_unit(quantity, column, unit, values[_is_plain(raw)], possible[_is_plain(raw)])
         if quantity == "speed":
             possible &= ~_speed_marks(raw, values)
+        if quantity == "speed" and not signed:
+            _check_sign(column, values[_is_plain(raw)])
         if quantity == "direction" and quantity not in self.settings.units:
-            _check_compass(column, values[possible])
+            _check_compass(column, values[possible & _is_plain(raw)])
+        if quantity == "direction" and _TOWARDS.search(column.heading.text[:200]):
+            self.notes.append(f"{column.heading.text} is where the wind goes, and is turned round.")
+            values += 180
         if quantity == "pressure" and possible.any():
             self._note_sea_level(column)
         return np.where(possible, values, np.nan)
@@ -78,9 +88,9 @@ class Reading:
 
     def _note_sea_level(self, pressure: Column) -> None:
         stated = re.search(
-            SEA_LEVEL, self._legend(pressure) or pressure.heading.text, re.IGNORECASE
+            f"{SEA_LEVEL}|zeeniveau", self._legend(pressure) or pressure.heading.text, re.IGNORECASE
         )
-        if stated or pressure.heading.name in self.source.at_sea_level:
+        if stated or pressure.heading.name in self.service.at_sea_level:
             self.notes.append(
                 f"The pressure {pressure.heading.text} is reduced to sea level, which overstates "
                 "the air density by 1.2% for each 100 m of the site's elevation."
@@ -109,6 +119,8 @@ class Reading:
         # Longest first, so that `speed 0.1 m/s` keeps its factor, but `speed 80 m/s` gains none.
         ends = [text[at.end() :] for at in _BEFORE_A_UNIT.finditer(text[:200])]
         stated = [*re.findall(r"[(\[]([^)\]]*)", text), *ends, column.unit, *legend]
+        if quantity == "speed":
+            stated.append(first_cell(column.table, "(wind)?(speed)?units?"))
         for candidate in stated:
             if (scaled := _UNCLEAR_FACTOR.fullmatch(candidate)) and read_unit(quantity, scaled[1]):
                 message = f"{quoted(candidate)} does not show whether to multiply or to divide"
@@ -140,10 +152,12 @@ class Reading:
         text = quoted(column.heading.text)
         if not len(raw):
             return Unit(name)
-        if quantity == "speed" and self.source.speed_unit:
-            name = self.source.speed_unit
-            self.notes.append(f"The columns are {self.source.name}'s, whose speeds are in {name}.")
-        elif quantity == "speed":
+        if known := self.service.units.get(quantity):
+            self.notes.append(
+                f"The columns are {self.service.name}'s, whose {quantity}s are in {known}."
+            )
+            return known
+        if quantity == "speed":
             self._doubt_metres_a_second(column, raw)
         elif quantity == "pressure":
             likely = ("hPa", "Pa", "kPa", "bar", "inHg")
@@ -151,7 +165,7 @@ class Reading:
             name = next((u for u in likely if 600 < medians[u] < 1100), name)
         elif quantity == "temperature" and 200 < np.median(raw) < 330:
             name = "K"
-        elif quantity == "temperature" and np.quantile(raw, 0.99) > 50:
+        elif quantity == "temperature" and (np.quantile(raw, 0.99) > 50 or np.median(raw) > 36):
             raise _no_unit(quantity, f"{text} has no unit, and is too high for °C")
         return Unit(name)
 
@@ -162,6 +176,11 @@ class Reading:
         if (mean := np.abs(raw[np.abs(raw) < 200]).sum() / len(raw)) > usual:
             where = f" at {height:g} m" if height else ""
             doubt = f"Taken as m/s, its mean is {mean:.1f}, which few sites reach{where}."
+        elif self.service.speed_units:
+            doubt = (
+                f"It is taken as m/s, but its columns are named like {self.service.name}'s, whose "
+                f"speeds are mostly in {self.service.speed_units}."
+            )
         elif others:
             doubt = f"It is taken as m/s, though another column is in {min(others)}."
         else:
@@ -205,6 +224,29 @@ def _check_unit(quantity: str, column: Column, unit: Unit, values: Floats, possi
             quantity,
             f"read in {unit}, {quoted(column.heading.text)} in {column.table.path.name} is "
             f"typically {typical}, which cannot be",
+        )
+
+
+def _check_quantity(quantity: str, column: Column) -> None:
+    """Refuse a column whose stated unit is another quantity's."""
+    others = [other for other in CONVERSIONS if read_unit(other, column.unit)]
+    # A lone letter may name a boom, and `deg` a temperature.
+    if others and len(column.unit) > 1 and (quantity, others) != ("temperature", ["direction"]):
+        message = f"{quoted(column.heading.text)} is in {column.unit}, so it is no {quantity}"
+        fix = f"name another column, or overrule that with `units: {{{quantity}: ...}}`"
+        raise refuse(message, fix, "columns", quantity)
+
+
+def _check_sign(column: Column, speeds: Floats) -> None:
+    """A mark for a missing value is one number, where a component takes many below zero."""
+    negative = speeds[speeds < -0.5]
+    if len(negative) > 0.003 * len(speeds) and len(np.unique(negative)) > 6:
+        raise refuse(
+            f"{quoted(column.heading.text)} is often negative, so it is one component of the wind "
+            "and not its speed",
+            "name the speed, or both components as in `speed: [u, v]`",
+            "columns",
+            "speed",
         )
 
 

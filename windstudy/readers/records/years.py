@@ -26,6 +26,8 @@ from windstudy.readers.records.settings import Settings, refuse
 
 LEAST_COVERAGE = 0.8
 LEAST_YEARS = 3  # for a σ
+OR_REFERENCE = ", or a long `reference` for it"
+_STRAY = 3 * DAY  # so little of a month is the ragged end of a download
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,8 +113,7 @@ def refuse_if_short(time: Floats) -> None:
         raise refuse(
             f"the record is too short: it spans {duration_text(last - first)}, from "
             f"{date_text(first)} to {date_text(last)}, and so misses whole seasons",
-            f"give a record that covers at least {LEAST_COVERAGE:.0%} of one year, or a long "
-            "`reference` for it",
+            f"give a record that covers at least {LEAST_COVERAGE:.0%} of one year{OR_REFERENCE}",
             "file",
         )
 
@@ -128,7 +129,7 @@ def measured_years(usable: Usable, settings: Settings, log: Log) -> WindRecord:
         raise _no_year(blocks, usable.rows, settings)
     logged = _count_unused(usable.rows, series, used, settings, log)
     log.warnings += sensors.doubts(logged)
-    log.warnings += _left_out(blocks)
+    log.warnings += _left_out(blocks, settings)
     steps = sensors.direction_steps(series.time, series.direction)
     years = _with_density([_year(block, series, seconds, steps) for block in used], log)
     if not any(year.rows.speed.any() for year in years):
@@ -158,7 +159,7 @@ def wind_record(
 def _usual_interval(time: Ints) -> float:
     interval = float(np.median(np.diff(time))) if len(time) > 1 else DAY
     if interval > 1.5 * DAY:
-        message = f"the rows are {duration_text(interval)} apart, which says too little of energy"
+        message = f"the record's rows are {duration_text(interval)} apart: too coarse for energy"
         raise refuse(message, "give hourly or ten-minute means, or at least daily ones", "file")
     return interval
 
@@ -204,8 +205,12 @@ def blocks_of(series: Series, seconds: Floats, settings: Settings) -> list[Block
     real = [each for each in covered if covered[each] >= DAY] or list(covered)
     # A few stray days start no year, where that would push out a fuller month.
     full = [each for each in real if covered[each] >= 15 * DAY]
-    ways = [at(range(first, real[-1] + 1, 12)) for first in real[:1] + full[:1]]
-    return max(ways, key=lambda way: sum(b.covered.sum() for b in way if b.is_used), default=[])
+    ways = [at(range(first, real[-1] + 1, 12)) for first in full[:1] + real[:1]]
+
+    def kept(way: list[Block]) -> float:
+        return sum(b.covered[b.covered > _STRAY].sum() for b in way if b.is_used)
+
+    return max(ways, key=kept, default=[])
 
 
 def _no_year(blocks: list[Block], series: Series, settings: Settings) -> Exception:
@@ -234,8 +239,10 @@ def _count_unused(
     return logged.take(kept)
 
 
-def _left_out(blocks: list[Block]) -> list[str]:
+def _left_out(blocks: list[Block], settings: Settings) -> list[str]:
     poor = [f"{b.label} ({_percent(b.coverage)})" for b in blocks if not b.is_used]
+    if poor and blocks[-1].covered.sum() <= _STRAY and not settings.years:
+        poor.pop()
     if not poor:
         return []
     listed = ", ".join(poor[:12]) + (f" and {len(poor) - 12} more" if len(poor) > 12 else "")

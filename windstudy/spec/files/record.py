@@ -128,7 +128,9 @@ def _corrected(
         last_only = warning.startswith("Years") and all(b.is_used for b in whole.blocks[:-1])
         (log.notes if last_only else log.warnings).append(warning)
     lag = None if reference.lag == "best" else reference.lag
-    method = long_term.Method(reference.method, reference.period, reference.sectors, lag)
+    far, near = reference.height or reference_log.height, own.height or log.height
+    ratio = far / near if far and near else 1.0
+    method = long_term.Method(reference.method, reference.period, reference.sectors, lag, ratio)
     corrected, fit = long_term.corrected(mast, usable, whole, method, log.warnings)
     log.warnings += doubts(mast.rows)
     blocks = years.blocks_of(mast.rows, mast.seconds, own)
@@ -138,7 +140,7 @@ def _corrected(
 
 def _of_reference(text: str) -> str:
     """A sentence about a record, said of the reference."""
-    text = text.replace("wind.record", "wind.record.reference")
+    text = text.replace("wind.record", "wind.record.reference").replace(years.OR_REFERENCE, "")
     return re.sub(r"\b([Tt]he) record\b", r"\1 reference", text)
 
 
