@@ -37,8 +37,10 @@ def test_the_gain_from_a_decibel_is_that_of_the_looser_study(quiet):
 
 def test_the_report_renders_from_the_results_alone(quiet):
     again = Results.model_validate_json(to_json(quiet))
-    assert {"dwellings", "turbulence", "looser-limits"} <= tables_of(again).keys()
-    assert permit.summary(again).startswith("The layout meets the limit on noise: noise reaches")
+    assert {"permit-figures", "dwellings", "turbulence", "looser-limits"} <= tables_of(again).keys()
+    assert permit.summary(again).startswith(
+        "The layout meets the limit on noise. At worst, noise is"
+    )
 
 
 def test_the_constraint_to_blame_is_named():
@@ -79,7 +81,11 @@ POND = {"name": "Pond", "rectangle": [400, -100, 600, 100]}
             {"site": {"boundary": FIELD}},
             "the boundary, by up to 30 m (turbine 2)",
         ),
-        ([(0, 0), (0, 600)], {"site": {"boundary": FIELD}}, "Outside the boundary"),
+        (
+            [(0, 0), (0, 600)],
+            {"site": {"boundary": FIELD}},
+            "by 100 m: inside the boundary. Outside it, or within its setback: turbine 2",
+        ),
         ([(0, 0), (640, 0)], {"site": {"exclusions": POND}}, "over an exclusion, by up to 10 m"),
         ([(0, 4)], {"site": {"roads": [[[-900, 0], [900, 0]]]}}, "on an existing road (turbine 1)"),
         (

@@ -107,3 +107,22 @@ def test_a_farm_round_a_wreck_has_no_cable_through_it():
     paths = shapely.MultiLineString([s.path for s in results.designs[0].network.segments])
     assert not paths.intersects(shapely.box(651, 151, 849, 1349))
     assert not any("cross" in warning for warning in results.warnings)
+
+
+@pytest.mark.parametrize(
+    "shape", [{"circle": {"centre": [0, 0], "radius": 600}}, {"point": [0, 0], "setback": 600}]
+)
+@pytest.mark.parametrize("bearing", [0, 1, 47.3])
+def test_towers_on_the_very_edge_are_joined_along_it(shape, bearing):
+    """A search puts towers just there."""
+    turn = math.radians(bearing)
+    x, y = 600 * math.sin(turn), 600 * math.cos(turn)
+    results = results_from(priced((x, y), (-x, -y), exclusions=blocking(shape)))
+    assert results.designs[0].road_length == pytest.approx(600 * math.pi, rel=2e-3)
+    assert not any("cross exclusions" in warning for warning in results.warnings)
+
+
+def test_a_tower_inside_a_points_setback_has_no_way_out():
+    nest = {"name": "Nest", "point": [0, 0], "setback": 300}
+    results = results_from(priced((100, 50), (1000, 0), exclusions=blocking(nest)))
+    assert any("(Nest). They block roads, but there is no way" in w for w in results.warnings)

@@ -12,6 +12,7 @@ from shapely.geometry.polygon import orient
 from windstudy.analysis.lattice_scans import direction_gain, scans, spread_curves, wake_map
 from windstudy.arrays import Floats
 from windstudy.economics.cables import planner
+from windstudy.economics.detours import crossings
 from windstudy.farm.layout import Layout
 from windstudy.farm.zones import polygons_in
 from windstudy.results.inputs import Polygon
@@ -81,6 +82,7 @@ def network_of(problem: Problem, layout: Layout) -> Network | None:
             for turbine, parent in enumerate(routes.parents.tolist())
         ),
         export=_export(network, cables, per_factor),
+        crossings=crossings(list(map(routes.path, range(len(layout))))) if routes.bends else 0,
     )
 
 

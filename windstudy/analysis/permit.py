@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from windstudy.analysis.looser_limits import blame as blame
+from windstudy.analysis.looser_limits import gains, scatter_of
 from windstudy.constraints import assessment
 from windstudy.constraints.base import binds
 from windstudy.constraints.surroundings import Surroundings
 from windstudy.decision.choice import best
 from windstudy.decision.goal import goals_of
-from windstudy.decision.rules import informed, reported, score
+from windstudy.decision.rules import informed
 from windstudy.decision.valuation import Valuation
 from windstudy.farm.layout import Layout
 from windstudy.results.base import number
@@ -21,13 +23,12 @@ from windstudy.results.permit import (
     Check,
     Dwelling,
     FlickerCalendar,
-    Loosened,
     NoiseMap,
     Permit,
 )
-from windstudy.search.candidates import Pool, merged, valued
+from windstudy.search.candidates import Pool
 from windstudy.search.problem import Problem
-from windstudy.search.stages import Search, Searched
+from windstudy.search.stages import Searched
 from windstudy.search.trials import leading
 
 _MAP_POINTS = 72  # along its longer side
@@ -113,10 +114,12 @@ def permit_of(
 ) -> Permit | None:
     """Of the leading decision's layout. `by_type` holds indexes into the results' designs."""
     around, trials = Surroundings(problem.appraiser), searched.trials if searched else ()
+    scatter = scatter_of(problem, layout, searched) if searched else None
     permit = Permit(
         noise_map=_noise_map(around, layout) if around.has_inputs("noise") else None,
         calendars=tuple(_calendars(around, layout, design.dwellings)),
-        loosened=tuple(_loosened(problem, layout, trials)),
+        loosened=tuple(gains(problem, layout, trials, scatter)),
+        scatter=scatter,
         by_type=tuple(BestOfType(type=name, design=at) for name, at in by_type.items()),
     )
     return None if permit == Permit() else permit
@@ -149,42 +152,3 @@ def _calendars(
         days, edges = np.nonzero(np.diff(minutes, axis=1, prepend=False, append=False))
         spells = np.column_stack([days[::2], edges[::2], edges[1::2] - edges[::2]])
         yield FlickerCalendar(dwelling=at, spells=spells.tolist())
-
-
-def _found(search: Search) -> list[Layout]:
-    return [layout for restart in search.restarts for layout in restart.candidates]
-
-
-def _loosened(problem: Problem, layout: Layout, searches: Sequence[Search]) -> Iterator[Loosened]:
-    for search in searches:
-        trial = search.trial
-        if not (trial and trial.step and sum(r.finished for r in search.restarts) == search.runs):
-            continue
-        pool = merged(trial.problem, [layout, *_found(search)]) or valued(problem, [layout])
-        pick = best(trial.goal, pool.view)
-        values = reported(trial.goal, score(trial.goal, pool.view))
-        energies = pool.view.mean("aep")
-        yield Loosened(
-            key=trial.key,
-            name=trial.name,
-            step=trial.step,
-            gain=number(values[pick] - values[0]),
-            more_mwh=energies[pick] - energies[0],
-            turbines=len(pool.layouts[pick]),
-        )
-
-
-def blame(searched: Searched | None) -> str | None:
-    """Why nothing is feasible, from the searches that each left out one constraint."""
-    trials = [(s.trial, _found(s)) for s in (searched.trials if searched else ()) if s.trial]
-    if not trials:
-        return None
-    freeing = [trial for trial, found in trials if merged(trial.problem, found)]
-    keys = [f"`{trial.key}`" for trial in freeing or (trial for trial, _ in trials)]
-    named = " or ".join(filter(None, [", ".join(keys[:-1]), keys[-1]]))
-    start = "No layout was found that meets all of the study's constraints."
-    if len(freeing) == 1:
-        return f"{start} {freeing[0].name} is to blame: without {named}, one was found."
-    if freeing:
-        return f"{start} They clash: one was found without any one of {named}."
-    return f"{start} No single one is to blame: leaving out any one of {named} did not help."

@@ -19,13 +19,15 @@ from windstudy.spec.study import Study
 if TYPE_CHECKING:
     from windstudy.farm.site import Ground
 
+INSIDE, CLEAR = "Inside the boundary", "Clear of exclusions"
+
 
 def ground_limits(study: Study, ground: "Ground", layout: Layout) -> Iterator[Limit]:
     x, y = layout.x, layout.y
     if ground.boundary:
-        yield Limit("Inside the boundary", "m", float(ground.boundary_margin(x, y).min()), 0)
+        yield Limit(INSIDE, "m", float(ground.boundary_margin(x, y).min()), 0)
     if ground.exclusions:
-        yield Limit("Clear of exclusions", "m", float(ground.exclusion_margin(x, y).min()), 0)
+        yield Limit(CLEAR, "m", float(ground.exclusion_margin(x, y).min()), 0)
     if study.site.depth is not None:
         depths = ground.seabed.depths(x, y)
         if (deepest := depth_limit(study)) and np.isfinite(depths).any():

@@ -29,7 +29,8 @@ def footprint(zone: Zone) -> BaseGeometry:
         return zone.core
     if zone.core.length:
         return zone.core.buffer(_LINE_WIDTH, cap_style="square", join_style="mitre")
-    return zone.core.buffer((zone.radius or zone.setback) / np.cos(np.pi / 64), quad_segs=16)
+    # Its sides lie up to 0.12 % inside the circle, so that a tower on the circle has a way out.
+    return zone.core.buffer(zone.radius or zone.setback, quad_segs=16)
 
 
 def detours_for(study: Study, ground: Ground, what: Literal["roads", "cables"]) -> "Detours | None":
@@ -109,18 +110,16 @@ class Detours:
 
     @cached_property
     def _graph(self) -> tuple[Floats, Ints]:
-        """By [corner, corner]: the distance, and the next corner on the way (Floyd, 1962)."""
+        """By [corner, corner]: the distance, and the next corner on the way."""
+        from scipy.sparse.csgraph import dijkstra
+
         corners = self._corners
         lengths = _apart(corners[:, None], corners)
         for i, corner in enumerate(corners):
             hidden = i + 1 + np.flatnonzero(self.blocked(corner, corners[i + 1 :]))
             lengths[i, hidden] = lengths[hidden, i] = np.inf
-        following = np.tile(np.arange(len(corners)), (len(corners), 1))
-        for k in range(len(corners)):
-            through = lengths[:, k, None] + lengths[k]
-            following = np.where(through < lengths, following[:, k, None], following)
-            lengths = np.minimum(lengths, through)
-        return lengths, following
+        lengths, before = dijkstra(lengths, directed=False, return_predecessors=True)
+        return lengths, before.T
 
     @cached_property
     def _pieces(self) -> Floats:

@@ -9,6 +9,7 @@ from windstudy.report.sections import (
     cables,
     cash_flow,
     decisions,
+    dwellings,
     energy,
     financing,
     inputs,
@@ -22,6 +23,8 @@ from windstudy.report.sections import (
     risks,
     robust,
     summary,
+    turbine_types,
+    turbulence,
 )
 from windstudy.results.results import Results
 
@@ -34,13 +37,15 @@ SECTIONS: tuple[Callable[[Results], Section | None], ...] = (
     risks.section,
     permit.section,
     # The evidence
-    permit.by_type,
+    turbine_types.section,
     decisions.section,
     investors.section,
     robust.section,
     lattice.section,
     energy.section,
     cash_flow.section,
+    dwellings.section,
+    turbulence.section,
     cables.section,
     resource.section,
     inputs.section,

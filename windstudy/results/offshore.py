@@ -67,6 +67,7 @@ class Network(Result):
     cables: tuple[CableType, ...]
     segments: tuple[Segment, ...]
     export: Export | None
+    crossings: int = 0  # of array cables, on their ways round exclusions
 
 
 class Scan(Result):

@@ -48,6 +48,7 @@ class Loosened(Result):
     gain: float | None  # in the decision's value; under regret or `robust`, in the expected value
     more_mwh: float
     turbines: int
+    beyond_scatter: bool = False  # the gain is too large to be the search's own luck
 
 
 class BestOfType(Result):
@@ -61,4 +62,5 @@ class Permit(Result):
     noise_map: NoiseMap | None = None
     calendars: tuple[FlickerCalendar, ...] = ()
     loosened: tuple[Loosened, ...] = ()
+    scatter: float | None = None  # by which a typical restart fell short; None if it is not known
     by_type: tuple[BestOfType, ...] = ()

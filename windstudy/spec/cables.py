@@ -83,7 +83,7 @@ class Cable(Model):
 
 
 class ExportCable(Cable):
-    """It runs straight from the substation, in as many circuits as the farm's rating needs."""
+    """It takes the shortest way from the substation, in as many circuits as the farm needs."""
 
     landfall: Point
     """[x, y] where it meets the shore."""

@@ -6,17 +6,26 @@ A given layout draws the same sentences before a run and after it, and they are 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from windstudy.constraints import constraints_of
 from windstudy.constraints.base import Cap, Limit
-from windstudy.constraints.clearances import ground_limits, room_for_rotors, spacing_limits
+from windstudy.constraints.clearances import (
+    CLEAR,
+    INSIDE,
+    ground_limits,
+    room_for_rotors,
+    spacing_limits,
+)
+from windstudy.constraints.siting import Boundary
 from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.layout import Layout
 from windstudy.search.candidates import given_layout
 from windstudy.spec.checks.constraints import missing_inputs
+from windstudy.spec.constraints import USUAL_FLICKER
 from windstudy.spec.study import Study
 
 if TYPE_CHECKING:
@@ -35,7 +44,6 @@ CLOSE = 2.5  # rotor diameters between towers
 ON_A_ROAD = 10.0  # m from its centre line: half a road, and a foundation's radius
 _ROUNDING = 1e-3  # m
 _MOST_NAMED = 5
-_USUAL_FLICKER = 30  # hours a year, and minutes a day
 
 
 def before_search(study: Study) -> Iterator[str]:
@@ -57,8 +65,8 @@ def before_search(study: Study) -> Iterator[str]:
     if study.constraints.named or study.neighbours:
         sited = (c for c in constraints_of(Appraiser(study)) if not isinstance(c, Cap))
         limits = [limit for c in sited for limit in c.checks(layout, None)]  # type: ignore[arg-type]
-    yield from (_broken(limit, study.currency) for limit in limits if not limit.met)
-    yield from _misplaced(ground, layout)
+    for limit in (limit for limit in limits if not limit.met):
+        yield _broken(limit, study.currency) + _misplaced(limit, ground, layout)
     yield from (text for _, text in _questioned(study, ground, layout, "the layout"))
 
 
@@ -70,10 +78,14 @@ def after_search(problem: Problem, results: Results) -> Iterator[str]:
         return
     where = "the layout" if len(results.chosen) == 1 else "a chosen layout"
     for design in results.chosen:
-        yield from (_broken(check, study.currency) for check in design.checks if not check.met)
-        found = [*_effects(study, design, where)]
+        # Only a given layout can miss one, and its place on the site was questioned beforehand.
+        missed = (c for c in design.checks if not c.met and c.key != Boundary.key)
+        yield from (_broken(check, study.currency) for check in missed)
+        names = tuple(turbine.name for turbine in design.turbines or ())
+        layout = replace(layout_of(problem.fleet, design), names=names)
+        found = [*_effects(study, design, where), *_near_neighbours(problem, layout, where)]
         if study.needs_search:
-            found += _questioned(study, problem.ground, layout_of(problem.fleet, design), where)
+            found += _questioned(study, problem.ground, layout, where)
         if design.network:
             found += _network_warnings(study, problem.ground, design.network)
         first = dict(found) | first  # one sentence of each kind is enough
@@ -128,14 +140,17 @@ def _turbines(layout: Layout, which: Bools) -> str:
     return f"turbine{'s' * (len(chosen) > 1)} {_listed(chosen)}"
 
 
-def _misplaced(ground: Ground, layout: Layout) -> Iterator[str]:
-    margins = {
-        "Outside the boundary, or within its setback": ground.boundary_margin,
-        "In an exclusion, or within its setback": ground.exclusion_margin,
+def _misplaced(limit: Limit, ground: Ground, layout: Layout) -> str:
+    """Which turbines miss a limit of the boundary or the exclusions."""
+    places = {
+        INSIDE: ("Outside it", ground.boundary_margin),
+        CLEAR: ("In one", ground.exclusion_margin),
     }
-    for place, margin in margins.items():
-        if (wrong := margin(layout.x, layout.y) < -_ROUNDING).any():
-            yield f"{place}: {_turbines(layout, wrong)}."
+    if limit.name not in places:
+        return ""
+    place, margin = places[limit.name]
+    wrong = margin(layout.x, layout.y) < -_ROUNDING
+    return f" {place}, or within its setback: {_turbines(layout, wrong)}."
 
 
 def _questioned(
@@ -144,39 +159,26 @@ def _questioned(
     """Each with its kind."""
     x, y = layout.x, layout.y
     rotors = np.array([turbine.diameter or 0.0 for turbine in study.turbines])[layout.types]
-    apart = (np.hypot(x[:, None] - x, y[:, None] - y) + _ROUNDING) / np.maximum.outer(
-        rotors, rotors
-    )
-    np.fill_diagonal(apart, np.inf)
-    if apart.min() < CLOSE:
-        yield (
-            "close",
-            (
-                f"Towers in {where} stand closer than {CLOSE} D, down to "
-                f"{np.floor(100 * apart.min()) / 100:g} D "
-                f"({_turbines(layout, apart.min(axis=1) < CLOSE)}). A turbine maker may refuse "
-                "that: see `min_spacing` and `constraints.turbulence`."
-            ),
-        )
+    metres = np.hypot(x[:, None] - x, y[:, None] - y)
+    np.fill_diagonal(metres, np.inf)
+    if close := _too_close(layout, metres, np.maximum.outer(rotors, rotors)):
+        advice = "A turbine maker may refuse that: see `min_spacing` and `constraints.turbulence`."
+        yield "close", f"Towers in {where} stand {close}. {advice}"
     rooms = zip(("the boundary", "an exclusion"), room_for_rotors(ground, x, y), strict=True)
     for edge, room in rooms if study.constraints.oversail else ():
         if (over := (room < rotors / 2 - _ROUNDING) & (room > -_ROUNDING)).any():
-            yield (
-                edge,
-                (
-                    f"Rotors in {where} reach over {edge}, by up to "
-                    f"{(rotors / 2 - room)[over].max():.3g} m ({_turbines(layout, over)}). "
-                    "`oversail: false` under `constraints` forbids that."
-                ),
+            text = (
+                f"Rotors in {where} reach over {edge}, by up to "
+                f"{(rotors / 2 - room)[over].max():.3g} m ({_turbines(layout, over)}). "
+                "`oversail: false` under `constraints` forbids that."
             )
+            yield edge, text
     if (on_road := ground.road_distance(x, y) < ON_A_ROAD).any():
-        yield (
-            "on a road",
-            (
-                f"Towers in {where} stand on an existing road ({_turbines(layout, on_road)}). List "
-                "the road under `exclusions` too, with a `setback`."
-            ),
+        text = (
+            f"Towers in {where} stand on an existing road ({_turbines(layout, on_road)}). List "
+            "the road under `exclusions` too, with a `setback`."
         )
+        yield "on a road", text
     prices = (study.economics_in(scenario) for scenario in study.listed)
     if ground.exclusions and any(each and each.road_price for each in prices):
         from windstudy.economics.detours import detours_for, shortest_roads
@@ -186,22 +188,43 @@ def _questioned(
             yield kind, f"New roads in {where} {text}"
 
 
+def _too_close(layout: Layout, metres: Floats, rotors: Floats) -> str:
+    """Both are by [the layout's turbine, another]."""
+    apart = ((metres + _ROUNDING) / rotors).min(axis=1, initial=np.inf)
+    if apart.min() >= CLOSE:
+        return ""
+    least = np.floor(100 * apart.min()) / 100
+    return f"closer than {CLOSE} D, down to {least:g} D ({_turbines(layout, apart < CLOSE)})"
+
+
+def _near_neighbours(problem: Problem, layout: Layout, where: str) -> Iterator[tuple[str, str]]:
+    rotors = problem.fleet.diameters[layout.types, None]
+    for farm in (farm for farm in problem.appraiser.energy.neighbours if farm.probability > 0):
+        metres = np.hypot(layout.x[:, None] - farm.x, layout.y[:, None] - farm.y)
+        if close := _too_close(layout, metres, np.maximum(rotors, farm.diameter)):
+            yield f"near {farm.name}", f"Towers in {where} and those of {farm.name} stand {close}."
+
+
 def _through_exclusions(
     study: Study, ground: Ground, paths: Sequence[Floats], what: str
 ) -> Iterator[tuple[str, str]]:
     import shapely
 
-    from windstudy.economics.detours import GRAZE
+    from windstudy.economics.detours import GRAZE, footprint
 
     lines = shapely.MultiLineString(
         [path for path in paths if len(path) > 1 and np.ptp(path, 0).any()]
     )
 
-    def crosses(zone: Zone) -> bool:
-        shape: BaseGeometry = zone.outline(0)
+    def crosses(zone: Zone, blocks: bool) -> bool:
+        shape: BaseGeometry = footprint(zone) if blocks else zone.outline(0)
         if not lines.intersects(shape):
             return False
-        if what == "roads" and shape.buffer(1).intersection(ground.roads).length > ON_A_ROAD:
+        if (
+            what == "roads"
+            and not blocks
+            and shape.buffer(1).intersection(ground.roads).length > ON_A_ROAD
+        ):
             # It may be the existing road itself, which new roads have to reach.
             starts = shapely.MultiPoint([path[0] for path in paths])
             if shapely.dwithin(starts, shape, 1):
@@ -210,7 +233,9 @@ def _through_exclusions(
 
     pairs = zip(study.site.exclusions, ground.exclusions, strict=True)
     crossed = [
-        (what in area.blocks, zone.name or "unnamed") for area, zone in pairs if crosses(zone)
+        (what in area.blocks, zone.name or "unnamed")
+        for area, zone in pairs
+        if crosses(zone, what in area.blocks)
     ]
     for blocking, advice in (
         (False, f"A way round them is not priced; `blocks: [{what}]` on an exclusion finds one."),
@@ -222,62 +247,52 @@ def _through_exclusions(
 
 def _effects(study: Study, design: Design, where: str) -> Iterator[tuple[str, str]]:
     """Figures that are past a limit, where `constraints` does not name them."""
-    wanted, homes = study.constraints, design.dwellings
+    wanted, homes, usual = study.constraints, design.dwellings, USUAL_FLICKER
     loud = [
         d.name for d in homes if d.noise and d.noise_limit is not None and d.noise > d.noise_limit
     ]
     if loud and not wanted.noise:
-        yield (
-            "noise",
-            (
-                f"Noise from {where} passes the `noise_limit` at {_listed(loud)}. It limits the "
-                "layout only if `constraints` names `noise`."
-            ),
+        text = (
+            f"Noise from {where} is over the `noise_limit` at {_listed(loud)}. It limits the "
+            "layout only if `constraints` names `noise`."
         )
+        yield "noise", text
     shaded = [
-        d.name for d in homes if max(d.flicker_hours or 0, d.flicker_minutes or 0) > _USUAL_FLICKER
+        d.name
+        for d in homes
+        if (d.flicker_hours or 0) > usual["hours"] or (d.flicker_minutes or 0) > usual["minutes"]
     ]
     if shaded and not wanted.flicker:
-        yield (
-            "flicker",
-            (
-                f"Shadow flicker from {where} passes a common limit, 30 hours a year or 30 minutes "
-                f"a day, at {_listed(shaded)}. Allow for stopping rotors, or name `flicker` under "
-                "`constraints`."
-            ),
+        text = (
+            f"Shadow flicker from {where} is over a common limit, {usual['hours']:g} hours a year "
+            f"or {usual['minutes']:g} minutes a day, at {_listed(shaded)}. Allow for stopping "
+            "rotors, or name `flicker` under `constraints`."
         )
+        yield "flicker", text
     worst = max((turbine.turbulence_ratio or 0 for turbine in design.turbines or ()), default=0)
-    if worst > 1 and not wanted.turbulence:
-        yield (
-            "turbulence",
-            (
-                f"Effective turbulence in {where} is up to {100 * (worst - 1):.2g} % above the "
-                "turbine's class. It limits the layout only if `constraints` names `turbulence`."
-            ),
+    if worst > 1 + 1e-9 and not wanted.turbulence:
+        text = (
+            f"Effective turbulence in {where} is up to {max(100 * (worst - 1), 0.1):.1f} % above "
+            "the turbine's class. It limits the layout only if `constraints` names `turbulence`."
         )
+        yield "turbulence", text
 
 
 def _network_warnings(study: Study, ground: Ground, network: Network) -> Iterator[tuple[str, str]]:
-    from windstudy.economics.detours import crossings
-
     x, y = np.array([network.substation]).T
     if not ground.allows(x, y)[0]:
-        yield (
-            "substation",
-            (
-                "A chosen design has its substation where no turbine could stand. Check that the "
-                "place is permitted, or give `economics.cables.substation.position`."
-            ),
+        text = (
+            "A chosen design has its substation where no turbine could stand. Check that the "
+            "place is permitted, or give `economics.cables.substation.position`."
         )
+        yield "substation", text
+    if network.crossings:
+        text = (
+            "A chosen design has cables that cross each other on their way round an exclusion. "
+            "The crossings are not priced."
+        )
+        yield "crossings", text
     paths = [np.array(segment.path) for segment in network.segments]
-    if any("cables" in area.blocks for area in study.site.exclusions) and crossings(paths):
-        yield (
-            "crossings",
-            (
-                "A chosen design has cables that cross each other on their way round an exclusion. "
-                "The crossings are not priced."
-            ),
-        )
     if export := network.export:
         paths.append(np.array([network.substation, *export.bends, export.landfall]))
     for kind, text in _through_exclusions(study, ground, paths, "cables"):

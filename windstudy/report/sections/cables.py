@@ -17,7 +17,7 @@ from windstudy.report.blocks import (
     with_total,
 )
 from windstudy.report.figures.maps import draw_map, map_height
-from windstudy.report.naming import featured, of_design, units_of
+from windstudy.report.naming import featured, of_design, turbine_names, units_of
 from windstudy.report.text import capital, counted
 from windstudy.report.units import (
     COUNT,
@@ -64,7 +64,8 @@ def _network(results: Results, index: int, network: Network) -> Iterator[Block]:
     )
     yield Paragraph(
         [
-            f"{route}, with {feeders} to the substation and no crossings (",
+            f"{route}, with {feeders} to the substation and "
+            f"{counted(network.crossings, 'crossing')} (",
             Ref("cable-map"),
             f"). The array runs at {network.cables[0].voltage:g}\N{NO-BREAK SPACE}kV. Each segment "
             "has the cable with the least price plus present value of losses. The cables lose "
@@ -81,7 +82,7 @@ def _network(results: Results, index: int, network: Network) -> Iterator[Block]:
     )
     yield _bill(results, index, network)
     yield _catalogue(results, network)
-    yield _segments(results, network)
+    yield _segments(results, network, turbine_names(design))
 
 
 def _bill(results: Results, index: int, network: Network) -> Table:
@@ -130,9 +131,9 @@ def _catalogue(results: Results, network: Network) -> Table:
     return Table("cable-types", "The cables on offer", columns, rows)
 
 
-def _segments(results: Results, network: Network) -> Table:
+def _segments(results: Results, network: Network, names: list[str]) -> Table:
     columns = [
-        Column("From turbine", COUNT),
+        Column("From turbine"),
         Column("To"),
         Column("Cable"),
         Column("Length", METRES),
@@ -142,12 +143,12 @@ def _segments(results: Results, network: Network) -> Table:
     ]
     rows = [
         (
-            number,
-            "Substation" if s.to is None else str(s.to + 1),
+            name,
+            "Substation" if s.to is None else names[s.to],
             network.cables[s.cable].name,
             *(s.length, s.load, s.price, s.loss_mwh),
         )
-        for number, s in enumerate(network.segments, start=1)
+        for name, s in zip(names, network.segments, strict=True)
     ]
     return Table("cable-segments", "Every array cable", columns, rows, printed=False)
 
@@ -170,7 +171,7 @@ def _depths(results: Results, index: int, design: Design) -> Iterator[Block]:
     yield Table(
         "water-depths",
         "The water depth at each turbine" + of_design(results, index),
-        [Column("Turbine", COUNT), Column("Depth", DEPTH)],
-        list(enumerate(design.depths, start=1)),
+        [Column("Turbine"), Column("Depth", DEPTH)],
+        list(zip(turbine_names(design), design.depths, strict=True)),
         printed=False,
     )

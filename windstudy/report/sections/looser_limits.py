@@ -1,0 +1,77 @@
+"""Which limits bind, and what the design would gain if each were a little looser."""
+
+from collections.abc import Iterator
+
+from windstudy.report import naming
+from windstudy.report.blocks import Block, Column, Paragraph, Ref, Table
+from windstudy.report.text import capital, listed
+from windstudy.report.units import COUNT, Unit
+from windstudy.results.decision import Decision
+from windstudy.results.permit import Loosened
+from windstudy.results.results import Results
+
+
+def blocks(results: Results, decision: Decision) -> Iterator[Block]:
+    if not (results.permit and results.permit.loosened):
+        return
+    index = decision.design or 0
+    design, units = results.designs[index], naming.units_of(results)
+    unit, sign = units.of(decision.objective), naming.traits(decision.objective).sign
+    eased = sorted(results.permit.loosened, key=lambda each: -sign * (each.gain or 0))
+    gaining = [each for each in eased if unit.rounded(each.gain or 0)]
+    clear = [each for each in gaining if each.beyond_scatter]
+    pressed = {check.key for check in design.checks if check.binding}
+    binding = [each for each in eased if each in clear or each.key in pressed]
+    measure = naming.measure(results, decision)
+    if decision.traits.needs:
+        measure = f"expected {naming.OBJECTIVES[decision.objective]}"
+    text = f"No limit {'clearly ' * bool(gaining)}holds the design back"
+    if binding:
+        names = listed(each.name.lower() for each in binding)
+        text = f"The design is up against the limit{'s' * (len(binding) > 1)} on {names}"
+    if clear:
+        text += (
+            f". Easing the limit on {clear[0].name.lower()} ({clear[0].step}) improves the "
+            f"{measure} by {unit.text(abs(clear[0].gain or 0))}"
+        )
+    elif gaining:
+        text += ". What looser limits gained is too little to tell from the search's own luck"
+    yield Paragraph([f"{text} (", Ref("looser-limits"), ")."])
+
+    def verdicts(each: Loosened) -> tuple[str, str]:
+        binds = "Yes" if each in binding else "Perhaps" if each in gaining else "No"
+        return binds, "Clear" if each in clear else "May be luck" if each in gaining else "None"
+
+    by_energy = decision.objective == "aep"
+    columns = [
+        *map(Column, ("Limit", "Eased by", "Binds", "Gain")),
+        Column(capital(measure), unit.with_sign(), "Change"),
+        *[Column("Net energy", units.energy.with_sign(), "Change")] * (not by_energy),
+        Column("Turbines", COUNT.with_sign(), "Change"),
+    ]
+    rows = [
+        (
+            *(each.name, capital(each.step), *verdicts(each), each.gain),
+            *[each.more_mwh] * (not by_energy),
+            each.turbines - naming.turbine_count(design),
+        )
+        for each in eased
+    ]
+    caption = f"What the design would gain from a looser limit{naming.of_design(results, index)}"
+    note = _how(results, results.permit.scatter, unit)
+    yield Table("looser-limits", caption, columns, rows, f"{note} The gains do not add up.")
+
+
+def _how(results: Results, scatter: float | None, unit: Unit) -> str:
+    if results.optimization and results.optimization.exact:
+        return "Every design was tried again with one limit eased and the others kept."
+    luck = "With fewer than two restarts to compare, the search's own luck is not known."
+    if scatter is not None:
+        luck = (
+            f"A typical restart of the full search ended {unit.text(scatter)} short of this "
+            "design, and a gain counts as clear at twice that."
+        )
+    return (
+        "Each row is the best that a short search found from this design, with one limit eased and "
+        f"the others kept. A full search may gain more. {luck}"
+    )
