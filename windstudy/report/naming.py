@@ -143,7 +143,8 @@ def is_mix(results: Results) -> bool:
 
 def only_years(results: Results) -> bool:
     """Whether the scenarios are just a record's years, of which none can be known in advance."""
-    return results.study.wind.record is not None and len(results.study.scenarios) < 2
+    study = results.study
+    return study.wind.record is not None and len(study.scenarios) < 2 and study.wake_cases == 1
 
 
 def mean_speed(results: Results) -> float:

@@ -137,6 +137,12 @@ class Study(Model):
         return max(self.wakes, key=lambda wake: wake.probability)
 
     @property
+    def wake_cases(self) -> int:
+        """The scenarios that each wind becomes: its wake models, times each set of neighbours."""
+        possible = sum(0 < neighbour.probability < 1 for neighbour in self.neighbours)
+        return len(self.wakes) << possible if self.has_positions else 1
+
+    @property
     def air_density(self) -> float:
         """The study's own, else its record's, else the standard one."""
         measured = self.loaded.record.density if self.loaded.record else None

@@ -34,6 +34,7 @@ from windstudy.spec.wake import keyed
 Setting = tuple[str, str, Unit | None] | tuple[str, str, Unit | None, Cell]
 
 _SPEED = Unit("m/s", None)
+_OF_A_RESOURCE = ("wind.height", "wind.sector_spread")
 _LATTICE_UNITS = {"rows": "", "per_row": "", "orientation": "degrees", "angle": "degrees"}  # or m
 _PARTIAL = {"linear": "the speed deficit", "squared": "the square of the speed deficit"}
 _WORDS = {
@@ -140,6 +141,9 @@ def _source(results: Results, key: str) -> str:
         return "record"
     if results.resource and key in _from_mast(results.resource, study):
         return "record"
+    terrain = results.conditions.terrain
+    if key in _OF_A_RESOURCE and terrain and terrain.kind in ("grid", "points"):
+        return "file"
     return "default" if _is_default(results, key) else "study"
 
 
@@ -153,6 +157,9 @@ def _from_mast(resource: Resource, study: Study) -> Iterator[str]:
 def _site(results: Results) -> Iterator[Setting]:
     study = results.study
     yield "Height of the wind data", "wind.height", GIVEN_METRES
+    if (terrain := results.conditions.terrain) and terrain.kind:
+        label = "Map of mean speed" if terrain.kind == "map" else "Wind resource"
+        yield label, "wind.map" if terrain.kind == "map" else "wind.file", None, terrain.source
     yield "Steady wind speed", "wind.speed", _SPEED
     if study.wind.speed_factor != 1:
         yield "Factor on all wind speeds", "wind.speed_factor", GIVEN

@@ -4,27 +4,45 @@ from collections.abc import Iterator
 
 from windstudy.report.blocks import Block, Bullets, Paragraph, Strong
 from windstudy.report.text import listed
+from windstudy.results.inputs import Terrain
+from windstudy.results.results import Results
 from windstudy.spec.checks.constraints import missing_inputs
 from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
 
 _EFFECTS = {"noise": "noise", "flicker": "shadow flicker"}
+_ACROSS_THE_SITE = {
+    "grid": "Each turbine has its own Weibull climate in each sector, interpolated between the "
+    "nodes of a resource grid. ",
+    "points": "Each turbine has its own Weibull climate in each sector, that of the nearest point "
+    "in the resource file. ",
+    "map": "The study's climate holds at one place, and is scaled to each turbine by the ratio of "
+    "a map's mean speeds. ",
+}
 
 
-def methods(study: Study) -> list[Block]:
-    return [Paragraph([Strong(f"{name}. "), text]) for name, text in _methods(study)]
+def methods(results: Results) -> list[Block]:
+    paragraphs = _methods(results.study, results.conditions.terrain or Terrain())
+    return [Paragraph([Strong(f"{name}. "), text]) for name, text in paragraphs]
 
 
-def limits(study: Study) -> Bullets:
-    return Bullets(list(_limits(study)))
+def limits(results: Results) -> Bullets:
+    return Bullets(list(_limits(results.study, results.conditions.terrain or Terrain())))
 
 
-def _methods(study: Study) -> Iterator[tuple[str, str]]:
-    yield "Wind", _wind(study)
+def _methods(study: Study, terrain: Terrain) -> Iterator[tuple[str, str]]:
+    yield "Wind", _wind(study, terrain)
     if study.design is None:
         return
     if study.has_positions:
         yield "Wakes", " ".join(dict.fromkeys(wake.traits.method for wake in study.wakes))
+    if study.neighbours:
+        yield (
+            "Neighbours",
+            "Their turbines cast and receive wakes like the farm's own. The external wake loss is "
+            "what the farm would get back if they were all removed. Those that are only possible "
+            "are built or not independently of each other, of the wind and of the wake model.",
+        )
     yield (
         "Energy",
         "Power curves are zero outside their range, and are moved along the speed axis for air "
@@ -47,13 +65,18 @@ def _methods(study: Study) -> Iterator[tuple[str, str]]:
             "repayments are fixed for a design, and are the same in every scenario. The equity NPV "
             "and IRR are those of the cash that is left for the shareholders.",
         )
-    if len(study.scenarios) > 1 or study.wind.intervals or study.wind.record or study.uncertainty:
+    several = len(study.scenarios) > 1 or study.wake_cases > 1
+    if several or study.wind.intervals or study.wind.record or study.uncertainty:
         rules = dict.fromkeys(["expected", *(criterion.rule for criterion in study.criterion)])
         yield "Decision rules", " ".join(RULES[rule].method for rule in rules)
 
 
-def _wind(study: Study) -> str:
-    text = "A direction is where the wind comes from, clockwise from north. "
+def _wind(study: Study, terrain: Terrain) -> str:
+    north = "the map's north" if terrain.kind in ("grid", "points") else "north"
+    text = f"A direction is where the wind comes from, clockwise from {north}. "
+    text += _ACROSS_THE_SITE[terrain.kind] if terrain.kind else ""
+    if len(terrain.heights) > 1 and terrain.kind != "map":
+        return text + "Between the file's heights the climate is linear in the logarithm of height."
     if study.design is None:
         return text + "All figures hold at the height of the wind data."
     if study.wind.height is None:
@@ -65,7 +88,7 @@ def _wind(study: Study) -> str:
     return text + "The wind is given at hub height."
 
 
-def _limits(study: Study) -> Iterator[str]:
+def _limits(study: Study, terrain: Terrain) -> Iterator[str]:
     yield (
         "This study is no substitute for an independent energy assessment or a check of site "
         "suitability."
@@ -76,14 +99,24 @@ def _limits(study: Study) -> Iterator[str]:
         yield "The record is taken as measured, and is not correlated with a long-term reference."
     if study.design is None:
         return
-    yield "The wind is the same across the site: terrain, forest and obstacles are not modelled."
+    if terrain.kind:
+        yield (
+            f"How the wind varies across the site is taken from {terrain.source}, and is no better "
+            "than the flow model behind it. Wakes follow the ground, and the wind has one "
+            "direction at all turbines."
+        )
+    else:
+        yield "The wind is the same across the site: terrain, forest and obstacles are left out."
     if not study.has_positions:
         yield "A mix has no positions, so wakes, roads and cables are left out."
     elif study.wake.model != "none":
         yield (
             "Wake models are engineering approximations. Blockage, atmospheric stability and "
-            "neighbouring farms are left out, unless a named loss allows for them."
+            f"{'unlisted' if study.neighbours else 'neighbouring'} farms are left out, unless a "
+            "named loss allows for them."
         )
+        if study.neighbours:
+            yield "Wake models differ most far downwind, so external wakes are the least sure."
     left_out = [name for key, name in _EFFECTS.items() if any(missing_inputs(study, key))]
     if not study.has_positions:
         left_out = list(_EFFECTS.values())

@@ -10,7 +10,7 @@ from windstudy.report.blocks import Block, Cell, Column, Figure, Heading, Sectio
 from windstudy.report.colours import INK
 from windstudy.report.figures.style import brand, legend
 from windstudy.report.naming import of_design, units_of
-from windstudy.report.sections import exceedance, financing, outcomes
+from windstudy.report.sections import exceedance, financing, outcomes, wakes
 from windstudy.report.text import capital
 from windstudy.report.units import Unit
 from windstudy.results.money import Swing
@@ -33,6 +33,10 @@ def section(results: Results) -> Section | None:
         blocks += [
             Heading(f"What moves the {naming.OBJECTIVES[objective]}"),
             *_tornado(results, index, objective, swings),
+        ]
+    blocks += wakes.risk_blocks(results, index)
+    if money:
+        blocks += [
             Heading("By scenario"),
             *outcomes.money_blocks(results, index),
             financing.by_scenario(results, index),
