@@ -21,13 +21,14 @@ from windstudy.report.figures.maps import draw_map, map_height
 from windstudy.report.figures.style import short
 from windstudy.report.naming import OBJECTIVES, design_name, is_given, units_of
 from windstudy.report.risks import scenarios_in_words
-from windstudy.report.sections import directions, outcomes, tolerance
+from windstudy.report.sections import directions, investors, outcomes, tolerance
 from windstudy.report.sections.money import years_or_never
 from windstudy.report.text import capital, counted, listed, named
-from windstudy.report.units import COUNT, FINE_PERCENT, KILOWATTS, YEARS, Unit
-from windstudy.results.decision import Comparison
+from windstudy.report.units import COUNT, FINE_PERCENT, GIVEN_PERCENT, KILOWATTS, YEARS, Unit
+from windstudy.results.decision import ALIKE, Comparison
 from windstudy.results.design import Design
 from windstudy.results.results import Results
+from windstudy.spec.design import Grid
 
 _MOST_DESIGNS = 12
 _MAPS_INCHES = 5.5  # all rows together, which leaves room for a table on their page
@@ -40,20 +41,30 @@ _GROUPS = {
 
 
 def section(results: Results) -> Section | None:
-    alone = len(results.designs) == 1 and (is_given(results) or len(results.scenarios) == 1)
+    one_view = len(results.scenarios) == len(results.decisions) == 1
+    alone = len(results.designs) == 1 and (is_given(results) or one_view)
     if naming.is_mix(results) or naming.featured(results) is None or alone:
         return None
     roles = _roles(results)
     main = _main_designs(results)
+    agreed = investors.all_agree(results)
+    # Papers A and B search a grid. Their tables stay even where every row is the same design.
+    whole = not agreed or isinstance(results.study.design, Grid)
+    caption = "Expected results of the main designs"
     blocks: list[Block | None] = [
-        Paragraph(_opening(results)),
+        Paragraph(_agreement(results) if agreed else _opening(results)),
+        *(investors.choices(results) if agreed else ()),
         _role_table(results, roles),
-        _side_by_side(results, main, "comparison", "Expected results of the main designs"),
+        _side_by_side(results, main, "comparison", caption, printed=whole or len(main) > 1),
         _side_by_side(
             results, range(len(results.designs)), "designs", "Every design", printed=False
         ),
         _maps(results, list(roles)),
     ]
+    for each in results.comparisons if agreed else ():
+        blocks += investors.information(results, each) if each.perfect_information else ()
+    if not whole:
+        return Section("decisions", "Decisions", blocks)
     comparison = naming.leading_comparison(results)
     uncertain = len(results.scenarios) > 1 and not naming.only_years(results)
     if comparison and uncertain and not is_given(results):
@@ -67,12 +78,27 @@ def section(results: Results) -> Section | None:
 
 
 def _opening(results: Results) -> str:
-    if len(results.designs) == 1:
-        return "One design is the best under every criterion of the study."
     text = f"{design_name(results, naming.featured(results) or 0)} is the one on the first page."
     if len(results.scenarios) > 1:
         text += f" Each design was put through all {scenarios_in_words(results)}."
     return text
+
+
+def _agreement(results: Results) -> str:
+    name = design_name(results, naming.featured(results) or 0)
+    cases = ["under every criterion of the study"] * (len(results.decisions) > 1)
+    cases += ["at any risk tolerance at which building pays"] * bool(results.comparisons)
+    cases += ["in every scenario"] * any(len(c.own_designs) > 1 for c in results.comparisons)
+    text = f"{name if len(results.designs) > 1 else 'One design'} is the best found"
+    text += f" {listed(cases)}." if cases else "."
+    if not cases or isinstance(results.study.design, Grid):
+        return text
+    objective = results.decisions[0].objective
+    whole = "the investment" if naming.traits(objective).is_money else "its value"
+    return (
+        f"{text} Layouts of the same turbines count as that design, unless their "
+        f"{OBJECTIVES[objective]} is better by {GIVEN_PERCENT.text(ALIKE)} of {whole}."
+    )
 
 
 def _main_designs(results: Results) -> list[int]:
