@@ -78,11 +78,15 @@ class Scorer:
         scores, excess = self.graded(layouts)
         return np.where(excess > 0, -np.inf, scores)
 
-    def graded(self, layouts: Sequence[Layout]) -> tuple[Floats, Floats]:
-        """Scores regardless of the constraints, and the summed shares by which those are missed."""
+    def graded(
+        self, layouts: Sequence[Layout], seconds: float | None = None
+    ) -> tuple[Floats, Floats]:
+        """Scores regardless of the constraints, and the summed shares by which those are missed.
+        A scout on a much cheaper model is told about how many `seconds` one layout takes."""
         if not layouts:
             return np.zeros(0), np.zeros(0)
-        size = max(int(_HEARTBEAT / scoring_seconds(self.problem, len(layouts[0]))), 1)
+        seconds = seconds or scoring_seconds(self.problem, len(layouts[0]))
+        size = max(int(_HEARTBEAT / seconds), 1)
         scores, excess = np.hstack([self._graded(batch) for batch in batches(layouts, size)])
         return scores, excess
 
