@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PlainSerializer, model_validator
 
 from windstudy.spec.areas import GridFile
-from windstudy.spec.base import Count, Model, Refusal, Text, one_or_more
+from windstudy.spec.base import Count, Model, Name, Refusal, Text, one_or_more
 from windstudy.spec.quantities import (
     ANY_VALUE,
     NUMBER,
@@ -101,6 +101,21 @@ Files = Annotated[
 ]
 
 
+class ClimateColumns(Model):
+    """The heading, or the number from 1, of each column that goes by another name."""
+
+    direction: Name | None = None
+    """Where the wind comes from."""
+    frequency: Name | None = None
+    """Each row's share of the time."""
+    scale: Name | None = None
+    """The Weibull scale, A."""
+    shape: Name | None = None
+    """The Weibull shape, k."""
+    speed: Name | None = None
+    """In a table with a row for each direction and speed, in place of `scale` and `shape`."""
+
+
 class Wind(Model):
     height: Height | None = None
     """The height of these speeds. Left out, they hold at every hub."""
@@ -125,6 +140,8 @@ class Wind(Model):
     .grd files, or a list of those, one for each height."""
     sheet: Text | None = None
     """Which sheet of an xlsx `file` to read."""
+    columns: ClimateColumns | None = None
+    """Names the columns of a table in `file` whose headings are not recognised."""
     intervals: Intervals | None = None
     """Bounds on the Weibull parameters."""
     record: Record | None = None
