@@ -12,8 +12,8 @@ import numpy as np
 
 from windstudy.farm.layout import Layout
 from windstudy.search.problem import Problem
-from windstudy.search.scorer import Scorer, batches
-from windstudy.search.spaces.grid import AROUND, Gene, Genome, GridSpace
+from windstudy.search.scorer import Scorer, batches, scoring_seconds
+from windstudy.search.spaces.grid import AROUND, Gene, Genome, GridSpace, type_groups
 
 POPULATION = 40
 CROSSOVER = 0.7
@@ -51,6 +51,7 @@ class Ranking:
             scores, excess = self._scorer.graded(self._space.layouts(new))
             ranks = zip((-excess).tolist(), scores.tolist(), strict=True)
             self._ranks.update(zip(new, ranks, strict=True))
+            self._scorer.progress(len(self) / limit)
         return [genome for genome in distinct if genome in self]
 
     def climb(self, genome: Genome, limit: int) -> Genome:
@@ -232,10 +233,35 @@ def restarts(problem: Problem) -> int:
     return 4
 
 
+def seconds(problem: Problem, effort: float) -> float:
+    study, most = problem.study, GridSpace(problem.study, problem.ground).most
+    given = (study.optimizer.evaluations or 0) / (study.optimizer.restarts or restarts(problem))
+    # A search that stalls uses about half of its limit.
+    evaluations = given or len(type_groups(study)) * _evaluations(most, effort) / 2
+    return evaluations * (scoring_seconds(problem, most) + 1e-5 * most)
+
+
+def _evaluations(most: int, effort: float) -> int:
+    return round(effort * _EVALUATIONS_PER_TURBINE * max(most, 4))
+
+
 def search(
     problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
 ) -> None:
-    space, settings = GridSpace(problem.study, problem.ground), problem.study.optimizer
+    for types in scorer.in_parts(type_groups(problem.study)):
+        evolve(scorer, types, rng, starts)
+
+
+def evolve(
+    scorer: Scorer,
+    types: Sequence[int],
+    rng: np.random.Generator,
+    starts: Sequence[Layout],
+    most_evaluations: float = math.inf,
+) -> None:
+    """One run among the designs of some types."""
+    problem, settings = scorer.problem, scorer.problem.study.optimizer
+    space = GridSpace(problem.study, problem.ground, problem.constraints, types)
     chance = random.Random(int(rng.integers(2**63)))
     breeder = Breeder(
         space,
@@ -244,15 +270,14 @@ def search(
         MUTATION if settings.mutation is None else settings.mutation,
     )
     size = settings.population or POPULATION
-    limit = scorer.allowance or max(
-        round(scorer.effort * _EVALUATIONS_PER_TURBINE * max(space.most, 4)), size
-    )
+    wanted = int(min(_evaluations(space.most, scorer.effort), most_evaluations))
+    limit = max(wanted, size) if scorer.left is None else scorer.left
     ranking = Ranking(space, scorer)
     known = [genome for layout in starts if (genome := space.genome_of(layout))]
     founders = [*known, *(breeder.founder() for _ in range(size))]
     population = ranking.learn(filter(None, founders), limit)
     if not population:
-        scorer.most_placed = breeder.most_placed
+        scorer.placed_only(breeder.most_placed)
         return
     stall = round(_STALL * max(scorer.effort, 1)) if scorer.allowance is None else limit
     best = _evolved(population, breeder, ranking, size, round(limit * (1 - _CLIMB_SHARE)), stall)

@@ -9,8 +9,11 @@ Unlike the paper's rectangle, a site may be any shape, so a particle is first br
 its turbines are eased apart. What overlap remains is its violation.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.random import Generator
@@ -18,9 +21,11 @@ from numpy.random import Generator
 from windstudy.arrays import Floats
 from windstudy.farm.layout import Layout
 from windstudy.search.problem import Problem
-from windstudy.search.scorer import Scorer
-from windstudy.search.spaces.free import Space, space_of
-from windstudy.search.spaces.packing import spread
+from windstudy.search.scorer import Scorer, scoring_seconds
+from windstudy.search.spaces.grid import type_groups, typical_count
+
+if TYPE_CHECKING:
+    from windstudy.search.spaces.free import Space
 
 INERTIA, OWN_PULL, LEADER_PULL = 0.5, 1.4, 1.4
 MOST_REPULSION, MOST_RANDOM_ROUNDING = 2.0, 0.7
@@ -44,7 +49,7 @@ class Swarm:
     def leader(self) -> Floats:
         return np.asarray(self.places[np.lexsort((-self.scores, self.violations))[0]])
 
-    def or_better(self, other: "Swarm") -> "Swarm":
+    def or_better(self, other: Swarm) -> Swarm:
         as_feasible = other.violations == self.violations
         wins = (other.violations < self.violations) | (as_feasible & (other.scores > self.scores))
         return Swarm(
@@ -58,14 +63,30 @@ def restarts(problem: Problem) -> int:
     return 2
 
 
+def seconds(problem: Problem, effort: float) -> float:
+    study, count = problem.study, typical_count(problem)
+    given = (study.optimizer.evaluations or 0) / (study.optimizer.restarts or restarts(problem))
+    evaluations = given or len(type_groups(study)) * _evaluations(count, effort)
+    return evaluations * (scoring_seconds(problem, count) + 4e-5)
+
+
 def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[Layout]) -> None:
-    space = space_of(problem)
-    fallback = space.packed(rng, scorer.tick) if space else np.zeros((3, 0))
-    if space is None or fallback.shape[1] < space.fewest:
-        scorer.most_placed = fallback.shape[1]
+    from windstudy.search.spaces.free import spaces_of  # `seconds` must not wait for numba
+
+    spaces = spaces_of(problem)
+    if not spaces:
+        scorer.placed_only(0)
+    for space in scorer.in_parts(spaces):
+        _fly(space, scorer, rng, starts)
+
+
+def _fly(space: Space, scorer: Scorer, rng: Generator, starts: Sequence[Layout]) -> None:
+    fallback = space.packed(rng, scorer.tick)
+    if fallback.shape[1] < space.fewest:
+        scorer.placed_only(fallback.shape[1])
         return
-    evaluations = scorer.allowance or _evaluations(space, scorer.effort)
-    size = max(min(problem.study.optimizer.population or PARTICLES, evaluations), 1)
+    evaluations = scorer.left or _evaluations((space.fewest + space.most) / 2, scorer.effort)
+    size = max(min(scorer.problem.study.optimizer.population or PARTICLES, evaluations), 1)
     low, high = _bounds(space)
     discrete = np.r_[True, np.repeat([False, False, True], space.most)]
     places = _scattered(space, size, rng)
@@ -76,7 +97,7 @@ def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[La
         particle[1:].reshape(3, -1)[:, : placed.shape[1]] = placed
     bests, velocities = _scored(space, scorer, places), np.zeros_like(places)
     for generation in range(1, evaluations // size):
-        scorer.share_done = generation * size / evaluations
+        scorer.progress(generation * size / evaluations)
         crowding = AT_FULL_DIVERSITY ** (np.ptp(places, axis=0) / np.maximum(high - low, 1)) ** 2
         repulsion = MOST_REPULSION * crowding[~discrete].mean() * ~discrete
         own, social, away = rng.random((3, *places.shape))
@@ -89,8 +110,8 @@ def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[La
         bests = bests.or_better(_scored(space, scorer, places))
 
 
-def _evaluations(space: Space, effort: float) -> int:
-    square = ((space.fewest + space.most) / 2) ** 2
+def _evaluations(count: float, effort: float) -> int:
+    square = count**2
     wanted = min(EVALUATIONS_PER_SQUARE * square, MOST_EVALUATIONS, MOST_PAIRS / square)
     return max(int(effort * wanted), PARTICLES)
 
@@ -112,14 +133,11 @@ def _scattered(space: Space, size: int, rng: Generator) -> Floats:
 def _scored(space: Space, scorer: Scorer, places: Floats) -> Swarm:
     """Repairs `places` as far as it can. Only layouts that keep their spacing are scored."""
     layouts = [particle[1:].reshape(3, -1)[:, : int(particle[0])] for particle in places]
-    overlaps = np.array(
-        [
-            spread(space.region, x, y, space.spacings[variants.astype(np.int64)], EASING_ROUNDS)
-            for x, y, variants in layouts
-        ]
-    )
+    overlaps = np.zeros(len(places))
+    for index, placed in enumerate(layouts):
+        placed[:], overlaps[index] = space.spread(placed, EASING_ROUNDS)
     spaced = np.flatnonzero(overlaps == 0)
-    scores, violations = np.full(len(places), -np.inf), overlaps / space.spacings.min()
+    scores, violations = np.full(len(places), -np.inf), overlaps / space.closest
     scores[spaced], violations[spaced] = scorer.graded([space.layout(layouts[k]) for k in spaced])
     scorer.tick(len(places) - len(spaced))
     return Swarm(places.copy(), violations, scores)

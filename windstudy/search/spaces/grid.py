@@ -4,15 +4,18 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import chain, combinations, product
+from typing import cast
 
 import numpy as np
 
 from windstudy.arrays import Floats
+from windstudy.constraints import Constraint, allows
 from windstudy.constraints.caps import most_turbines
 from windstudy.constraints.siting import ellipse_of
 from windstudy.economics.costing import most_affordable
 from windstudy.farm.layout import Layout
 from windstudy.farm.site import Ground
+from windstudy.search.problem import Problem
 from windstudy.spec.design import Grid
 from windstudy.spec.study import Study
 
@@ -28,17 +31,38 @@ def cell_edges(design: Grid, ground: Ground) -> tuple[Floats, Floats]:
     return np.linspace(west, east, columns + 1), np.linspace(south, north, rows + 1)
 
 
-def most_allowed(study: Study) -> int:
-    """No layout within the count, the capacity and the budget has more turbines."""
-    most = most_turbines(study.design, min(turbine.rating for turbine in study.turbines))
-    budget = getattr(study.design, "budget", None)
+def type_groups(study: Study) -> list[list[int]]:
+    """The sets of types that may share a farm."""
+    types = list(range(len(study.turbines)))
+    return [[kind] for kind in types] if getattr(study.design, "one_type", False) else [types]
+
+
+def most_allowed(study: Study, types: Sequence[int] | None = None) -> int:
+    """No layout of these types, within the count, the capacity and the budget, has more."""
+    ratings = [study.turbines[kind].rating for kind in types or range(len(study.turbines))]
+    most, budget = most_turbines(study.design, min(ratings)), getattr(study.design, "budget", None)
     return min(most, most_affordable(study, budget)) if budget else most
 
 
-class GridSpace:
-    """Only allowed cells are numbered."""
+def typical_count(problem: Problem) -> int:
+    """A guess at the turbines in a search's layouts, before any search: as many as the caps allow,
+    but at least four rotors apart."""
+    study, gap = problem.study, 4 * problem.fleet.diameters.mean()
+    room = problem.ground.allowed.area / gap**2 + problem.ground.allowed.length / gap / 2 + 1
+    return int(max(min(most_allowed(study), room), cast(Grid, study.design).count.low))
 
-    def __init__(self, study: Study, ground: Ground) -> None:
+
+class GridSpace:
+    """Only cells on allowed ground are numbered. It keeps to the spacing, and to the cells that
+    any `constraints` allow. With `types` it holds the designs of those types alone."""
+
+    def __init__(
+        self,
+        study: Study,
+        ground: Ground,
+        constraints: Sequence[Constraint] = (),
+        types: Sequence[int] | None = None,
+    ) -> None:
         design = study.design
         if not isinstance(design, Grid):
             raise TypeError("the study's design is not a grid")
@@ -50,21 +74,44 @@ class GridSpace:
         self.x, self.y = x[allowed], y[allowed]
         self.cells = len(self.x)
         self.places = list(zip(column[allowed].tolist(), row[allowed].tolist(), strict=True))
-        self._points = list(zip(self.x.tolist(), self.y.tolist(), strict=True))
-        variants = [(i, t, h) for i, t in enumerate(study.turbines) for h in t.hub_height or ()]
+        types = types or range(len(study.turbines))
+        variants = [(kind, h) for kind in types for h in study.turbines[kind].hub_height or ()]
         self.variants = len(variants)
-        self._types = np.array([index for index, _, _ in variants], dtype=np.int64)
-        self._heights = np.array([height for _, _, height in variants])
-        self._spacings = ellipse_of(study).along[self._types].tolist()
-        pitch = min(x_edges[1] - x_edges[0], y_edges[1] - y_edges[0])
-        self._cells_keep_apart = max(self._spacings) <= pitch + 1e-6
-        self.fewest, self.most = design.count.low, min(most_allowed(study), self.cells)
+        self._types = np.array([kind for kind, _ in variants], dtype=np.int64)
+        self._heights = np.array([height for _, height in variants])
+        self._groups = [
+            np.flatnonzero(np.isin(self._types, g)).tolist() for g in type_groups(study)
+        ]
+        self._barred = {
+            (cell, variant)
+            for variant, (kind, _) in enumerate(variants if constraints else ())
+            for cell in np.flatnonzero(~allows(constraints, ground, self.x, self.y, kind)).tolist()
+        }
+        self._ellipse, self._sides = ellipse_of(study), np.diff([x_edges[:2], y_edges[:2]])[:, 0]
+        longest = np.max([self._ellipse.along, self._ellipse.across])
+        self._reach = np.minimum((longest - 1e-6) // self._sides, design.cells).clip(min=0)
+        self._any_cells_do = not self._reach.any() and not self._barred
+        self.fewest, self.most = design.count.low, min(most_allowed(study, types), self.cells)
 
     @property
     def size(self) -> int:
-        """How many designs there are, before spacing and the exact budget rule any out."""
-        counts = range(self.fewest, self.most + 1)
-        return sum(math.comb(self.cells, count) * self.variants**count for count in counts)
+        """How many designs there are, before spacing and the other constraints rule any out."""
+        counts = product(range(self.fewest, self.most + 1), map(len, self._groups))
+        return sum(math.comb(self.cells, count) * variants**count for count, variants in counts)
+
+    @cached_property
+    def _too_close(self) -> list[list[set[tuple[int, int]]]]:
+        """For two variants, the columns and rows by which they may not be apart."""
+        steps = np.array(list(product(*(range(-int(n), int(n) + 1) for n in self._reach))))
+        (dx, dy), types = (steps * self._sides).T, self._types.tolist()
+        close = {
+            pair: {
+                (0, 0),
+                *map(tuple, steps[self._ellipse.shortfall(dx, dy, *pair) > 1e-6].tolist()),
+            }
+            for pair in product(set(types), repeat=2)
+        }
+        return [[close[one, other] for other in types] for one in types]
 
     @cached_property
     def _cell_at(self) -> dict[tuple[int, int], int]:
@@ -81,25 +128,21 @@ class GridSpace:
         return [(cell, variant) for cell, variant in moved if cell is not None]
 
     def fits(self, gene: Gene, others: Sequence[Gene]) -> bool:
-        """Whether a turbine keeps its distance from the others."""
-        cell, variant = gene
-        if self._cells_keep_apart:
-            return all(cell != other for other, _ in others)
-        here, needed = self._points[cell], self._spacings[variant]
-        return all(
-            cell != other
-            and math.dist(here, self._points[other]) >= max(needed, self._spacings[its]) - 1e-6
-            for other, its in others
+        """Whether a turbine may stand in its cell, and keeps its distance from the others."""
+        (column, row), places, close = self.places[gene[0]], self.places, self._too_close[gene[1]]
+        return gene not in self._barred and not any(
+            (places[cell][0] - column, places[cell][1] - row) in close[variant]
+            for cell, variant in others
         )
 
     def is_spaced(self, genes: Sequence[Gene]) -> bool:
-        if self._cells_keep_apart:
+        if self._any_cells_do:
             return len({cell for cell, _ in genes}) == len(genes)
         return all(self.fits(gene, genes[:index]) for index, gene in enumerate(genes))
 
     def most_that_fit(self, enough: int) -> int:
         """How many of the smallest turbine stand when the cells are filled in their order."""
-        variant = self._spacings.index(min(self._spacings))
+        variant = int(self._ellipse.along[self._types].argmin())
         placed: list[Gene] = []
         for cell in range(self.cells):
             if len(placed) < enough and self.fits((cell, variant), placed):
@@ -133,9 +176,9 @@ class GridSpace:
         return tuple(sorted(genes))
 
     def every_genome(self) -> Iterator[Genome]:
-        for count in range(self.fewest, self.most + 1):
+        for count, group in product(range(self.fewest, self.most + 1), self._groups):
             for cells in combinations(range(self.cells), count):
-                for variants in product(range(self.variants), repeat=count):
+                for variants in product(group, repeat=count):
                     if self.is_spaced(genome := tuple(zip(cells, variants, strict=True))):
                         yield genome
 

@@ -1,5 +1,6 @@
 """Where turbines may stand, in a form that compiled code can ask a million times a second."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ class Region(NamedTuple):
     """A raster over the allowed area. Each cell knows the pieces of the edge that matter to it.
 
     The cell centres of a grid are a region too: nothing is inside, and each piece is one point.
+    Variants that are allowed on different ground have different layers of cells.
     """
 
     west: float
@@ -28,21 +30,45 @@ class Region(NamedTuple):
     cell_height: float
     columns: int
     rows: int
+    layers: Ints  # [variant]: the first cell of its layer
     inside: Bools  # [cell]: its centre is allowed
     first: Ints  # [cell]: its pieces are first to last, the last left out
     last: Ints
     pieces: Floats  # [piece, (x0, y0, x1, y1)]
-    depth: Floats  # [cell]: about how far inside its centre is; negative outside
+    depth: Floats  # [cell] of the first layer: about how far inside its centre is; negative outside
     rim: Floats  # [point, (x, y)], evenly along the edge
     area: float
     discrete: bool
 
 
-def region_of_area(area: BaseGeometry, cells: int) -> Region:
-    """`cells` is the size of the raster along its longer side. It affects speed, not the edge."""
+class Spacing(NamedTuple):
+    """`constraints.siting.Ellipse` for compiled code. Of a pair's half-axes the larger apply."""
+
+    along: Floats  # [variant], in m
+    across: Floats
+    east: float  # the unit vector of `along`
+    north: float
+    longest: float  # of all the half-axes
+
+
+def layered(regions: Sequence[Region], layers: Ints) -> Region:
+    """Regions on one raster, of which the first holds the others. `layers` is by variant."""
+    offsets = np.cumsum([0, *(len(region.pieces) for region in regions)])
+    return regions[0]._replace(
+        layers=layers * len(regions[0].inside),
+        inside=np.concatenate([region.inside for region in regions]),
+        first=np.concatenate([region.first + offsets[k] for k, region in enumerate(regions)]),
+        last=np.concatenate([region.last + offsets[k] for k, region in enumerate(regions)]),
+        pieces=np.concatenate([region.pieces for region in regions]),
+    )
+
+
+def region_of_area(area: BaseGeometry, cells: int, within: BaseGeometry | None = None) -> Region:
+    """The raster covers the area, or `within` if that is given, with `cells` along its longer
+    side. Their number affects speed, not the edge."""
+    west, south, east, north = (area if within is None else within).bounds
     inset = area.buffer(-INSET, join_style="mitre")
     area = area if inset.is_empty else inset
-    west, south, east, north = area.bounds
     size = max(east - west, north - south) / cells
     # Odd margins keep cell centres off an edge drawn in round numbers.
     west, south = west - size * 1.2137, south - size * 1.3719
@@ -59,7 +85,7 @@ def region_of_area(area: BaseGeometry, cells: int) -> Region:
     distance, nearest = _nearest(on_edge, rows, (size, size))
     lender = np.where(inside, np.arange(rows * columns), nearest)
     return Region(
-        *(west, south, size, size, columns, rows, inside),
+        *(west, south, size, size, columns, rows, np.zeros(1, np.int64), inside),
         *(limits[lender], limits[lender + 1], pieces[piece]),
         depth=np.where(inside, distance, -distance),
         rim=_rim(pieces),
@@ -80,6 +106,7 @@ def region_of_cells(
     around = np.argsort(np.arctan2(*(rim - rim.mean(axis=0)).T), kind="stable")
     return Region(
         *(float(west), float(south), float(width), float(height), columns, rows),
+        np.zeros(1, np.int64),
         *(np.zeros(rows * columns, np.bool_), nearest, nearest + 1, np.column_stack([x, y, x, y])),
         depth=inward - outside,
         rim=rim[around],
@@ -138,18 +165,19 @@ def foot(x: float, y: float, x0: float, y0: float, x1: float, y1: float) -> tupl
 
 
 @inline
-def settle(region: Region, x: float, y: float) -> tuple[float, float]:
+def settle(region: Region, x: float, y: float, variant: int) -> tuple[float, float]:
     """The point itself if it is allowed, or else a point of the edge close to it."""
     cell = cell_of(region, x, y)
-    inside = region.inside[cell]
-    if region.first[cell] == region.last[cell]:
+    own = region.layers[variant] + cell
+    inside = region.inside[own] != 0
+    if region.first[own] == region.last[own]:
         return x, y
     centre_x = region.west + (cell % region.columns + 0.5) * region.cell_width
     centre_y = region.south + (cell // region.columns + 0.5) * region.cell_height
     to_x, to_y = x - centre_x, y - centre_y
     within = abs(to_x) <= region.cell_width / 2 and abs(to_y) <= region.cell_height / 2
     least, best_x, best_y = np.inf, x, y
-    for k in range(region.first[cell], region.last[cell]):
+    for k in range(region.first[own], region.last[own]):
         x0, y0 = region.pieces[k, 0], region.pieces[k, 1]
         x1, y1 = region.pieces[k, 2], region.pieces[k, 3]
         # Each piece crossed on the way from the cell's centre swaps inside and outside.
@@ -163,3 +191,13 @@ def settle(region: Region, x: float, y: float) -> tuple[float, float]:
         if gap < least:
             least, best_x, best_y = gap, foot_x, foot_y
     return (x, y) if inside and within else (best_x, best_y)
+
+
+@inline
+def apart(spacing: Spacing, one: int, other: int, dx: float, dy: float) -> float:
+    """The distance between two variants, over the least that is allowed in its bearing."""
+    along = max(spacing.along[one], spacing.along[other])
+    across = max(spacing.across[one], spacing.across[other])
+    u = (dx * spacing.east + dy * spacing.north) / along
+    v = (dx * spacing.north - dy * spacing.east) / across
+    return np.sqrt(u * u + v * v)

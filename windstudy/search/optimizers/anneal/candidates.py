@@ -7,12 +7,16 @@ import numpy as np
 from numpy.random import Generator
 
 from windstudy.arrays import Floats
+from windstudy.farm.simd.lanes import WIDTH
+from windstudy.search.optimizers.anneal.field import typical_blocks
+from windstudy.search.optimizers.anneal.model import CORRECTIONS, CREDIT, Model
 from windstudy.search.optimizers.anneal.starts import room_for_points, try_starts
-from windstudy.search.optimizers.anneal.walk import TRIES_PER_VISIT, Model, Schedule, walk
-from windstudy.search.scorer import Scorer
-from windstudy.search.spaces.free import Space
+from windstudy.search.optimizers.anneal.surrogate import Surrogate
+from windstudy.search.optimizers.anneal.walk import TRIES_PER_VISIT, Schedule, walk
+from windstudy.search.optimizers.anneal.work import is_complete, try_seconds
+from windstudy.search.scorer import Scorer, scoring_seconds
 
-_PAIRS_PER_CALL = 8_000_000  # of turbines, between two chances for Ctrl-C: a fraction of a second
+_PAIRS_PER_CALL = 4_000_000  # of turbines, between two chances for Ctrl-C: a fraction of a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +50,30 @@ def ranked(candidates: Sequence[Candidate]) -> list[Candidate]:
 class Annealer:
     """Runs the kernels on `model`, which may be refitted, and tells the scorer of the work done."""
 
-    def __init__(self, model: Model, space: Space, scorer: Scorer, rng: Generator) -> None:
-        self.model, self.space, self.scorer, self.rng = model, space, scorer, rng
-        self._points = room_for_points(model)
+    def __init__(self, surrogate: Surrogate, scorer: Scorer, rng: Generator) -> None:
+        self.surrogate, self.space, self.scorer, self.rng = surrogate, surrogate.space, scorer, rng
+        self.model = surrogate.model(surrogate.lone)
+        self.has_loads = self.model.loads.lanes > 0
+        self._adds = is_complete(scorer.problem)
+        self._points = room_for_points(self.model)
+        self._done, self._expected = 0.0, np.inf  # in tries
+
+    def try_seconds(self, count: int) -> float:
+        blocks = typical_blocks(self.model.wakes, self.space.width / 3)
+        return try_seconds(count, blocks, self.model.loads.lanes // WIDTH)
+
+    def score_tries(self, count: int) -> float:
+        """How many tries take as long as one exact score."""
+        return scoring_seconds(self.scorer.problem, count) / self.try_seconds(count)
+
+    def expect(self, tries: float) -> None:
+        """From now on, progress is a share of this much work."""
+        self._done, self._expected = 0.0, max(tries, 1.0)
+
+    def _worked(self, tries: float, evaluations: int) -> None:
+        self._done += tries
+        self.scorer.progress(min(self._done / self._expected, 0.99))
+        self.scorer.tick(evaluations)
 
     def _limited(self, fewest: int, most: int) -> Model:
         return self.model._replace(costs=self.model.costs._replace(fewest=fewest, most=most))
@@ -67,39 +92,54 @@ class Annealer:
     def _best_start(self, model: Model, genes: Floats) -> Candidate:
         placed = np.empty((len(genes), 3, model.costs.most))
         counts, marks = np.empty(len(genes), np.int64), np.empty((len(genes), 2))
+        model.corrections[:] = 0
         try_starts(model, genes, self._points, self.rng, placed, counts, marks)
-        self.scorer.tick(int(counts.sum()))
+        self._worked(counts.sum(), int(counts.sum()))
         missing = np.maximum(self.space.fewest - counts, 0)
         k = np.lexsort((-marks[:, 0], marks[:, 1], missing))[0]
         best, (value, excess) = placed[k, :, : counts[k]].copy(), marks[k]
         return Candidate(best, value, excess, missing[k], genes[k].copy())
 
     def anneal(
-        self, candidate: Candidate, schedule: Schedule, tries: float, count: int | None = None
+        self,
+        candidate: Candidate,
+        schedule: Schedule,
+        tries: float,
+        count: int | None = None,
+        exact_loads: bool = False,
+        corrections: Floats | None = None,
     ) -> Candidate:
-        """With `count`, turbines are added up to that number, and none is removed."""
-        model = self.model if count is None else self._limited(count, count)
-        field, now = model.field, candidate.count
+        """With `count`, turbines are added up to that number, and none is removed. With
+        `corrections[turbine, correction]` they only move."""
+        space, now = self.space, candidate.count
+        most = space.most if self._adds else max(now, space.fewest)
+        model = self._limited(*((space.fewest, most) if count is None else (count, count)))
+        field, own = model.field, model.corrections.reshape(-1, CORRECTIONS)
         field.x[:now], field.y[:now], field.variants[:now] = candidate.placed
+        own[:] = 0
+        if corrections is not None:
+            model = model._replace(costs=model.costs._replace(variants=1, fewest=now, most=now))
+            own[:now] = corrections
+        if exact_loads and self.has_loads:
+            walk(model, now, schedule.leg(0, 1), 0, self.rng)
+            layout = space.layout(candidate.placed)
+            loads, own[:now, CREDIT] = self.surrogate.places.corrected(model.loads, layout)
+            model = model._replace(loads=loads)
         calls = int(tries * now // _PAIRS_PER_CALL) + 1
         each = int(tries / calls) // TRIES_PER_VISIT * TRIES_PER_VISIT
-        cooling = (schedule.cold / schedule.hot) ** (1 / calls)
         for call in range(calls):
-            hot = schedule.hot * cooling**call
-            leg = schedule._replace(hot=hot, cold=hot * cooling)
-            now, value, excess = walk(model, now, leg, each, self.rng)
-            self.scorer.tick(each)
+            now, value, excess = walk(model, now, schedule.leg(call, calls), each, self.rng)
+            self._worked(each, each)
         placed = np.array([field.x[:now], field.y[:now], field.variants[:now]])
-        return Candidate(placed, value, excess, max(self.space.fewest - now, 0), candidate.genes)
+        return Candidate(placed, value, excess, max(space.fewest - now, 0), candidate.genes)
 
     def scored(self, candidates: Sequence[Candidate]) -> list[Candidate]:
         """With their exact scores. One that lacks turbines is not shown to the scorer."""
         whole = [candidate for candidate in candidates if not candidate.missing]
         done: dict[Candidate, Candidate] = {}
-        size = max(_PAIRS_PER_CALL // (200 * max((c.count for c in whole), default=1) ** 2), 1)
-        for first in range(0, len(whole), size):
-            batch = whole[first : first + size]
-            grades = self.scorer.graded([self.space.layout(c.placed) for c in batch])
-            for one, score, over in zip(batch, *grades, strict=True):
-                done[one] = replace(one, score=-np.inf if over else score, excess=over * one.count)
+        grades = self.scorer.graded([self.space.layout(one.placed) for one in whole])
+        for one, score, over in zip(whole, *grades, strict=True):
+            done[one] = replace(one, score=-np.inf if over else score, excess=over * one.count)
+        if whole:
+            self._worked(len(whole) * self.score_tries(whole[0].count), 0)
         return [done.get(candidate, candidate) for candidate in candidates]

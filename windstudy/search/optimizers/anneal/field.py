@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windstudy.arrays import Floats, Ints, Singles
-from windstudy.compiled import inline, step
+from windstudy.compiled import inline
 from windstudy.farm.simd.lanes import WIDTH, Lanes, absolute, maximum, spread, sqrt, total, where
 from windstudy.farm.simd.memory import load, store
 
@@ -31,6 +31,7 @@ class Wakes(NamedTuple):
 
     east: Singles  # [direction] of the unit vector along which the wind blows
     north: Singles
+    directions: int
     first_bin: int
     bins: int
     kinds: Ints  # [variant]: variants of one kind share their profiles
@@ -61,7 +62,7 @@ class Field(NamedTuple):
 
 
 def empty_field(wakes: Wakes, room: int) -> Field:
-    directions = len(wakes.east)
+    directions = wakes.directions
     cells, squares = room * directions, np.zeros(room, np.float32)
     return Field(
         x=np.zeros(room),
@@ -78,8 +79,15 @@ def empty_field(wakes: Wakes, room: int) -> Field:
         sights=np.zeros(room, np.int32),
         pairs=np.zeros(cells // WIDTH + _NEAR_BLOCKS, np.int32),
         changed=np.zeros(cells, np.float32),
-        places=np.zeros((cells // WIDTH, 2), np.int32),
+        places=np.zeros(2 * cells // WIDTH, np.int32),
     )
+
+
+def bearing_limits() -> Floats:
+    """In radians from north: where each of the field's bearings begins, and the last one ends."""
+    turn = np.arange(BEARINGS + 1) * 4 / BEARINGS
+    slope = np.where(turn <= 2, 1 - turn, turn - 3)
+    return np.unwrap(np.arctan2(np.where(turn <= 2, 1, -1) * (1 - abs(slope)), slope))
 
 
 def typical_blocks(wakes: Wakes, distance: float) -> float:
@@ -97,38 +105,37 @@ def _list_pairs(wakes: Wakes, field: Field, count: int, x: float, y: float) -> i
         field.dx[j], field.dy[j], field.squares[j] = dx, dy, dx * dx + dy * dy
     for j in range(count):
         dx, dy = field.dx[j], field.dy[j]
-        distance = min(
-            max((field.square_bits[j] >> BIN_SHIFT) - wakes.first_bin, 0), wakes.bins - 1
-        )
+        distance = (field.square_bits[j] >> BIN_SHIFT) - wakes.first_bin
+        distance = 0 if distance < 0 else distance if distance < wakes.bins else wakes.bins - 1
         # Not an angle, but it grows with the bearing, which is all that a look-up needs.
         slope = dy / (abs(dx) + abs(dy) + np.float32(1e-3))
         turn = np.float32(1) - slope if dx >= 0 else np.float32(3) + slope
-        bearing = min(int(turn * np.float32(BEARINGS / 4)), BEARINGS - 1)
+        bearing = int(turn * np.float32(BEARINGS / 4)) & (BEARINGS - 1)
         field.bins[j] = distance
         field.sights[j] = 2 * ((distance >> BAND_SHIFT) * BEARINGS + bearing)
-    listed = np.uint64(0)
+    listed = 0
     for j in range(count):
-        sight = np.uint64(field.sights[j])
-        first, blocks = j * 256 + np.int64(wakes.spans[sight]), wakes.spans[sight + np.uint64(1)]
+        sight = field.sights[j]
+        first, blocks = j * 256 + np.int64(wakes.spans[sight]), np.int64(wakes.spans[sight + 1])
         for k in range(_NEAR_BLOCKS):  # written whether needed or not: a branch would cost more
-            field.pairs[listed + np.uint64(k)] = first + k
+            field.pairs[listed + k] = first + k
         if blocks > _NEAR_BLOCKS:
             for k in range(_NEAR_BLOCKS, blocks):
-                field.pairs[listed + np.uint64(k)] = first + k
+                field.pairs[listed + k] = first + k
         listed += blocks
-    return int(listed)
+    return listed
 
 
 @inline
 def _term_pair(profile: Singles, at: int, flank: Lanes) -> Lanes:
-    return profile[np.uint64(at)] * flank + profile[np.uint64(at + 1)]
+    return profile[at] * flank + profile[at + 1]
 
 
 @inline
 def _deficit(wakes: Wakes, row: int, along: Lanes, across: Lanes) -> Lanes:
     """What one wake adds to a turbine's sums. Terms go in pairs, which run side by side."""
     profile, at = wakes.profiles, row * _PROFILE_SIZE
-    flat, steepness = profile[np.uint64(at)], profile[np.uint64(at + 1)]
+    flat, steepness = profile[at], profile[at + 1]
     flank = maximum(across - flat, 0.0) * steepness
     square = flank * flank
     high = _term_pair(profile, at + 2, flank) * square + _term_pair(profile, at + 4, flank)
@@ -142,13 +149,13 @@ def _cast(
     wakes: Wakes, field: Field, count: int, x: float, y: float, variant: int, sign: float
 ) -> int:
     """Find a newcomer's own sums, and the others' new ones. Returns how many blocks change."""
-    directions = len(wakes.east)
+    directions = wakes.directions
     blocks, kind = directions // WIDTH, wakes.kinds[variant]
     for lane in range(0, directions, WIDTH):
         store(field.own, lane, spread(_ZERO))
     pairs = _list_pairs(wakes, field, count, x, y)
     for pair in range(pairs):
-        j, block = np.uint64(field.pairs[pair] >> 8), field.pairs[pair] & 255
+        j, block = field.pairs[pair] >> 8, field.pairs[pair] & 255
         block -= blocks if block >= blocks else 0
         lane, other = block * WIDTH, field.variants[j]
         dx, dy = field.dx[j], field.dy[j]
@@ -157,16 +164,16 @@ def _cast(
         if wakes.kind_count == 1:
             cast = felt = _deficit(wakes, field.bins[j], along, across)
         else:
-            other_kind = wakes.kinds[np.uint64(other)]
+            other_kind = wakes.kinds[other]
             row = (kind * wakes.kind_count + other_kind) * wakes.bins + field.bins[j]
             cast = felt = _deficit(wakes, row, along, across)
             if other_kind != kind:
                 row = (other_kind * wakes.kind_count + kind) * wakes.bins + field.bins[j]
                 felt = _deficit(wakes, row, along, across)
         store(field.own, lane, load(field.own, lane) + felt)
-        at = np.int64(j) * directions + lane
+        at = j * directions + lane
         store(field.changed, pair * WIDTH, maximum(load(field.sums, at) + sign * cast, 0.0))
-        field.places[pair, 0], field.places[pair, 1] = at, other * blocks + block
+        field.places[2 * pair], field.places[2 * pair + 1] = at, other * blocks + block
     return pairs
 
 
@@ -197,10 +204,10 @@ def wake_loss(
     With `change` 0 nothing moves. With 1 it joins as turbine `count`. With -1 its wakes are taken
     off the others, and the loss returned is theirs alone.
     """
-    blocks, loss = len(wakes.east) // WIDTH, spread(_ZERO)
+    blocks, loss = wakes.directions // WIDTH, spread(_ZERO)
     for pair in range(_cast(wakes, field, count, x, y, variant, -1.0 if change < 0 else 1.0)):
-        at, sums = field.places[pair, 0], load(field.changed, pair * WIDTH)
-        lost = _loss(wakes, losses, field.places[pair, 1], sums)
+        at, sums = field.places[2 * pair], load(field.changed, pair * WIDTH)
+        lost = _loss(wakes, losses, field.places[2 * pair + 1], sums)
         loss = loss + (lost - load(field.lost, at))
         if change != 0:
             store(field.sums, at, sums)
@@ -218,43 +225,3 @@ def wake_loss(
     if change > 0:
         field.x[count], field.y[count], field.variants[count] = x, y, variant
     return total(loss)
-
-
-@step
-def exchange(
-    wakes: Wakes,
-    losses: Singles,
-    field: Field,
-    count: int,
-    x: float,
-    y: float,
-    variant: int,
-    change: int,
-) -> float:
-    """`wake_loss`, compiled once for all callers off the hot path."""
-    return wake_loss(wakes, losses, field, count, x, y, variant, change)
-
-
-@step
-def withdraw(wakes: Wakes, losses: Singles, field: Field, count: int, turbine: int) -> float:
-    """Take out a turbine, whose number passes to the last one. Returns the loss that it caused."""
-    directions, last = len(wakes.east), count - 1
-    x, y, variant = field.x[turbine], field.y[turbine], field.variants[turbine]
-    own = spread(_ZERO)
-    for lane in range(0, directions, WIDTH):
-        here, there = turbine * directions + lane, last * directions + lane
-        own = own + load(field.lost, here)
-        store(field.sums, here, load(field.sums, there))
-        store(field.lost, here, load(field.lost, there))
-    field.x[turbine], field.y[turbine] = field.x[last], field.y[last]
-    field.variants[turbine] = field.variants[last]
-    return total(own) + exchange(wakes, losses, field, last, x, y, variant, -1)
-
-
-@step
-def rebuild(wakes: Wakes, losses: Singles, field: Field, count: int) -> float:
-    """Work out the sums afresh, which also sheds rounding error. Returns the farm's whole loss."""
-    loss = 0.0
-    for j in range(count):
-        loss += exchange(wakes, losses, field, j, field.x[j], field.y[j], field.variants[j], 1)
-    return loss

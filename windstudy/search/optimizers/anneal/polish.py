@@ -6,7 +6,6 @@ from numpy.random import Generator
 from windstudy.arrays import Floats
 from windstudy.search.optimizers.anneal.candidates import Annealer, Candidate
 from windstudy.search.spaces.free import Space
-from windstudy.search.spaces.packing import settled
 
 _BATCH = 48
 _PATIENCE = 2  # batches with no gain
@@ -59,11 +58,11 @@ def _neighbour(space: Space, placed: Floats, rng: Generator) -> Floats:
         return np.delete(placed, turbine, axis=1)
     if 0.05 <= chance < 0.15 and count < space.most:
         newcomer = [*space.random_places(1, rng)[:, 0], rng.choice([placed[2, turbine], variant])]
-        return np.column_stack([placed, newcomer])
+        return space.settled(np.column_stack([placed, newcomer]))
     if 0.15 <= chance < 0.35 and len(space.types) > 1:
         placed[2, placed[2] == placed[2, turbine] if chance < 0.18 else turbine] = variant
         if chance < 0.28:
-            return placed
+            return space.settled(placed)
     # Now and then two or all of them move as one, which keeps their wakes and roads in step.
     moved = [turbine] if chance < 0.85 else rng.integers(count, size=2)
     moved = np.arange(count) if chance > 0.96 else moved
@@ -74,5 +73,5 @@ def _neighbour(space: Space, placed: Floats, rng: Generator) -> Floats:
     length = shortest * (longest / shortest) ** rng.random()
     bearing = rng.uniform(0, 2 * np.pi)
     shift = length * np.array([[np.cos(bearing)], [np.sin(bearing)]])
-    placed[:2, moved] = settled(space.region, placed[:2, moved] + shift)
-    return placed
+    placed[:2, moved] += shift
+    return space.settled(placed)

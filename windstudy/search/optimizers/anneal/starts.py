@@ -11,8 +11,9 @@ from numpy.random import Generator
 
 from windstudy.arrays import Floats, Ints
 from windstudy.compiled import step
+from windstudy.search.optimizers.anneal.model import Model, appraise, find_room, model_kernel
+from windstudy.search.optimizers.anneal.pointers import bare
 from windstudy.search.optimizers.anneal.terms import excess, ground_cost
-from windstudy.search.optimizers.anneal.walk import Model, appraise, find_room, model_kernel
 from windstudy.search.spaces.region import Region, cell_of
 
 # A start is drawn from genes between 0 and 1. The first eight shape and place its lattice.
@@ -27,16 +28,16 @@ _POINTS_PER_TURBINE = 40  # the most lattice points looked at
 def _variant(model: Model, genes: Floats, turbine: int) -> int:
     """Half of all starts have one variant, and the rest an even blend of two."""
     blended = (turbine * 0.618034) % 1 < genes[BLEND] - 0.5
-    return int(genes[OTHER_VARIANT if blended else VARIANT] * len(model.costs.prices))
+    return int(genes[OTHER_VARIANT if blended else VARIANT] * model.costs.variants)
 
 
 @step
 def _count(model: Model, genes: Floats) -> int:
     """A third of all starts have as many turbines as the limits allow."""
-    costs, spent, rating, most = model.costs, 0.0, 0.0, 0
+    costs, spent, rating, most = model.costs, 0.0, 0.0, np.int64(0)
     while most < costs.most:
         variant = _variant(model, genes, most)
-        spent += costs.prices[variant] + costs.road_price * costs.spacings[variant]
+        spent += costs.prices[variant] + costs.road_price * model.spacing.along[variant]
         rating += costs.ratings[variant]
         if most >= costs.fewest and excess(costs, spent, rating) > 0:
             break
@@ -88,7 +89,7 @@ def _rank(model: Model, genes: Floats, huddled: bool, points: Floats, found: int
 @step
 def _add(model: Model, genes: Floats, count: int, x: float, y: float) -> int:
     field, variant = model.field, _variant(model, genes, count)
-    room, x, y = find_room(model.region, model.costs, field, count, x, y, variant)
+    room, x, y = find_room(model.region, model.spacing, field, count, x, y, variant)
     if room:
         field.x[count], field.y[count], field.variants[count] = x, y, variant
     return count + room
@@ -97,7 +98,7 @@ def _add(model: Model, genes: Floats, count: int, x: float, y: float) -> int:
 @step
 def _lay_out(model: Model, genes: Floats, points: Floats, rng: Generator) -> int:
     """Put the start with these genes in the field. Returns its count, which may fall short."""
-    region, wanted, count = model.region, _count(model, genes), 0
+    region, wanted, count = model.region, _count(model, genes), np.int64(0)
     width, height = region.columns * region.cell_width, region.rows * region.cell_height
     huddled = model.costs.road_price > 0 and genes[HUDDLE] < 0.5
     on_rim = int(wanted * (1.1 * genes[RIM] - 0.25)) if genes[RIM] > 0.5 and not huddled else 0
@@ -107,7 +108,7 @@ def _lay_out(model: Model, genes: Floats, points: Floats, rng: Generator) -> int
     share = 0.4 + 0.7 * genes[DENSITY] if on_rim else 0.85 + genes[DENSITY]
     cell_area = share * region.area / (wanted - count)
     if huddled:
-        tightest = min(model.costs.spacings[0] ** 2, cell_area)
+        tightest = min(model.spacing.along[0] * model.spacing.across[0], cell_area)
         cell_area = tightest * (cell_area / tightest) ** (2 * genes[HUDDLE])
     found = _lattice(region, genes, max(cell_area, 2 * width * height / len(points)), points)
     _rank(model, genes, huddled, points, found)
@@ -132,7 +133,7 @@ def room_for_points(model: Model) -> Floats:
 
 @model_kernel
 def try_starts(
-    model: Model,
+    tables: Model,
     genes: Floats,
     points: Floats,
     rng: Generator,
@@ -141,6 +142,7 @@ def try_starts(
     marks: Floats,
 ) -> None:
     """Fill `placed[start, (x, y, variant), turbine]` and `marks[start, (value, excess)]`."""
+    model = bare(tables)
     field = model.field
     for start in range(len(genes)):
         counts[start] = count = _lay_out(model, genes[start], points, rng)

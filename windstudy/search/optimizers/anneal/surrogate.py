@@ -1,8 +1,7 @@
 """The surrogate: a cheap model of a study's goal, on which the annealer moves turbines.
 
 It is a sum over turbines, pairs of turbines and metres of road. Each term is weighed by the goal's
-slope at one layout, found by finite differences of the rule's own score. `is_complete` says when
-that describes the study.
+slope at one layout, found by finite differences of the rule's own score.
 """
 
 from dataclasses import dataclass, replace
@@ -20,10 +19,12 @@ from windstudy.economics.outcomes import Outcomes
 from windstudy.economics.roads import road_trees
 from windstudy.farm.layout import Layout
 from windstudy.search.optimizers.anneal.field import empty_field
+from windstudy.search.optimizers.anneal.model import CORRECTIONS, Model
+from windstudy.search.optimizers.anneal.places import Places
 from windstudy.search.optimizers.anneal.terms import Costs, Values, empty_tree
 from windstudy.search.optimizers.anneal.wakes import SampledWakes
-from windstudy.search.optimizers.anneal.walk import Model
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.free import Space
 from windstudy.search.spaces.packing import settled
 from windstudy.search.spaces.region import Region, cell_centres
@@ -47,43 +48,41 @@ class Slopes:
         )
 
 
-def is_complete(problem: Problem) -> bool:
-    """Whether the surrogate has a term for every cost and constraint. If not, exact scores choose
-    the count and the types, and a search on the exact model takes over from its layouts."""
-    known = all(c.by_construction or type(c) in (Budget, Capacity) for c in problem.constraints)
-    return known and problem.appraiser.costing.is_linear
-
-
 class Surrogate:
-    def __init__(self, problem: Problem, space: Space, goal: Goal) -> None:
-        self._appraiser, self._goal = problem.appraiser, goal
-        self._prices = Prices(problem, space)
-        self.space = space
-        energy = self._appraiser.energy
-        self._sampled = SampledWakes(energy, space)
-        variants = zip(space.types.tolist(), space.heights.tolist(), strict=True)
-        self._unwaked = np.array(  # net MWh by [variant, scenario]
-            [energy.variant_gross(*variant) * energy.efficiency[variant[0]] for variant in variants]
+    def __init__(self, scorer: Scorer, space: Space) -> None:
+        self._appraiser, self._goal = scorer.problem.appraiser, scorer.goal
+        self.space, self.places = space, Places(scorer, space)
+        self._prices = Prices(scorer.problem, space)
+        self._typical = self.places.energies.mean(axis=1)  # net MWh by [variant, scenario]
+        self.lone = space.settled(np.vstack([space.places[:, :1], [0]]))
+        scorer.tick()
+        stakes = np.abs(self._slopes(self.lone).energy)
+        self.sampled = SampledWakes(self._appraiser.energy, space, stakes)
+        self._scratch = (
+            empty_field(self.sampled.wakes, space.most),
+            empty_tree(space.most),
+            np.zeros(space.most * CORRECTIONS),
         )
-        self._field = empty_field(self._sampled.wakes, space.most)
-        self._tree = empty_tree(space.most)
 
     def model(self, placed: Floats, other: Floats | None = None, share: float = 0.0) -> Model:
         """With the goal's slopes at `placed`, or `share` of the way to those at `other`."""
-        slopes = self._slopes(placed)
+        space, places, slopes = self.space, self.places, self._slopes(placed)
         if other is not None and other is not placed:
             slopes = slopes.blended(self._slopes(other), share)
-        costs = self._prices.costs(self.space.layout(placed))
+        costs = self._prices.costs(space.layout(placed))
         if slopes.investment == 0 and costs.budget == np.inf:
             costs = costs._replace(road_price=0.0)
-        worths = self._unwaked @ slopes.energy - slopes.investment * costs.prices
-        worths -= slopes.running * self._prices.running_costs(placed)
-        values = Values(worths, slopes.investment, self._sampled.losses(slopes.energy))
-        return Model(self.space.region, self._sampled.wakes, costs, values, self._field, self._tree)
+        outlay = slopes.investment * costs.prices
+        outlay += slopes.running * self._prices.running_costs(placed)
+        worths = places.energies @ slopes.energy - outlay[:, None]
+        worths = np.broadcast_to(worths, (len(worths), places.nodes.columns * places.nodes.rows))
+        values = Values(worths.flatten(), slopes.investment, self.sampled.losses(slopes.energy))
+        tables = self.sampled.wakes, costs, values, places.nodes, places.loads
+        return Model(space.region, space.spacing, *tables, *self._scratch)
 
     def _slopes(self, placed: Floats) -> Slopes:
         outcomes = self._appraiser.outcomes([self.space.layout(placed)])
-        one_turbine = self._unwaked[placed[2].astype(np.int64)].mean(axis=0)
+        one_turbine = self._typical[placed[2].astype(np.int64)].mean(axis=0)
         return slopes_at(outcomes, self._goal, self._appraiser, one_turbine)
 
 
@@ -100,6 +99,7 @@ def slopes_at(outcomes: Outcomes, goal: Goal, appraiser: Appraiser, one_turbine:
         rows,
         net=rows.net + step * signs[:, groups],
         investment=rows.investment * (1 + _NUDGE * signs[:, [count]]),
+        base_investment=rows.base_investment * (1 + _NUDGE * signs[:, count]),  # it sets the loan
         fixed_cost=rows.fixed_cost * (1 + _NUDGE * signs[:, [count + 1]]),
     )
     up, down = score(goal, Valuation(nudged, appraiser)).reshape(2, -1)
@@ -153,7 +153,7 @@ class Prices:
             budget=float(caps.get(Budget, np.inf)),
             ratings=problem.fleet.ratings[space.types].astype(float),
             capacity=caps.get(Capacity, np.inf) * (1 + 1e-13),
-            spacings=space.spacings,
+            variants=len(variants),
             fewest=space.fewest,
             most=space.most,
         )
@@ -200,7 +200,9 @@ class Prices:
         _, leaders, layers = np.unique(alike, return_index=True, return_inverse=True)
         half = np.array([region.cell_width, region.cell_height]) / 2 * (not region.discrete)
         shifts = np.unique(half * [[-1, -1], [-1, 1], [1, -1], [1, 1]], axis=0)
-        corners = [settled(region, cell_centres(region) + shift[:, None]) for shift in shifts]
+        anywhere = region._replace(layers=0 * region.layers)
+        points = np.vstack([*cell_centres(region), np.zeros(len(region.depth))])
+        corners = [settled(anywhere, space.spacing, points + np.c_[[*s, 0]]) for s in shifts]
         ground = [
             np.max([self._price(np.full(at.shape[1], v), at) for at in corners], axis=0) - here[v]
             for v in leaders

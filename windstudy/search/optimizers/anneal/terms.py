@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from windstudy.arrays import Floats, Ints, Singles
-from windstudy.compiled import inline, step
+from windstudy.compiled import inline
 from windstudy.search.optimizers.anneal.field import Field
-from windstudy.search.spaces.region import Region, cell_of, foot
+from windstudy.search.spaces.region import Region, Spacing, apart, cell_of, foot
 
 
 class Costs(NamedTuple):
@@ -26,13 +26,13 @@ class Costs(NamedTuple):
     budget: float  # for all of the above
     ratings: Floats  # [variant], in kW
     capacity: float  # kW
-    spacings: Floats  # [variant], in m: the larger of a pair's two applies
+    variants: int  # that a turbine may change to
     fewest: int
     most: int
 
 
 class Values(NamedTuple):
-    worths: Floats  # [variant]: unwaked, on the cheapest ground, with no road
+    worths: Floats  # [variant, node]: clear of the farm's wakes, on the cheapest ground, no road
     money: float  # of one unit spent on ground or roads
     losses: Singles  # see `field`
 
@@ -63,7 +63,7 @@ def road_distance(costs: Costs, region: Region, x: float, y: float) -> float:
     return np.sqrt((foot_x - x) ** 2 + (foot_y - y) ** 2)
 
 
-@step
+@inline
 def road_cost(costs: Costs, region: Region, field: Field, tree: Tree, count: int) -> float:
     """Also leaves `tree` spanning these turbines."""
     if costs.road_price == 0:
@@ -93,21 +93,24 @@ def excess(costs: Costs, spent: float, rating: float) -> float:
 
 
 @inline
-def crowded(costs: Costs, field: Field, count: int, x: float, y: float, variant: int) -> int:
+def crowded(spacing: Spacing, field: Field, count: int, x: float, y: float, variant: int) -> int:
     """A turbine that stands too close to (x, y), or -1."""
-    found = -1
-    for j in range(count):
-        spacing = max(costs.spacings[variant], costs.spacings[np.uint64(field.variants[j])])
-        close = (field.x[j] - x) ** 2 + (field.y[j] - y) ** 2 < spacing * spacing
-        found = max(found, j if close else -1)
-    return found
+    near, reach = 0, spacing.longest * spacing.longest
+    for j in range(count):  # this loop runs in vectors, and mostly spares the next
+        dx, dy = x - field.x[j], y - field.y[j]
+        near += dx * dx + dy * dy < reach
+    for j in range(count if near else 0):
+        dx, dy = x - field.x[j], y - field.y[j]
+        if dx * dx + dy * dy < reach and apart(spacing, variant, field.variants[j], dx, dy) < 1:
+            return j
+    return -1
 
 
 def empty_tree(turbines: int) -> Tree:
     return Tree(*np.zeros((2, turbines + 1), np.int64), *np.zeros((2, turbines + 1)))
 
 
-@step
+@inline
 def span(tree: Tree, x: Floats, y: Floats, count: int) -> float:
     """Prim's method. On entry `tree.lengths` holds each turbine's distance from node 0."""
     order, parents, lengths = tree.order, tree.parents, tree.lengths

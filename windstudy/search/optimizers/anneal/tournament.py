@@ -15,7 +15,6 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.search.optimizers.anneal import starts
 from windstudy.search.optimizers.anneal.candidates import Annealer, Candidate, ranked
-from windstudy.search.optimizers.anneal.surrogate import Surrogate
 from windstudy.search.optimizers.anneal.walk import Schedule
 
 # Shares of the tries. Either way they come to 1.
@@ -30,10 +29,13 @@ _LONGEST = 400  # times the square of the count. Beyond that, several runs do be
 # Temperatures, as shares of what it typically costs to move a turbine to a random place.
 _MELT, _HOT, _WARM, _COOL, _COLD = 0.18, 0.05, 0.025, 0.0025, 1e-5
 
+# The excess load that costs as much as the temperature, as a reheat begins and as it cools.
+_FIRST_GIVE, _LAST_GIVE = 0.02, 2e-4
+
 
 class Tournament:
-    def __init__(self, annealer: Annealer, surrogate: Surrogate, first: Candidate) -> None:
-        self.annealer, self.surrogate, self.best = annealer, surrogate, first
+    def __init__(self, annealer: Annealer, first: Candidate) -> None:
+        self.annealer, self.best = annealer, first
         self.space, self.rng = annealer.space, annealer.rng
         # Starts keep to counts that the pilot has not ruled out.
         fewest, most = self.space.fewest, self.space.most
@@ -48,7 +50,8 @@ class Tournament:
         tried = self._scored([self._reheat(bred, hot, _TRIAL * tries) for hot in (_HOT, _MELT)])
         heats.append(ranked([bred, *tried]))
         rounds: Sequence[float]
-        if tried[1].score > (bred.score + max(bred.score, tried[0].score)) / 2:
+        melts = tried[1].score > (bred.score + max(bred.score, tried[0].score)) / 2
+        if melts or self.annealer.has_loads:
             hot, rounds, places = _MELT, _MELTING_ROUNDS, 4
         else:
             heats += self._heats(_MORE_HEATS * tries)
@@ -60,15 +63,18 @@ class Tournament:
             pool = ranked(self._round(pool, hot, share * tries))[: max(len(pool) // 4, 1)]
         self._refresh([self.best])
         quench = self._schedule(_COOL / 4, _COLD, near=True)
-        last = self.annealer.anneal(self.best, quench, _QUENCH * tries)
+        last = self.annealer.anneal(self.best, quench, _QUENCH * tries, exact_loads=True)
         return ranked([*self._scored([last]), *pool, *tried])
 
     def _heats(self, tries: float) -> list[list[Candidate]]:
         count = self.best.count
         family = int(np.clip(2 * count, 16, 150))  # starts looked at for each one annealed
-        entrants = int(tries / ((_BRIEF + family) * count))
+        entrants = int(tries / max((_BRIEF + family) * count, self._exact_tries(2)))
         heats = max(entrants // (_HEAT_SIZE * max(count, 12)), 1)
         return [self._heat(entrants // heats, family) for _ in range(heats)]
+
+    def _exact_tries(self, scores: int) -> float:
+        return scores * self.annealer.score_tries(self.best.count)
 
     def _heat(self, entrants: int, family: int) -> list[Candidate]:
         pool: list[Candidate] = []
@@ -87,7 +93,7 @@ class Tournament:
     def _round(self, pool: Sequence[Candidate], hot: float, tries: float) -> list[Candidate]:
         """Reheat each entrant a few times, and keep the result whenever it is better."""
         pool, varied = list(pool), self.space.varied
-        longest = _LONGEST * max(self.best.count, 8) ** 2
+        longest = max(_LONGEST * max(self.best.count, 8) ** 2, self._exact_tries(20))
         repeats = max(4 if varied else 2, int(tries / len(pool) / longest))
         each = tries / len(pool) / repeats
         for repeat in range(repeats):
@@ -100,10 +106,26 @@ class Tournament:
 
     def _reheat(self, start: Candidate, hot: float, tries: float, vary: bool = False) -> Candidate:
         start, count = self._varied(start) if vary else (start, None)
+        if self.annealer.has_loads:
+            return self._eased(start, hot, tries, count or start.count)
         warm = self.annealer.anneal(start, self._schedule(hot, _COOL), 0.88 * tries, count)
         return self.annealer.anneal(
             warm, self._schedule(_COOL, _COOL / 20, near=True), 0.12 * tries
         )
+
+    def _eased(self, start: Candidate, hot: float, tries: float, count: int) -> Candidate:
+        """A reheat in which loads may at first pass their limits, so that turbines can make way
+        for each other. The count is held meanwhile, since more would seem to fit."""
+        anneal, warm = self.annealer.anneal, self._schedule(hot, _COOL)
+        firm = max(warm.cold / _LAST_GIVE, 1.0)
+        warm = warm._replace(first_penalty=warm.hot / _FIRST_GIVE, last_penalty=firm)
+        for leg in range(2):
+            start = anneal(start, warm.leg(leg, 2), 0.42 * tries, count, exact_loads=leg > 0)
+        cool = self._schedule(_COOL, _COOL / 20, near=True)._replace(first_penalty=firm)
+        for leg in range(4):
+            held = count if leg < 3 else None
+            start = anneal(start, cool.leg(leg, 4), 0.04 * tries, held, exact_loads=True)
+        return start
 
     def _varied(self, candidate: Candidate) -> tuple[Candidate, int]:
         """A change of count or variants that pays only once the other turbines have made way."""
@@ -115,6 +137,7 @@ class Tournament:
             changed = placed.copy()
             which = rng.random(placed.shape[1]) < rng.choice([0.2, 1])
             changed[2, which] = rng.integers(len(space.types))
+            changed = space.settled(changed)
             placed = changed if space.overlap(changed) == 0 else placed
         return replace(candidate, placed=placed), count
 
@@ -141,7 +164,9 @@ class Tournament:
         """
         favourite = max(latest, key=lambda candidate: (-candidate.missing, candidate.value))
         share = self.rng.random() ** 2
-        self.annealer.model = self.surrogate.model(self.best.placed, favourite.placed, share)
+        self.annealer.model = self.annealer.surrogate.model(
+            self.best.placed, favourite.placed, share
+        )
 
     def _roughness(self, candidate: Candidate) -> float:
         """What it typically changes to move one turbine to a random place."""

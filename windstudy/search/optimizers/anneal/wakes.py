@@ -9,11 +9,12 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import PchipInterpolator
 
 from windstudy.arrays import Bools, Floats, Ints, Singles
 from windstudy.farm.energy import EnergyModel
+from windstudy.farm.gross import Hub
 from windstudy.farm.simd.lanes import WIDTH
 from windstudy.search.optimizers.anneal.field import (
     BAND_SHIFT,
@@ -22,6 +23,7 @@ from windstudy.search.optimizers.anneal.field import (
     LOSS_TERMS,
     PROFILE_TERMS,
     Wakes,
+    bearing_limits,
 )
 from windstudy.search.spaces.free import Space
 
@@ -39,7 +41,9 @@ DEFICITS = np.linspace(0, 1, 41)[1:] ** 1.5 * 0.6  # at which losses are fitted
 
 
 class SampledWakes:
-    def __init__(self, energy: EnergyModel, space: Space) -> None:
+    def __init__(self, energy: EnergyModel, space: Space, stakes: Floats) -> None:
+        """Several wake models are blended, each by the `stakes` of its scenarios."""
+        self._cases = _wake_shares(energy, stakes)
         self._energy, fleet, flow = energy, energy.fleet, energy.flow
         self._variants = list(zip(space.types.tolist(), space.heights.tolist(), strict=True))
         self._speeds = energy.resource.shears(space.heights)[:, None] * flow.speeds  # by variant
@@ -54,13 +58,20 @@ class SampledWakes:
         def sample(source: int, target: int, along: Floats, across: Floats) -> Floats:
             pair = self._variants[leaders[source]], self._variants[leaders[target]]
             speeds = self._speeds[leaders[[source, target]], typical]
-            deficits = energy.pair_deficits(along, across, *pair, speeds[0], 0)
+            deficits = self._deficits(along, across, *pair, speeds[0])
             return np.asarray(deficits * speeds[0] / max(speeds[1], 1e-9))
 
-        nearest = max(space.spacings.min(), 0.5 * fleet.diameters.min())
+        nearest = max(space.closest, 0.5 * fleet.diameters.min())
         farthest = max(space.width, 2 * nearest)
-        self.wakes = fit_wakes(sample, kinds, lanes, nearest, farthest, energy.adds_in_squares(0))
+        squared = energy.adds_in_squares(max(self._cases, key=self._cases.__getitem__))
+        self.wakes = fit_wakes(sample, kinds, lanes, nearest, farthest, squared)
         self._harmless = np.array([self._harmless_deficits(v) for v in range(len(self._variants))])
+
+    def _deficits(
+        self, along: ArrayLike, across: Floats, source: Hub, target: Hub, speed: float
+    ) -> Floats:
+        wake = partial(self._energy.single_wake, along, across, source, target, speed)
+        return np.asarray(sum(share * wake(case)[0] for case, share in self._cases.items()))
 
     def _strengths(self, variant: int) -> Floats:
         """By speed: the deficit summed across the wake, seven diameters behind."""
@@ -69,7 +80,7 @@ class SampledWakes:
         across = np.linspace(0, 2 * diameter, 8)
         return np.array(
             [
-                self._energy.pair_deficits(7 * diameter, across, one, one, speed, 0).sum()
+                self._deficits(7 * diameter, across, one, one, speed).sum()
                 for speed in self._speeds[variant]
             ]
         )
@@ -120,6 +131,17 @@ class SampledWakes:
         return fit_losses(table, self._harmless)
 
 
+def _wake_shares(energy: EnergyModel, stakes: Floats) -> dict[int, float]:
+    """For each wake model that matters, its weightiest case and the share of all its cases."""
+    weights = [float(stakes[case.rows].sum()) + 1e-12 for case in energy.cases]
+    leaders: dict[object, int] = {}
+    shares: dict[int, float] = {}
+    for case in np.argsort(weights, kind="stable")[::-1].tolist():
+        leader = leaders.setdefault(energy.cases[case].wake, case)
+        shares[leader] = shares.get(leader, 0.0) + weights[case] / sum(weights)
+    return {case: share for case, share in shares.items() if share > 1e-6}
+
+
 def _kinds(types: Ints, diameters: Floats, heights: Floats) -> tuple[Ints, Ints]:
     """Each variant's kind, and the variant that stands for each kind: the most unlike ones."""
     traits = np.column_stack([diameters, heights, types * 1e-3])
@@ -163,6 +185,7 @@ def fit_wakes(
     return Wakes(
         east.astype(np.float32),
         north.astype(np.float32),
+        len(lanes),
         int(first),
         len(distances),
         kinds,
@@ -206,9 +229,7 @@ def _last(holds: Callable[[Floats], Bools], limits: Floats) -> Floats:
 
 def _spans(east: Floats, north: Floats, half_angles: Floats) -> NDArray[np.uint8]:
     """[band, bearing, (first block, blocks)]: the run of blocks within a wake's half angle."""
-    turn = np.arange(BEARINGS + 1) * 4 / BEARINGS
-    slope = np.where(turn <= 2, 1 - turn, turn - 3)
-    limits = np.unwrap(np.arctan2(np.where(turn <= 2, 1, -1) * (1 - abs(slope)), slope))
+    limits = bearing_limits()
     middles, halves = (limits[1:] + limits[:-1]) / 2, np.diff(limits) / 2
     cosines = np.sin(middles)[:, None] * east + np.cos(middles)[:, None] * north
     cosines = np.where(east**2 + north**2 > 0, cosines, -1).reshape(BEARINGS, -1, WIDTH).max(axis=2)
