@@ -11,7 +11,7 @@ wind:
   record: {file: data/merra2-2007-2016.csv.gz}
 
 turbines:
-  - {name: V80, use: vestas-v80-2.0, hub_height: 80, price: 2.6 M, foundation_price: 300 k}
+  - {name: V80, use: vestas-v80-2.0, hub_height: 70, price: 2.6 M, foundation_price: 300 k}
 
 losses: {availability: 3%, electrical: 2%, icing: 0.5%}
 

@@ -18,15 +18,15 @@ wind:
 turbines:
   - name: Strong-wind
     diameter: 90
-    hub_height: [80, 100]
+    hub_height: [65, 75]
     curve: {cubic: {cut_in: 3, rated_speed: 12, cut_out: 25, rated_power: 2.5 MW}, thrust: generic}
     price: 2.3 M
     tower_price: 8 k
   - name: Light-wind
     diameter: 96
-    hub_height: [80, 100]
+    hub_height: [65, 75]
     curve: {cubic: {cut_in: 3, rated_speed: 9.7, cut_out: 25, rated_power: 1.5 MW}, thrust: generic}
-    price: 1.95 M
+    price: 2.1 M
     tower_price: 8 k
 
 losses: {availability: 3%, electrical: 2%}
@@ -51,15 +51,15 @@ references:
     design:
       kind: fixed
       turbines:
-        - {x: 100, y: 100, type: Strong-wind, hub_height: 100}
-        - {x: 100, y: 750, type: Strong-wind, hub_height: 100}
-        - {x: 100, y: 1400, type: Strong-wind, hub_height: 100}
-        - {x: 100, y: 2050, type: Strong-wind, hub_height: 100}
-        - {x: 100, y: 2700, type: Strong-wind, hub_height: 100}
-        - {x: 1100, y: 100, type: Strong-wind, hub_height: 100}
-        - {x: 1100, y: 750, type: Strong-wind, hub_height: 100}
-        - {x: 1100, y: 1400, type: Strong-wind, hub_height: 100}
-        - {x: 1100, y: 2050, type: Strong-wind, hub_height: 100}
-        - {x: 1100, y: 2700, type: Strong-wind, hub_height: 100}
+        - {x: 100, y: 100, type: Strong-wind, hub_height: 75}
+        - {x: 100, y: 750, type: Strong-wind, hub_height: 75}
+        - {x: 100, y: 1400, type: Strong-wind, hub_height: 75}
+        - {x: 100, y: 2050, type: Strong-wind, hub_height: 75}
+        - {x: 100, y: 2700, type: Strong-wind, hub_height: 75}
+        - {x: 1100, y: 100, type: Strong-wind, hub_height: 75}
+        - {x: 1100, y: 750, type: Strong-wind, hub_height: 75}
+        - {x: 1100, y: 1400, type: Strong-wind, hub_height: 75}
+        - {x: 1100, y: 2050, type: Strong-wind, hub_height: 75}
+        - {x: 1100, y: 2700, type: Strong-wind, hub_height: 75}
 
 criterion: {objective: lcoe, rule: robust, slack: 5%}
