@@ -46,9 +46,9 @@ def _heights(study: Study) -> Iterator[str]:
     field = study.loaded.wind_field or study.loaded.profile
     given = {height for listed in study.listed if (height := study.wind_in(listed).height)}
     heights = field.heights if field else [min(given)] if given else []
-    if not (hubs and heights and study.design) or study.wind.record:  # it has its own warning
+    if not (hubs and heights and study.design):
         return
-    from_file = field or study.wind.file
+    from_file = field or study.wind.file or study.wind.record
     if max(hubs) > (_FAR_ABOVE if from_file else _FAR_ABOVE_TYPED) * heights[-1]:
         yield (
             f"A hub at {max(hubs):g} m is {max(hubs) / heights[-1]:.1f} times as high as the wind, "
