@@ -61,8 +61,6 @@ def test_sectors_go_by_degrees_names_numbers_or_ranges_in_any_order(tmp_path, di
         ("a.csv", WEIBULL.replace("180", "150"), "equal sectors"),
         ("a.csv", WEIBULL.rpartition("270")[0], "sum to 60"),
         ("a.csv", "time,speed\n2020-01-01,5\n", "`record`"),
-        ("a.wrg", TAB, "resource grids (.wrg)"),
-        ("a.RSF", TAB, "resource grids (.rsf)"),
     ],
     ids=lambda value: value[:20].split("\n")[0],
 )

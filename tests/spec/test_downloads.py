@@ -9,7 +9,8 @@ import xlsxwriter
 from ruamel.yaml import YAML
 
 import windstudy
-from tests.support import T, fixed, mistakes_in, small, study_from
+from tests.readers.samples import geojson, saved
+from tests.support import T, fixed, mistakes_in, results_from, small, study_from
 from windstudy.readers.climates import read_climate
 from windstudy.readers.tables import parse_table
 from windstudy.readers.yaml_files import yaml_text
@@ -220,6 +221,14 @@ def test_written_yaml_reads_the_same_in_yaml_1_1():
         ("economics", "tower_price", "move it to `turbines`"),
         ("economics", "availability", "move it to `losses`"),
         ("economics", "currency", "move it to the top level"),
+        ("turbines", "air_density", "move it to `site`; or under `curve`"),
+        ("economics", "losses", "move it to the top level"),
+        ("economics", "depth", "move it to `site`"),
+        ("economics", "gearing", "move it under `debt`"),
+        ("wind", "direction", "give directions in `rose`"),
+        ("wind", "shear", "give the exponent as `shear_exponent`"),
+        ("wind", "crs", "move it to `site`"),
+        ("design", "latitude", "use one of"),
         ("wind", "format", "use one of"),
         ("wind", "hub_height", "did you mean 'height'?"),
         ("site", "turbulence", "move it to `wind`"),
@@ -232,3 +241,142 @@ def test_an_unknown_key_is_sent_only_where_it_means_the_same(section, key, fix):
     given = small(turbines=T | {"price": "2 M"}, economics=economics)
     given[section] = given.get(section, {}) | {key: 1}
     assert mistakes_in(given)[0].fix.startswith(fix)
+
+
+@pytest.mark.parametrize(
+    ("head", "metres"),
+    [
+        ("EastingFt,NorthingFt", 304.8),
+        ("X (U.S. Survey Feet),Y (U.S. Survey Feet)", 304.8),
+        ("Easting (ft NAD83),Northing", 304.8),
+        ("Units: feet\nx,y", 304.8),
+        ("Hub heights in feet\nx (UTM),y (UTM)", 1000),
+        ("Surveyed in EPSG:2263, with heights in EPSG:5703\nx,y", 304.8),
+    ],
+)
+def test_a_unit_holds_wherever_the_table_states_it(tmp_path, head, metres):
+    study = layout(tmp_path, f"{head}\n1000000,200000\n1000000,201000\n")
+    assert gap(study) == pytest.approx(metres, abs=0.2)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("x (D),y (D)\n0,0\n0,700\n", "cannot be in D"),
+        ("x,y,UTM zone\n690000,6100000,32U\n310000,6100000,33U\n", "several coordinate systems"),
+    ],
+)
+def test_coordinates_that_are_not_of_one_map_are_refused(tmp_path, text, cause):
+    with pytest.raises(windstudy.StudyError, match=cause):
+        layout(tmp_path, text)
+
+
+@pytest.mark.parametrize(("key", "on", "off"), [("Enabled", 1, 0), ("Status", "New", "Removed")])
+def test_a_turbine_that_the_file_switches_off_is_left_out(tmp_path, key, on, off):
+    study = layout(tmp_path, f"name,x,y,{key}\nA,0,0,{on}\nB,0,500,{off}\nC,0,900,{on}\n")
+    assert [each.name for each in study.design.turbines] == ["A", "C"]
+    assert "disabled or gone: 'B'" in study.loaded.notes[-1]
+
+
+@pytest.mark.parametrize(
+    ("key", "first", "rest", "words"),
+    [
+        ("Layout", "v1", "v2", "'v1', 'v2' are all counted"),
+        ("Type", "Mast", "WTG", "something else: 'A'"),
+        ("Rotor diameter (ft)", 253, 328, "'A' has a rotor of 77.11 m"),
+    ],
+)
+def test_a_column_that_doubts_the_layout_draws_a_warning(tmp_path, key, first, rest, words):
+    text = f"name,x,y,{key}\nA,0,0,{first}\nB,0,500,{rest}\nC,0,900,{rest}\n"
+    [warning] = before_search(layout(tmp_path, text))
+    assert words in warning
+    assert not list(before_search(layout(tmp_path, text, select=["B", "C"])))
+
+
+def test_names_come_from_the_attribute_that_tells_the_turbines_apart(tmp_path):
+    points = [({"p_name": "Farm", "WTG_No": 7 + n}, "Point", [8.5 + n / 100, 55]) for n in (0, 1)]
+    turbines = layout(tmp_path, geojson(*points), "l.geojson").design.turbines
+    assert [each.name for each in turbines] == ["7", "8"]
+
+
+@pytest.mark.parametrize(
+    ("text", "height"),
+    [
+        ("Height: 262 ft\ndir,f,A,k\n0,40,7,2\n180,60,8,2\n", 79.8576),
+        ("Wind climate at 80 m\ndir,f,A,k\n0,40,7,2\n180,60,8,2\n", 80),
+        ("Mast at 320 m above the sea\ndir,f,A (m/s),k\n0,40,7,2\n180,60,8,2\n", None),
+        ("dir,f,A_60m,k_60m\n0,40,7,2\n180,60,8,2\n", 60),
+        ("wd,ws,f,height\n0,7,40,50\n0,8,60,50\n", 50),
+    ],
+)
+def test_a_climates_height_holds_wherever_the_table_states_it(tmp_path, text, height):
+    assert read_climate(saved(tmp_path, "c.csv", text)).height == pytest.approx(height)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "ws,wd,f\n6,SW,.25\n6,W,.25\n10,SW,.1\n10,W,.4\n",
+        "ws,wd (10s deg),f\n4-8,22.5,.25\n4-8,27,.25\n8-12,22.5,.1\n8-12,27,.4\n",
+    ],
+)
+def test_a_long_roses_directions_and_bins(tmp_path, text):
+    rose = read_climate(saved(tmp_path, "c.csv", text))
+    assert (rose.directions.tolist(), rose.speeds.tolist()) == ([225, 270], [6, 10])
+
+
+def test_columns_names_those_of_a_climate(tmp_path):
+    saved(tmp_path, "c.csv", "Richtung,Anteil,Skala,Form\n180,60,8,2\n0,40,7,2.2\n")
+    assert "`columns`" in mistakes_in(small(wind={"file": "c.csv"}), tmp_path)[0].fix
+    columns = {"frequency": "Anteil", "scale": "Skala", "shape": 4}
+    wind = study_from(small(wind={"file": "c.csv", "columns": columns}), tmp_path).wind
+    assert (wind.rose, wind.weibull.scale, wind.weibull.shape) == ((40, 60), (7, 8), (2.2, 2))
+
+
+def test_a_roses_own_air_density_is_not_passed_over_in_silence(tmp_path):
+    saved(tmp_path, "c.csv", "wd,ws,weight,rho\n0,6,.5,1.0\n0,9,.5,1.1\n")
+    given = small(wind={"file": "c.csv"})
+    [warning] = before_search(study_from(given, tmp_path))
+    assert "1.050" in warning
+    assert not list(before_search(study_from(given | {"site": {"air_density": 1.05}}, tmp_path)))
+
+
+@pytest.mark.parametrize(
+    ("text", "density"),
+    [
+        ("speed,Power (kW at 1.10 kg/m3)\n4,0\n12,2000\n25,2000\n", 1.1),
+        ("speed,power,air density\n4,0,1.1\n12,2000,1.1\n25,2000,1.1\n", 1.1),
+        ("Wind speeds in km/h\nspeed,power\n14.4,0\n43.2,2000\n90,2000\n", 1.225),
+        ("wind_speed,value\n4,0\n12,2000000\n25,2000000\n", 1.225),
+    ],
+)
+def test_what_a_curves_table_states_holds(tmp_path, text, density):
+    saved(tmp_path, "c.csv", text)
+    given = small(turbines=[T | {"curve": {"file": "c.csv", "thrust": 0.8}}])
+    curve = study_from(given, tmp_path).turbines[0].curve
+    assert curve.speed == pytest.approx((4, 12, 25))
+    assert (curve.power, curve.air_density) == ((0, 2000, 2000), density)
+
+
+@pytest.mark.parametrize(("unit", "metres"), [("fathoms", 18.288), ("ft MLLW", 3.048), ("LAT", 10)])
+def test_a_soundings_unit_holds(tmp_path, unit, metres):
+    rows = "".join(f"{x},{y},10\n" for x in (-900, 900) for y in (-900, 900))
+    saved(tmp_path, "d.csv", f"x,y,Depth ({unit})\n{rows}")
+    study = study_from(small(site={"depth": "d.csv"}), tmp_path)
+    assert study.loaded.depth.values == pytest.approx(metres)
+
+
+def test_the_notes_say_which_columns_of_each_table_are_used(tmp_path):
+    saved(tmp_path, "w.csv", "dir,f,A,k,Mean\n0,40,7,2,6.2\n180,60,8,2,7.1\n")
+    saved(tmp_path, "c.csv", "speed,power,Cp\n4,0,0\n12,2000,.24\n25,2000,.03\n")
+    saved(tmp_path, "l.csv", "WTG,x,y,z\nA,0,0,31\n")
+    given = small(
+        wind={"file": "w.csv"},
+        turbines=[T | {"curve": {"file": "c.csv", "thrust": 0.8}}],
+        design={"kind": "fixed", "file": "l.csv"},
+    )
+    assert results_from(given, tmp_path).notes == (
+        "w.csv: the columns used are 'dir', 'f', 'A', 'k'; not used: 'Mean'.",
+        "c.csv: the columns used are 'speed', 'power'; not used: 'Cp'.",
+        "l.csv: the columns used are 'WTG', 'x', 'y'; not used: 'z'.",
+    )

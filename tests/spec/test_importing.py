@@ -95,3 +95,18 @@ def test_what_cannot_be_carried_over_is_in_the_notes(imported):
 def test_a_system_that_no_study_can_hold_is_refused(imported, change, cause):
     with refused(cause):
         imported(change)
+
+
+@pytest.mark.parametrize(
+    ("k_a", "k_b", "expansion"),
+    [(0.0, 0.04, 0.04), (0.04, 0.0, 0.04), (0.38, 0.004, 0.042), (0.004, 0.38, 0.042)],
+)
+def test_size_tells_which_coefficient_multiplies_the_turbulence(imported, k_a, k_b, expansion):
+    study = imported(("k_a: 0.02", f"k_a: {k_a}"), ("k_b: 0.3", f"k_b: {k_b}"))
+    assert study.wake.expansion == pytest.approx(expansion)
+
+
+def test_turbines_keep_their_identifiers(imported):
+    layout = "- coordinates: {x: [100, 600], y: [200, 200]}"
+    study = imported((layout, f"{layout}\n      turbine_identifiers: [WTG07, 12]"))
+    assert [each.name for each in study.design.turbines] == ["WTG07", "12"]

@@ -8,12 +8,19 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.headings import COMPASS, METRES_PER_SECOND, Heading, find, squash
+from windstudy.readers.headings import (
+    COMPASS,
+    METRES,
+    METRES_PER_SECOND,
+    Heading,
+    find,
+    squash,
+    unit_of,
+)
 from windstudy.readers.numbers import is_number, lone_number, number
 from windstudy.readers.tables import Column, Table, read_table
-from windstudy.readers.text import quoted, read_text, refusal, suffix
+from windstudy.readers.text import quoted, read_text, refusal, some_of, suffix
 
-_RESOURCE_GRIDS = (".wrg", ".rsf", ".grd")
 _MOST_SECTORS = 1440
 _MOST_ROWS = 20_000
 _MOST_BINS = 1000
@@ -32,6 +39,7 @@ _FREQUENCY = (
     *("freqval", "freqtable", "weights", "frequencies", "hours", "count"),
 )
 _SPEED = ("speed", "windspeed", "ws", "windspeeds", "u", "v")
+_HEIGHT = ("height", "hubheight", "measurementheight", "heightagl")
 _DEGREES = {"deg": 1, "rad": 180 / np.pi}
 _FORMS = ("weibull{}", "{}", "{}weibull", "{}parameter", "{}factor", "weibull{}parameter")
 _SCALE = tuple(form.format(word) for word in ("a", "scale", "scalea", "c") for form in _FORMS)
@@ -70,21 +78,16 @@ class Conditions:
     probabilities: Floats  # [direction, speed], summing to 1
     height: float | None = None
     notes: tuple[str, ...] = ()
+    air_density: float | None = None  # the mean, where each row has one
 
 
 def read_climate(
     path: Path, sheet: str | None = None, columns: Mapping[str, str] | None = None
 ) -> BinnedClimate | SectorWeibull | Conditions:
-    kind = suffix(path)
-    if kind in _RESOURCE_GRIDS:
-        message = f"wind resource grids ({kind}) are not supported: a study has one climate"
-        raise refusal(path, message, "export a .tab file or a sector Weibull table for one point")
-    if kind in (".lib", ".gwc"):
-        message = f"a generalised climate ({kind}) holds for no real site"
-        raise refusal(path, message, "export the site's own climate from WAsP as a .tab file")
-    if kind == ".tab":
+    if suffix(path) == ".tab":
         return _read_tab(path)
     table = read_table(path, _is_header, sheet=sheet, columns=columns)
+    table = replace(table, headings=tuple(map(_without_height, table.headings)))
     if table.recognised and not _is_weibull(table.headings):
         return _conditions(table)
     return _sector_weibull(table)
@@ -193,7 +196,13 @@ def _check_total(path: Path, frequency: Floats, line: int | None = None) -> tupl
     return (f"the sectors' frequencies sum to {total:.6g} and are rescaled",) if miss > 1e-6 else ()
 
 
+def _without_height(each: Heading) -> Heading:
+    """`A_100m` is `A`."""
+    return replace(each, name=re.sub(r"(?<=\D)(at)?\d{2,3}m$", "", each.name))
+
+
 def _is_header(headings: Sequence[Heading]) -> bool:
+    headings = list(map(_without_height, headings))
     paired = all(find(headings, names) for names in (_FREQUENCY, _DIRECTION, _SPEED))
     return paired or _is_weibull(headings)
 
@@ -206,7 +215,7 @@ def _conditions(table: Table) -> Conditions:
     """A row for each direction and speed. Rows that repeat a pair, as for turbulence, add up."""
     path, as_record = table.path, "a time series goes under `record`"
     table.refuse_past(10 * _MOST_ROWS, as_record)
-    found = (table.find(*names) or 0 for names in (_DIRECTION, _SPEED, _FREQUENCY))
+    found = [table.find(*names) or 0 for names in (_DIRECTION, _SPEED, _FREQUENCY)]
     direction, speed, share = table.columns(*found)
     frequency = share.numbers()
     total = frequency.sum()
@@ -219,8 +228,7 @@ def _conditions(table: Table) -> Conditions:
     numeric = all(map(is_number, direction.cells))
     bearings = direction.converted(_DEGREES) % 360 if numeric else _named_bearings(direction)
     (directions, row), (speeds, column) = (
-        np.unique(each, return_inverse=True)
-        for each in (bearings, speed.converted(METRES_PER_SECOND))
+        np.unique(each, return_inverse=True) for each in (bearings, _speeds(speed))
     )
     if len(directions) > 1 and len(directions) == len(frequency) and len(speeds) > 1:
         message = "there is one speed for each direction, and a mean speed does not give the energy"
@@ -233,7 +241,18 @@ def _conditions(table: Table) -> Conditions:
     np.add.at(joint, (row, column), frequency / total)
     exact = min(abs(total - 1), abs(total / 100 - 1)) <= 1e-6
     notes = () if exact else (f"the frequencies sum to {total:.6g} and are rescaled",)
-    return Conditions(directions, speeds, joint, _stated_height(table), notes)
+    notes += table.usage(*found, table.find(*_HEIGHT))
+    density = None
+    if (at := table.find("rho", "airdensity", "density")) is not None:
+        density = float(table.columns(at)[0].numbers_or_nan() @ frequency / total)
+    return Conditions(directions, speeds, joint, _stated_height(table, speed), notes, density)
+
+
+def _speeds(column: Column) -> Floats:
+    """A bin such as 4-5 stands at its middle."""
+    ends = _ranges(column)
+    speeds = column.numbers() if ends is None else ends.mean(axis=1)
+    return speeds * (column.factor(METRES_PER_SECOND, "speeds?") or 1)
 
 
 def _named_bearings(column: Column) -> Floats:
@@ -246,6 +265,11 @@ def _named_bearings(column: Column) -> Floats:
 def _sector_weibull(table: Table) -> SectorWeibull:
     path = table.path
     table.refuse_past(_MOST_ROWS, "a time series goes under `record`")
+    first = [cell for cell in next(table.rows(), (0, []))[1] if cell.strip()]
+    if not table.headings and len(first) > 3 and not is_number(first[0]):
+        message = "this seems to be a matrix of directions and speeds, which is not read"
+        fix = "give a row for each `direction`, `speed` and `frequency`, or export a .tab file"
+        raise refusal(path, message, fix, table.first_line)
     if not table.recognised:
         raise refusal(
             path,
@@ -255,7 +279,8 @@ def _sector_weibull(table: Table) -> SectorWeibull:
             table.header_line or None,
         )
     found = [at for names in (_FREQUENCY, _SCALE, _SHAPE) if (at := table.find(*names)) is not None]
-    share, scale, shape, *direction = table.columns(*found, *_direction_columns(table, found))
+    found += _direction_columns(table, found)
+    share, scale, shape, *direction = table.columns(*found)
     frequency = share.numbers() / (10 if share.unit == "‰" else 1)
     count = len(frequency)
     _check_total(path, frequency)
@@ -267,10 +292,11 @@ def _sector_weibull(table: Table) -> SectorWeibull:
     return SectorWeibull(
         centres.min() + np.arange(count) * 360 / count,
         frequency[order],
-        _where_used(scale.converted(METRES_PER_SECOND), frequency)[order],
+        _where_used(scale.converted(METRES_PER_SECOND, "speeds?"), frequency)[order],
         _where_used(shape.numbers(), frequency)[order],
-        _stated_height(table),
-        () if direction else ("with no directions, the first row is the sector centred on north",),
+        _stated_height(table, scale),
+        table.usage(*found, table.find(*_HEIGHT))
+        + ("with no directions, the first row is the sector centred on north",) * (not direction),
     )
 
 
@@ -297,15 +323,21 @@ def _centres(column: Column, upper: Column | None = None) -> Floats:
     names, count = [squash(cell).upper() for cell in column.cells], len(column.cells)
     if set(names) <= set(COMPASS):
         # Twelve sectors go by the nearest of the sixteen names.
-        return np.round([COMPASS.index(name) * count / 16 for name in names]) * 360 / count % 360
-    ranges = [re.fullmatch(r"(-?[\d.,]+)°?\s*(?:-|–|to)\s*([\d.,]+)°?", c) for c in column.cells]
-    ends = np.array([[number(found[1]), number(found[2])] for found in ranges if found])
-    if len(ends) == count and np.isfinite(ends).all():
+        sectors = 12 if count == 12 and not {"NE", "SE", "SW", "NW"} & set(names) else 16
+        return np.round([COMPASS.index(name) * sectors / 16 for name in names]) * 360 / sectors
+    if (ends := _ranges(column)) is not None:
         return _between(*ends.T)
     values = column.converted(_DEGREES)
     if values.min() in (0, 1) and np.array_equal(np.sort(values), values.min() + np.arange(count)):
         return (values - values.min()) * 360 / count if count != 360 else values % 360
     return values % 360
+
+
+def _ranges(column: Column) -> Floats | None:
+    """[row, lower|upper], if every cell is a range such as 345-15."""
+    ranges = [re.fullmatch(r"(-?[\d.,]+)°?\s*(?:-|–|to)\s*([\d.,]+)°?", c) for c in column.cells]
+    ends = np.array([[number(found[1]), number(found[2])] for found in ranges if found])
+    return ends if len(ends) == len(ranges) and np.isfinite(ends).all() else None
 
 
 def _between(lower: Floats, upper: Floats) -> Floats:
@@ -317,8 +349,23 @@ def _where_used(values: Floats, frequency: Floats) -> Floats:
     return np.where((frequency == 0) & (values == 0), np.average(values, weights=frequency), values)
 
 
-def _stated_height(table: Table) -> float | None:
-    label = r"\W*(?:hub |measurement |mast )?height\s*(?:[(\[]m[)\]])?"
-    pattern = label + r'[\s:=,;"]+(\d+(?:[.,]\d+)?)\s*m?[\s,;"]*'
-    found = (re.fullmatch(pattern, line[:200], re.IGNORECASE) for line in table.preamble)
-    return next((number(match[1]) for match in found if match), None)
+def _stated_height(table: Table, speed: Column) -> float | None:
+    """In a column of its own, in the speeds' heading, or in a title."""
+    if (at := table.find(*_HEIGHT)) is not None:
+        [column] = table.columns(at)
+        heights = set(column.converted(METRES).tolist())
+        if len(heights) > 1:
+            message = f"the rows are for several heights: {some_of(column.cells)}"
+            raise refusal(table.path, message, "keep those of the height nearest the hubs")
+        return heights.pop()
+    value, unit = r"(?P<value>\d+(?:[.,]\d+)?) ?", r"(?P<unit>m|ft|feet)(?![a-z/])"
+    label = r"^\W*(?:hub |measurement |mast )?height(?: a\.?g\.?l\.?| above ground)?\s*"
+    titles = (
+        rf"""{label}(?:[(\[]{unit}[)\]])?[\s:=,;"]+{value}[\s,;"]*$""",
+        rf"""{label}[\s:=,;"]+{value}{unit}""",
+        rf"(?:climate|weibull|rose|speeds?|distribution)[a-z ]* at {value}{unit}(?! a\.?s\.?l)",
+    )
+    searches = [(value + unit, speed.heading.text)]
+    searches += [(title, line[:200]) for title in titles for line in table.preamble]
+    found = next(filter(None, (re.search(*each, re.IGNORECASE) for each in searches)), None)
+    return found and lone_number(found["value"]) * METRES[unit_of(found["unit"] or "m") or "m"]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -40,6 +40,7 @@ _SPELLINGS = {
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
+KILOWATTS = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
 METRES_PER_SECOND = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 STANDARD_DENSITY = 1.225  # kg/m³; a power curve holds for it unless it says otherwise
 COMPASS = tuple("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split())  # noqa: SIM905
@@ -47,6 +48,8 @@ COMPASS = tuple("N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW".split())  
 GLUED_UNIT = re.compile(
     r"(?i)(?<=[a-z]{3})(?=(?:[km]w|mps|mph|k[mp]h|knots|kts|deg(?:rees)?|hpa)$)|(?<=speed)(?=ms$)"
 )
+_WORD = re.compile(r"(?:[A-Z]?[^\W\d_A-Z]+|[A-Z]+(?![a-z]))(?:/\w+)?")
+_MULTIPLE = re.compile(r"(?i)(0[.,]0*1|10+)(?:'?s)? ?(?:of )?(\D+)")
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 
 
@@ -73,6 +76,16 @@ def unit_of(text: str) -> str | None:
     plain = unicodedata.normalize("NFKC", text.replace("º", "°")).replace("−", "-").casefold()
     words = plain.strip(" ()[]{}").removeprefix("in ").split()
     return UNITS.get("_".join(words)) or UNITS.get("".join(words))
+
+
+def factor_in(words: str, factors: Mapping[str, float]) -> float | None:
+    """The factor for the unit that a phrase names, as `NAD83 feet` and `10s deg` do."""
+    plain = re.sub(r"(?i)\btenths\b", "0.1", re.sub(r"(?i)\btens\b", "10", words[:200]))
+    # `100 m` is a height or a grid's spacing, and no multiple.
+    if (found := _MULTIPLE.fullmatch(plain)) and (unit := unit_of(found[2])) in {*factors} - {"m"}:
+        return float(found[1].replace(",", ".")) * factors[str(unit)]
+    named = {unit_of(word) or word.lower() for word in _WORD.findall(plain)} & {*factors}
+    return factors[named.pop()] if len(named) == 1 else None
 
 
 def heading(text: str, below: str = "") -> Heading:

@@ -58,7 +58,8 @@ def system(text: str) -> "CRS":
     if not _FORMS.fullmatch(plain) or _NAMES_A_FILE.search(plain) or len(plain) > 20_000:
         raise unknown
     try:
-        crs = pyproj.CRS.from_user_input(plain).to_2d()
+        crs = pyproj.CRS.from_user_input(plain)
+        crs = crs.to_2d() if len(crs.axis_info) > 2 else crs  # it would lose an ESRI name's code
     except (pyproj.exceptions.ProjError, UnicodeError):
         raise unknown from None
     if not (crs.is_projected or crs.is_geographic):

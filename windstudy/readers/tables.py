@@ -17,7 +17,7 @@ import numpy as np
 from windstudy import limits
 from windstudy.arrays import Floats
 from windstudy.readers import numbers, workbooks
-from windstudy.readers.headings import Heading, find, squash, unit_of
+from windstudy.readers.headings import Heading, factor_in, find, squash, unit_of
 from windstudy.readers.rows import (
     BLANKS,
     HEADER_ROWS,
@@ -33,10 +33,20 @@ from windstudy.readers.rows import (
     rows,
     split_footnotes,
 )
-from windstudy.readers.text import ZIP_MARK, decode, quoted, read_bytes, refusal, refuse_past
+from windstudy.readers.text import (
+    ZIP_MARK,
+    decode,
+    quoted,
+    read_bytes,
+    refusal,
+    refuse_past,
+    some_of,
+)
 
 _HEAD_LINES = 1500  # within which the header must be
-_OTHER_UNIT = re.compile(r"(?i)\w{1,4}/[sh]|[cm]m|mi(les?)?|nmi?|yd|kno\w+|bft")
+_OTHER_UNIT = re.compile(
+    r"(?i)\w{1,4}/[sh]|[cm]m|mi(les?)?|nmi?|yds?|yards?|r?d|(rotor )?diameters?|kno\w+|bft"
+)
 _LONGEST_LINE = 2_000_000
 _HEAD_CHARACTERS = 400_000
 
@@ -89,13 +99,24 @@ class Column:
             )
         return values
 
-    def converted(self, factors: Mapping[str, float]) -> Floats:
+    def converted(self, factors: Mapping[str, float], subject: str = "") -> Floats:
         """The values times the factor for the column's unit. With no unit they stand as given."""
+        return self.numbers() * (self.factor(factors, subject) or 1)
+
+    def factor(self, factors: Mapping[str, float], subject: str = "") -> float | None:
+        """For the unit that the column states, or that a title gives for `subject`, a pattern."""
+        if self.unit in factors:
+            return factors[self.unit]
         # Brackets may also hold a remark, such as (UTM), which is no unit.
-        if self.unit not in factors and (unit_of(self.unit) or _OTHER_UNIT.fullmatch(self.unit)):
+        if self.unit.lower() not in factors and (
+            unit_of(self.unit) or _OTHER_UNIT.fullmatch(self.unit)
+        ):
             message = f"the column {quoted(self.heading.text)} cannot be in {self.unit}"
             raise refusal(self.table.path, message, f"give it in {' or '.join(factors)}")
-        return self.numbers() * factors.get(self.unit, 1)
+        title = rf"(?i)(?:\bunits?|{subject})\b(?:\W*[:=(\[,;\t]|[\w ]{{0,20}}? in )(\D{{1,30}})"
+        titles = (re.search(title, line[:200]) for line in self.table.preamble if subject)
+        phrases = (self.unit, self.heading.text, *(found[1] for found in titles if found))
+        return next(filter(None, (factor_in(each, factors) for each in phrases)), None)
 
 
 @dataclass(frozen=True)
@@ -176,6 +197,13 @@ class Table:
     def listing(self) -> str:
         """The headings, for a message."""
         return ", ".join(quoted(each.text) for each in self.headings[:30] if each.text) or "none"
+
+    def usage(self, *used: int | None) -> tuple[str, ...]:
+        """A note of which columns are used and which are not, unless all are used."""
+        taken = [each.text for at, each in enumerate(self.headings) if at in used]
+        left = [each.text for at, each in enumerate(self.headings) if at not in used and each.text]
+        note = f"the columns used are {some_of(taken, most=12)}; not used: {some_of(left, most=12)}"
+        return (note,) if left else ()
 
     def _heading(self, index: int) -> Heading:
         return self.headings[index] if index < len(self.headings) else Heading(f"{index + 1}")

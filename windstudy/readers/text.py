@@ -68,7 +68,8 @@ def refuse_past(path: Path, count: float, most: int, what: str, fix: str) -> Non
 
 def label(text: object) -> str:
     """A name from a file on one line, without what a terminal would obey or no file could hold."""
-    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(text)).split())
+    plain = re.sub(r"\x1b\[[\d;]*m", "", str(text))
+    return " ".join(re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", plain).split())
 
 
 def quoted(text: object, most: int = 40) -> str:

@@ -14,6 +14,9 @@ from windstudy.readers.numbers import number
 from windstudy.readers.text import locate, quoted, refusal, suffix
 from windstudy.readers.yaml_files import read_yaml
 
+# windIO has no name for Niayifar's model: it is Bastankhah2014 with this k_a and k_b, and with
+# CrespoHernandez for the turbulence.
+NIAYIFAR_EXPANSION = (0.003678, 0.3837)
 _MOST_FILES = 40
 _DEEPEST = 6
 

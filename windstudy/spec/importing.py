@@ -13,7 +13,7 @@ from windstudy.errors import Mistake, StudyError, key_text
 from windstudy.readers import projections
 from windstudy.readers.turbines.described import windio_machine, windio_types
 from windstudy.readers.turbines.machine import Wanted, finished
-from windstudy.readers.windio_files import Field, Unread, read_windio
+from windstudy.readers.windio_files import NIAYIFAR_EXPANSION, Field, Unread, read_windio
 from windstudy.readers.yaml_files import yaml_text
 from windstudy.spec.validation import validate
 from windstudy.version import FORMAT
@@ -26,7 +26,12 @@ _HEAD = """\
 Types = dict[str, dict[str, Any]]  # by the index that layouts use
 _DIRECTION, _SPEED = "wind_direction", "wind_speed"
 _MODELS = {"jensen": "jensen", "bastankhah2014": "gaussian", "turbopark": "turbopark"}
-_SUPERPOSITION = {"jensen": "squared", "gaussian": "linear", "turbopark": "squared"}
+_SUPERPOSITION = {
+    "jensen": "squared",
+    "gaussian": "linear",
+    "niayifar": "linear",
+    "turbopark": "squared",
+}
 _EXPANSION = 0.04  # windIO's default for k_a
 _LEAST_SLOPE = 0.15
 _WAKE_SPEED = 9  # m/s, around which wakes cost most
@@ -178,6 +183,12 @@ def _layouts(farm: Field, types: Types, projection: Projection) -> Iterator[dict
         positions: list[dict[str, Any]] = [
             {"x": x, "y": y} for x, y in projection.points(layout["coordinates"])
         ]
+        names = [each.text()[:300] for each in layout["turbine_identifiers"].entries()]
+        if names and len(names) != len(positions):
+            message = f"there are {len(names)} names for {len(positions)} turbines"
+            raise layout["turbine_identifiers"].refuse(message)
+        for position, own in zip(positions, names, strict=False):
+            position |= {"name": own} if own else {}
         if len(types) > 1:
             indices = [f"{index:g}" for index in layout["turbine_types"].numbers()]
             if len(indices) != len(positions) or not set(indices) <= set(types):
@@ -191,7 +202,7 @@ def _layouts(farm: Field, types: Types, projection: Projection) -> Iterator[dict
 
 def _climate(resource: Field, notes: list[str]) -> dict[str, Any]:
     if isinstance(resource.value, Unread):
-        message = f"the wind is in {resource.value.path.name}, and NetCDF files are not read"
+        message = f"the wind is in {resource.value.path.name}, and a wind in NetCDF is not read"
         raise resource.refuse(message, f"give the wind in YAML, or {_AS_RECORD}")
     if resource["time"]:
         raise resource.refuse(
@@ -230,17 +241,22 @@ def _wake(attributes: Field, turbulence: float | None, notes: list[str]) -> dict
             f"The wake model {name} is not available" if name else "The file names no wake model"
         )
         notes.append(f"{asked}; {model} stands in.")
+    k_a, k_b = (deficit["wake_expansion_coefficient"][k].number_or_none() for k in ("k_a", "k_b"))
+    added = analysis["turbulence_model"]["name"].text()
+    is_niayifar = np.allclose(sorted([k_a or 0, k_b or 0]), NIAYIFAR_EXPANSION, rtol=0.1)
+    if model == "gaussian" and added == "CrespoHernandez" and is_niayifar and turbulence:
+        model = "niayifar"
+        notes.append("The wake model is taken as niayifar, with its published constants.")
     adding = analysis["superposition_model"]["ws_superposition"].text().lower()
     lost = [f"{adding} superposition"] if adding not in ("", _SUPERPOSITION[model]) else []
     lost += ["ceps"] if deficit["ceps"].number_or_none() not in (None, 0.2) else []
-    for kind in ("blockage", "turbulence"):
+    for kind in ("blockage",) if model == "niayifar" else ("blockage", "turbulence"):
         if analysis[f"{kind}_model"]["name"].text() not in ("", "None"):
             lost.append(f"{kind} model")
     if lost:
         notes.append(f"The file's {', '.join(lost)} could not be carried over.")
-    if model == "turbopark":
+    if model in ("turbopark", "niayifar"):
         return {"model": model}
-    k_a, k_b = (deficit["wake_expansion_coefficient"][k].number_or_none() for k in ("k_a", "k_b"))
     return {"model": model, "expansion": round(_expansion(k_a, k_b, turbulence, deficit, notes), 9)}
 
 

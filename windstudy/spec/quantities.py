@@ -16,6 +16,7 @@ from pydantic import (
     ValidationInfo,
 )
 
+from windstudy.readers.headings import KILOWATTS, METRES, METRES_PER_SECOND
 from windstudy.spec.base import Refusal
 
 _QUANTITY = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*(.*)", re.DOTALL)
@@ -73,18 +74,10 @@ def _money(kind: str, example: str, per: Mapping[str, float]) -> Unit:
 
 
 NUMBER = Unit("a number", "2.1", {})
-LENGTH = Unit(
-    "a length",
-    "400 m or 3 km",
-    {"m": 1, "km": 1e3, "mm": 1e-3, "cm": 0.01, "ft": 0.3048, "nmi": 1852},
-)
-SPEED = Unit(
-    "a speed",
-    "8 or 8 m/s",
-    {"m/s": 1, "km/h": 1 / 3.6, "mph": 0.44704, "kn": 1852 / 3600, "knots": 1852 / 3600},
-)
+LENGTH = Unit("a length", "400 m or 3 km", METRES | {"mm": 1e-3, "cm": 0.01, "nmi": 1852})
+SPEED = Unit("a speed", "8 or 8 m/s", METRES_PER_SECOND | {"kn": METRES_PER_SECOND["knots"]})
 ANGLE = Unit("an angle", "270 or 270 deg", {"°": 1, "deg": 1, "degrees": 1})
-POWER = Unit("a power", "2000 kW or 2 MW", {"W": 1e-3, "kW": 1, "MW": 1e3, "GW": 1e6})
+POWER = Unit("a power", "2000 kW or 2 MW", KILOWATTS | {"GW": 1e6})
 ENERGY = Unit("an energy", "15 GWh", {"kWh": 1e-3, "MWh": 1, "GWh": 1e3, "TWh": 1e6})
 YEARS = Unit("a time", "20 or 20 years", {"years": 1, "year": 1, "yr": 1, "y": 1})
 DENSITY = Unit("an air density", "1.225", {"kg/m3": 1, "kg/m³": 1})

@@ -1,4 +1,4 @@
-"""Ranges: `{from, to}`, and with `step` or `points` a short way to write a list."""
+"""Ranges that a study writes: `{from, to}`, and with `step` or `points` short for a list."""
 
 import math
 from collections.abc import Callable

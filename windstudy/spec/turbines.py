@@ -40,7 +40,6 @@ Availability = Annotated[
     between(0.5, 1, "give the time it runs, like 97%"),
     plausible(0.85, 1, "It is the share of the time that the turbine can run, such as 97%."),
 ]
-_OTHER_SPEED = "Is it in km/h or mph? Write the unit, as in 90 km/h."
 _DECIBELS = Unit("a sound power", "105 or 105 dB(A)", {"dB(A)": 1, "dBA": 1})
 SoundPower = float | tuple[float, ...]
 Thrust = tuple[float, ...] | float | Literal["generic"]
@@ -84,11 +83,11 @@ class CurveColumns(Model):
 
 
 class Cubic(Model):
-    cut_in: Annotated[Speed, plausible(1, 6, _OTHER_SPEED)]
+    cut_in: Annotated[Speed, plausible(1, 6)]
     """The speed at which power starts."""
-    rated_speed: Annotated[Speed, plausible(7, 18, _OTHER_SPEED)]
+    rated_speed: Annotated[Speed, plausible(7, 18)]
     """The speed at which it reaches `rated_power`."""
-    cut_out: Annotated[Speed, plausible(15, 40, _OTHER_SPEED)]
+    cut_out: Annotated[Speed, plausible(15, 40)]
     """The last speed with any power."""
     rated_power: Rating
     """In kW."""

@@ -52,18 +52,14 @@ _ONE_MEANING = (
     *("scenarios", "optimizer", "constraints", "neighbours", "references", "report", "site"),
     *("boundary", "exclusions", "dwellings", "offshore", "roughness", "weibull", "rose"),
     *("turbulence", "diameter", "expansion", "lifetime", "inflation", "degradation", "budget"),
-    *(
-        "decommissioning",
-        "tax",
-        "debt",
-        "objective",
-        "rule",
-        "effort",
-        "restarts",
-        "noise",
-        "flicker",
-    ),
+    *("decommissioning", "tax", "debt", "objective", "rule", "effort", "restarts", "noise"),
+    *("flicker", "crs", "depth"),
 )
+_MANY_MEANINGS = (
+    *("file", "name", "price", "value", "direction", "directions", "speeds", "probability"),
+    *("years", "shear", "units", "distribution", "table", "share", "surcharge", "limit"),
+)
+_OWN_MEANINGS = ("columns", "resolution")  # their keys are named after others
 _LOSSES = ("availability", "curtailment", "icing")
 _COPIES = ("scenarios", "references", "neighbours", "published")  # these repeat others' keys
 _BOUNDS = {"gt": "more than", "ge": "at least", "lt": "less than", "le": "at most"}
@@ -206,11 +202,20 @@ def _fix_for_key(location: Key) -> str:
         return f"did you mean '{meant}'?"
     # Only a key that means one thing wherever it stands is sent to another section.
     unique = "_" in word or word in _ONE_MEANING
-    below = [f"`{key}`" for key in known if key not in _COPIES and word in _keys_at((*here, key))]
-    if here and len(below) == 1 and (unique or word not in ("file", "name", "price")):
-        return f"move it under {below[0]}"
-    if unique and (homes := _sections_with(word)):
-        return f"move it to {' or '.join(homes)}"
+    homes = " or ".join(_sections_with(word)) if unique else ""
+    parts = (key for key in known if key not in (*_COPIES, *_OWN_MEANINGS))
+    below = [f"`{key}`" for key in parts if word in _keys_at((*here, key))]
+    if here and len(below) == 1 and word not in _MANY_MEANINGS:
+        if not homes or here[0] in _COPIES:
+            return f"move it under {below[0]}"
+        if "_" in word:
+            return f"move it to {homes}; or under {below[0]}, if it is of that alone"
+    if homes:
+        return f"move it to {homes}"
+    if word in ("shear", "alpha") and here[-1:] == ("wind",):
+        return "give the exponent as `shear_exponent`, under `site`"
+    if word in ("direction", "directions") and here[-1:] == ("wind",):
+        return "give directions in `rose`, as in {270: 100%}"
     if word in _LOSSES and "losses" not in location:
         return "move it to `losses`"
     return choose_from(word, known)

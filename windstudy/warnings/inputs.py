@@ -9,9 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from windstudy.arrays import Floats
 from windstudy.errors import Key, key_text
-from windstudy.readers.turbines.machine import BETZ_LIMIT, wind_power
 from windstudy.spec import cables, wake
 from windstudy.spec.base import given_keys
 from windstudy.spec.checks import mix
@@ -19,8 +17,8 @@ from windstudy.spec.design import Fixed
 from windstudy.spec.economics import Economics
 from windstudy.spec.plausibility import out_of_range, per_euro
 from windstudy.spec.study import Study
-from windstudy.spec.turbines import Curve, Turbine
 from windstudy.spec.wind import Wind
+from windstudy.warnings.turbines import turbine_slips
 
 Slips = Iterator[tuple[Key, str]]  # the key at fault, and a sentence
 
@@ -44,7 +42,7 @@ def _once_each(study: Study) -> Iterator[str]:
     """One sentence for each slip: the most telling, and not again for each copy of the value."""
     told = [
         slip
-        for find in (_turbines, _winds, _places, _losses, _money, _risk)
+        for find in (turbine_slips, _winds, _places, _losses, _money, _whole_farm, _risk)
         for slip in find(study)
     ]
     yield from (sentence for _, sentence in told)
@@ -62,92 +60,6 @@ def _inherited(key: Key) -> Key:
     return key[2:] if key[0] == "scenarios" else key
 
 
-def _turbines(study: Study) -> Slips:
-    for key, part, name in given_keys(study):
-        given = getattr(part, name)
-        listed = enumerate(given) if name == "turbines" and part is study else [(None, given)]
-        for at, turbine in listed:
-            if isinstance(turbine, Turbine) and turbine.curve and turbine.rating:
-                place = key if at is None else (*key, at)
-                slips = (*_sizes(turbine), *_curve(turbine, turbine.curve))
-                yield from (((*place, own), f"'{turbine.name}' {text}") for own, text in slips)
-
-
-def _sizes(turbine: Turbine) -> Iterator[tuple[str, str]]:
-    diameter = turbine.diameter
-    if not diameter or turbine.rating < 100:  # small turbines come in all proportions
-        return
-    specific = 1000 * turbine.rating / (math.pi * diameter**2 / 4)
-    if not 110 < specific < 800:
-        slip = "Is that its radius?" if specific > 110 else "Is that in feet?"
-        yield (
-            "diameter",
-            f"has {turbine.rating:,g} kW on a rotor of {diameter:g} m, or {specific:,.0f} W/m², "
-            f"where 200 to 600 is usual. {slip}",
-        )
-        return
-    for height in turbine.hub_height or ():
-        if height > max(2.2 * diameter, 170):
-            slip = "Is that in feet, or above sea level? Write feet like 262 ft."
-            yield "hub_height", f"has its hub at {height:g} m, on a rotor of {diameter:g} m. {slip}"
-        elif height - diameter / 2 < min(8, diameter / 10):
-            gap = f"{height - diameter / 2:g} m"
-            yield "hub_height", f"clears the ground by only {gap}. Check `hub_height`."
-    curve = turbine.curve
-    if curve and curve.speed and curve.power:
-        speed = np.maximum(curve.speed, 5)  # rounding is coarse near cut-in
-        efficiency = curve.power / wind_power(speed, diameter, curve.air_density)
-        if efficiency.max() > 1.05 * BETZ_LIMIT:
-            yield (
-                "curve",
-                f"takes {efficiency.max():.0%} of the wind's power at "
-                f"{curve.speed[efficiency.argmax()]:g} m/s, and no rotor can take over 59%. "
-                "Check that row of its curve, and `diameter`.",
-            )
-
-
-def _curve(turbine: Turbine, curve: Curve) -> Iterator[tuple[str, str]]:
-    top, rating = curve.top, turbine.rating
-    # Makers' tables overshoot the nameplate by up to 2.5 %.
-    if top > 1.03 * rating:
-        yield (
-            "rated_power",
-            f"reaches {top:,g} kW, or {top / rating:.1%} of its rated power. Is the curve the "
-            "rotor's, before the generator's losses? Otherwise correct `rated_power`.",
-        )
-    elif top < 0.9 * rating:
-        yield "rated_power", f"reaches only {top:,g} of its {rating:,g} kW. Is its curve cut short?"
-    thrust = curve.thrust if isinstance(curve.thrust, tuple | float) else 0
-    if 0 < (most := float(np.max(thrust))) < 0.5 or (most > 1 and isinstance(thrust, float)):
-        slip = "It is near 0.8 below rated speed. Is this the power coefficient, or a force?"
-        yield "curve", f"has a thrust coefficient of at most {most:g}. {slip}"
-    if not (curve.speed and curve.power):
-        return
-    speed, power = np.array(curve.speed), np.array(curve.power)
-    last, rated = speed[power > 0][-1], speed[np.argmax(power >= 0.95 * top)]
-    if rated > 20 or (last > 40 and rated > 16):
-        slip = "Are its curve's speeds in km/h, mph or knots?"
-        yield "curve", f"nears full power only at {rated:g} m/s, and runs to {last:g}. {slip}"
-    elif last < 17 and rating >= 100:
-        yield "curve", f"stops at {last:g} m/s, where its curve ends. Go on to its cut-out speed."
-    if (row := _dip(power)) is not None:
-        yield (
-            "curve",
-            f"has {power[row]:,g} kW at {speed[row]:g} m/s, between {power[row - 1]:,g} and "
-            f"{power[row + 1]:,g}. Is one of these mistyped?",
-        )
-
-
-def _dip(power: Floats) -> int | None:
-    """The row that lies furthest below both some earlier and some later one, if it is far."""
-    around = np.minimum(np.maximum.accumulate(power), np.maximum.accumulate(power[::-1])[::-1])
-    # A stall-regulated rotor loses a little, and gains it again, above its rated speed.
-    stalled = np.maximum.accumulate(power) > 0.9 * power.max()
-    allowed = np.where(stalled, 0.12, 0.01) * power.max()
-    excess = around - power - allowed
-    return int(excess.argmax()) if excess.max() > 0 else None
-
-
 def _winds(study: Study) -> Slips:
     hubs = [height for turbine in study.turbines for height in turbine.hub_height or ()]
     for wind in map(study.wind_in, study.listed):
@@ -157,6 +69,9 @@ def _winds(study: Study) -> Slips:
         if wind.table and len(turns := wind.table.directions) > 3 and 3 < max(turns) < 6.3:
             sentence = f"The table's directions reach only {max(turns):g}°. Are they in radians?"
             yield ("wind", "table", "directions"), sentence
+        if wind.speed and wind.speed > 26 and len(study.listed) == 1:
+            sentence = f"A steady wind of {wind.speed:g} m/s is past most turbines' cut-out."
+            yield ("wind", "speed"), f"{sentence} Is it in km/h or mph?"
         if (mean := _mean_speed(study, wind)) and not 2.5 < mean < 13:
             slip = "Is it in km/h, mph or knots?" if mean > 3 else "Check its unit."
             sentence = f"The wind's mean speed is {mean:.1f} m/s, which few sites have. {slip}"
@@ -214,6 +129,8 @@ def _places(study: Study) -> Slips:
         if size < min(rotor / 4, 20 if key[1] == "boundary" else 3):
             sentence = f"`{key_text(key)}` is only {size:g} m across. Is it in km or in degrees?"
             yield key, f"{sentence} Typed coordinates are metres, or like 2.4 km."
+        elif size > 500_000 and key[1] == "boundary":
+            yield key, f"`{key_text(key)}` is {size / 1000:,.0f} km across. Are the numbers metres?"
     if isinstance(study.design, Fixed) and len(study.design.turbines) > 2:
         points = np.array([(each.x, each.y) for each in study.design.turbines])
         distance = np.hypot(*(points - np.median(points, axis=0)).T)
@@ -240,6 +157,9 @@ def _losses(study: Study) -> Slips:
             elif loss and re.search(r"(?i)uncertain|\bp(75|90|99)\b", name):
                 fix = "Give it under `uncertainty`, which leaves the expected energy alone."
                 yield key, f"The loss '{name}' lowers the expected energy. {fix}"
+            elif loss and study.site.air_density and re.search("(?i)density", name):
+                fix = "Remove it, as the curves are corrected to `site.air_density`."
+                yield key, f"The loss '{name}' counts the air's density twice. {fix}"
         kept_share = math.prod(1 - loss for loss in losses.values())
         if kept_share < 0.65 and max(losses.values()) <= 0.25:
             sentence = f"The losses together take {1 - kept_share:.0%} of the energy."
@@ -262,6 +182,10 @@ def _money(study: Study) -> Slips:
         elif turbine.tower_price * max(turbine.hub_height or [0]) > 3 * turbine.price:
             sentence = f"The tower of '{turbine.name}' costs over three times its `price`."
             yield (*key[:2], "tower_price"), f"{sentence} `tower_price` is for each metre."
+        for name in ("installation_price", "foundation_price"):
+            if (times := getattr(turbine, name) / turbine.price) > 5 and per_kw >= 150 * rate:
+                sentence = f"The `{name}` of '{turbine.name}' is {times:,.0f} times its `price`."
+                yield (*key[:2], name), f"{sentence} Is it for the whole farm, not for one?"
     for scenario in study.listed:
         if economics := study.economics_in(scenario):
             yield from _economics(study, economics, rate)
@@ -288,6 +212,30 @@ def _economics(study: Study, economics: Economics, rate: float) -> Slips:
             "`price_growth` equals `inflation`, but is real growth on top of it. For a price that "
             "only keeps up with inflation, leave it out.",
         )
+
+
+def _whole_farm(study: Study) -> Slips:
+    """Amounts for the whole farm, against its turbines."""
+    economics, design = study.economics, study.design
+    if economics is None or not study.turbines:
+        return
+    least = min(turbine.rating for turbine in study.turbines)
+    if economics.export_limit and economics.export_limit < least / 2:
+        sentence = f"An `export_limit` of {economics.export_limit:g} kW is far below one turbine."
+        yield ("economics", "export_limit"), f"{sentence} Write megawatts like 30 MW."
+    counts = getattr(design, "count", None)
+    most = len(design.turbines) if isinstance(design, Fixed) else getattr(counts, "high", None)
+    dearest = max(study.turbines, key=lambda turbine: turbine.price or 0)
+    if not most or (dearest.price or 0) < 150 * (per_euro(study) or 1) * dearest.rating:
+        return
+    fleet = most * (dearest.price or 0)
+    if economics.operating_cost.per_year > fleet / 2:
+        sentence = "A year's `operating_cost.per_year` is over half the price of all the turbines."
+        yield ("economics", "operating_cost", "per_year"), f"{sentence} Is it for the whole life?"
+    for name, amount in economics.other_investment.items():
+        if amount > 30 * fleet:
+            sentence = f"'{name}' costs {amount / fleet:,.0f} times as much as all the turbines."
+            yield ("economics", "other_investment", name), f"{sentence} Was `k` meant for `M`?"
 
 
 def _risk(study: Study) -> Slips:

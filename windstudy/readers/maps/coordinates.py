@@ -4,29 +4,32 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.headings import METRES, Heading, heading
+from windstudy.errors import StudyError
+from windstudy.readers.headings import METRES, Heading, find, heading
 from windstudy.readers.numbers import is_number, lone_number, number
-from windstudy.readers.projections import DEGREES, factor_into
+from windstudy.readers.projections import DEGREES, factor_into, system
 from windstudy.readers.tables import Column, Table
-from windstudy.readers.text import quoted, refusal
+from windstudy.readers.text import quoted, refusal, some_of
 
 _SYSTEM = (
     r"(utm\d*[ns]?|zone\d+[ns]?|wgs84|etrs89|bng|osgb|local|grid|dd|dms|pos(ition)?|coord(inate)?s?"
-    r"|location|point|turbine|wtg){0,4}"
+    r"|location|point|turbine|wtg|layout){0,4}"
 )
 _METRIC = [
-    re.compile(f"{_SYSTEM}({names}){_SYSTEM}m?")
+    re.compile(f"{_SYSTEM}({names}){_SYSTEM}(m|ft)?")
     for names in ("x|x?eastings?x?|east|e|rechtswert|ost", "y|y?northings?y?|north|n|hochwert|nord")
 ]
 _ANGULAR = [
     re.compile(f"{_SYSTEM}({names}){_SYSTEM}")
-    for names in ("x?(longitude|long?|lng)x?", "y?(latitude|lat)y?")
+    for names in ("x?(longitude|long?|lng|längengrad)x?", "y?(latitude|lat|breitengrad)y?")
 ]
+_SYSTEM_COLUMNS = ("epsg", "epsgcode", "srid", "crs", "utmzone")
 _PART = r"(\d+(?:[.,]\d+)?)"
 _SEXAGESIMAL = re.compile(
     rf"([-+NSEW]?) ?{_PART}(?:[°d: ]+(?:{_PART}(?:['′’: ]+(?:{_PART}[\"”′' ]*)?)?)?)?([NSEW]?)"
@@ -76,11 +79,32 @@ def locate_columns(table: Table) -> tuple[int, int, bool]:
 
 
 def positions(x: Column, y: Column, angular: bool, crs: str | None) -> tuple[Floats, str | None]:
-    """The points [row, x|y], and the coordinate system that their headings imply."""
+    """The points [row, x|y], and their system: `crs`, or else one that the table states."""
     if angular:
         return np.column_stack([_degrees(x, "EW"), _degrees(y, "NS")]), DEGREES
+    crs = crs or _stated_system(x.table)
     factors = {unit: factor_into(unit, crs) for unit in METRES}
-    return np.column_stack([x.converted(factors), y.converted(factors)]), None
+    east, north = (each.factor(factors, r"coord\w*|positions?") for each in (x, y))
+    points = [x.numbers() * (east or north or 1), y.numbers() * (north or east or 1)]
+    return np.column_stack(points), crs
+
+
+def _stated_system(table: Table) -> str | None:
+    """The one projection whose EPSG code is in a title, a heading or a column of its own."""
+    words = [*table.preamble, *(each.text for each in table.headings)]
+    for at in find(table.headings, _SYSTEM_COLUMNS)[:1]:
+        cells = set(table.columns(at)[0].cells) - {""}
+        # 32U and 32V are one zone.
+        if len({re.sub(r"\D", "", cell) for cell in cells}) > 1:
+            message = f"the rows are in several coordinate systems: {some_of(sorted(cells))}"
+            raise refusal(table.path, message, "give them all in one, or as longitude and latitude")
+        words += [f"EPSG:{cell}" if cell.isdecimal() else cell for cell in cells]
+    codes = set(re.findall(r"(?i)epsg\W{0,3}(\d{4,5})\b", " ".join(words)))
+    projected = []
+    for code in codes:
+        with suppress(StudyError):  # it may be that of the heights
+            projected += [f"EPSG:{code}"] * system(code).is_projected
+    return projected[0] if len(projected) == 1 else None
 
 
 def _counts_rows(cells: list[list[str]]) -> bool:

@@ -10,10 +10,11 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.readers.headings import METRES, Heading, find
+from windstudy.readers.maps import attributes
 from windstudy.readers.maps.coordinates import has_coordinates, locate_columns, positions
 from windstudy.readers.maps.features import Feature, Kind, Layer, Wanted, gathered, is_closed
 from windstudy.readers.maps.geojson import features_of
-from windstudy.readers.numbers import lone_number
+from windstudy.readers.numbers import is_number, lone_number
 from windstudy.readers.tables import Column, Table, read_table
 from windstudy.readers.text import label, read_text, refusal, refuse_past
 
@@ -32,13 +33,6 @@ _NAMES = (
     *("dwelling", "house", "receptor", "address"),
 )
 _DWELLINGS = re.compile(r"(?i)(?<![a-z])(dwelling|house|home|receptor|residence)s?(?![a-z])")
-TYPE_KEYS = ("type", "turbinetype", "model", "turbinemodel", "wtgtype")
-# Shapefiles cut keys at ten characters.
-HEIGHT_KEYS = ("hubheight", "hubheightm", "hubheigh", "hubheightft", "hub", "hh", "thh")
-LIMIT_KEYS = ("noiselimit", "noiselimi", "noiselimitdba", "noiselimitdb", "limitdba", "limitdb")
-_TURBINE_NAMES = ("name", "turbinename", "turbineid", "wtgname", "wtgid", "label", "id", "turbine")
-_TURBINE_NAMES += ("wtg", "wea", "turbineno", "turbinenumber", "no", "nr", "number", "caseid")
-_ROLES = ("kind", "description", "object", "objecttype", "category", "layer", "comment", "pname")
 _MOST_ROWS = 200_000
 
 
@@ -46,53 +40,75 @@ def read_point_table(path: Path, wanted: Wanted) -> Layer:
     table = read_table(path, _is_header, sheet=wanted.sheet, columns=wanted.columns)
     table.refuse_past(_MOST_ROWS, "keep those near the site")
     if (wkt := table.find(*_WKT)) is not None and not has_coordinates(table.headings):
-        return Layer(path, gathered(path, _from_wkt(table, wkt)))
+        return Layer(
+            path,
+            gathered(path, _from_wkt(table, wkt)),
+            notes=table.usage(wkt, *_read(table, wanted)),
+        )
     x, y, angular = locate_columns(table)
-    known = (*_TURBINE_NAMES, *_NAMES) if wanted.use == "layout" else _NAMES
-    named = next(iter(find(table.headings, known)), None)
+    named, *others = _read(table, wanted)
     if named is None and not table.header_line and min(x, y):
         named = min(x, y) - 1
     xs, ys, *names = table.columns(x, y, *([] if named is None else [named]))
     points, crs = positions(xs, ys, angular, wanted.crs)
     labels = list(map(label, names[0].cells)) if names else [""] * len(points)
-    notes = []
+    notes, usage = [], table.usage(x, y, named, *others)
     if not table.headings:
         notes.append(f"with no headings, columns {x + 1} and {y + 1} are read as x and y")
     if wanted.use in ("layout", "dwelling"):
         if (
             wanted.use == "layout"
             and find(table.headings, ["height"])
-            and not find(table.headings, HEIGHT_KEYS)
+            and not find(table.headings, attributes.HUB_HEIGHT)
         ):
             notes.append("`height` may be the ground's, and is not used; hubs go by `hub_height`")
-        return Layer(path, gathered(path, _points(table, points, labels)), crs, tuple(notes))
+        return Layer(path, gathered(path, _points(table, points, labels)), crs, (*notes, *usage))
     features = gathered(path, _drawn(path, points, labels, wanted))
     if len(features) == len(points) > 2:
         notes.append(f"its {len(points):,} rows are read as separate points, not as corners")
-    return Layer(path, features, crs, tuple(notes))
+    return Layer(path, features, crs, (*notes, *usage))
 
 
 def _is_header(headings: Sequence[Heading]) -> bool:
     return has_coordinates(headings) or bool(find(headings, _WKT))
 
 
+def _read(table: Table, wanted: Wanted) -> list[int | None]:
+    """The column of names, and then the others that this use takes besides the coordinates."""
+    kinds: list[Sequence[str]] = [_NAMES]
+    if wanted.use == "layout":
+        kinds = [
+            (*attributes.TURBINE_NAME, *_NAMES),
+            attributes.TYPE,
+            attributes.HUB_HEIGHT,
+            attributes.DIAMETER,
+            attributes.FLAG,
+            attributes.STATUS,
+        ]
+    elif wanted.use == "dwelling":
+        kinds += [attributes.NOISE_LIMIT]
+    return [next(iter(find(table.headings, keys)), None) for keys in kinds]
+
+
 def _points(table: Table, points: Floats, names: list[str]) -> Iterator[Feature]:
     """Each with the row's cells that say what it is, which `select` may match."""
-    others = [at for at, each in enumerate(table.headings[:50]) if each.name in _ROLES]
-    others += find(table.headings, LIMIT_KEYS)[:1]
+    keys = (*attributes.ROLE, *attributes.FLAG, *attributes.STATUS, *attributes.GROUP)
+    others = [at for at, each in enumerate(table.headings[:50]) if each.name in keys]
+    others += find(table.headings, attributes.NOISE_LIMIT)[:1]
     columns = {c.heading.name: c.cells for c in (table.columns(*others) if others else ())}
-    if (at := table.find(*TYPE_KEYS)) is not None:
+    if (at := table.find(*attributes.TYPE)) is not None:
         columns["type"] = table.columns(at)[0].cells
-    if (at := table.find(*HEIGHT_KEYS)) is not None:
-        columns["hubheight"] = _heights(table.columns(at)[0])
+    for keys in (attributes.HUB_HEIGHT, attributes.DIAMETER):
+        if (at := table.find(*keys)) is not None:
+            columns[keys[0]] = _lengths(table.columns(at)[0], keys is attributes.HUB_HEIGHT)
     for row, name in enumerate(names):
-        attributes = {key: label(cells[row]) for key, cells in columns.items()}
-        yield Feature("point", (points[row : row + 1],), name, attributes)
+        own = {key: label(cells[row]) for key, cells in columns.items()}
+        yield Feature("point", (points[row : row + 1],), name, own)
 
 
-def _heights(column: Column) -> list[str]:
-    """In metres. A blank leaves the height to the turbine's type."""
-    given = [row for row, cell in enumerate(column.cells) if cell]
+def _lengths(column: Column, strict: bool) -> list[str]:
+    """In metres. A blank leaves the length to the turbine's type."""
+    given = [row for row, cell in enumerate(column.cells) if (cell if strict else is_number(cell))]
     filled = replace(
         column, cells=[column.cells[r] for r in given], lines=[column.lines[r] for r in given]
     )
@@ -140,6 +156,7 @@ def _from_wkt(table: Table, at: int) -> Iterator[Feature]:
 
     others = [index for index, each in enumerate(table.headings[:50]) if index != at and each.name]
     shapes, *columns = table.columns(at, *others)
+    keys = [each.heading.name + "ft" * (each.heading.unit == "ft") for each in columns]
     for row, text in enumerate(shapes.cells):
         # GEOS reads nested collections by recursion, with no limit, and curves have no vertices.
         plain = text.upper().count("COLLECTION") < 9 and not re.search("(?i)curve|circ|surf", text)
@@ -152,8 +169,8 @@ def _from_wkt(table: Table, at: int) -> Iterator[Feature]:
                 "export it again",
                 shapes.lines[row],
             )
-        attributes = {column.heading.name: label(column.cells[row]) for column in columns}
-        yield from features_of(table.path, shape.__geo_interface__, attributes)
+        own = {key: label(column.cells[row]) for key, column in zip(keys, columns, strict=True)}
+        yield from features_of(table.path, shape.__geo_interface__, own)
 
 
 def read_rsf_points(path: Path, wanted: Wanted) -> Layer:

@@ -7,18 +7,17 @@ from pathlib import Path
 
 import numpy as np
 
-from windstudy.readers.headings import METRES, METRES_PER_SECOND, unit_of
+from windstudy.readers.headings import factor_in, unit_of
 from windstudy.readers.maps.coordinates import has_coordinates
 from windstudy.readers.projections import DEGREES
 from windstudy.readers.rasters import geotiff, netcdf, text_grids
-from windstudy.readers.rasters.grid import Raster, cells_of, reprojected
+from windstudy.readers.rasters.grid import FACTORS, Raster, cells_of, reprojected
 from windstudy.readers.tables import table_of
 from windstudy.readers.text import ZIP_MARK, companion, decode, read_bytes, read_text, refusal
 
 __all__ = ["Raster", "cells_of", "read_raster", "reprojected"]
 
 _DEEPEST = 11_000  # m; anything past it marks a missing value, as Surfer's 1.70141e38 does
-_FACTORS = METRES | METRES_PER_SECOND | {"cm": 0.01, "mm": 0.001, "fathoms": 1.8288}
 
 
 def read_raster(
@@ -52,7 +51,7 @@ def read_raster(
     values = grid.values
     values[np.abs(values) == 9999] = np.nan
     unit = "ft" if re.search(r"(?im)^zunits\s+feet", prj or "") else grid.unit
-    values *= _FACTORS.get(unit_of(unit) or unit.lower(), 1)
+    values *= FACTORS.get(unit_of(unit) or "") or factor_in(unit, FACTORS) or 1
     values[~(np.abs(values) <= _DEEPEST)] = np.nan
     if np.isnan(values).all():
         raise refusal(path, "the grid holds no values", "export it again")

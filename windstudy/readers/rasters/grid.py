@@ -9,10 +9,14 @@ import numpy as np
 
 from windstudy.arrays import Floats
 from windstudy.errors import StudyError
+from windstudy.readers.headings import METRES, METRES_PER_SECOND
 from windstudy.readers.projections import system, transform
 from windstudy.readers.text import refusal, refuse_past
 
 MOST_NODES = 30_000_000  # a one-degree tile of SRTM has 13 million
+FACTORS = (
+    METRES | METRES_PER_SECOND | {"cm": 0.01, "mm": 0.001, "fathom": 1.8288, "fathoms": 1.8288}
+)
 _MOST_RESAMPLED = 700  # nodes along a side
 Box = tuple[float, float, float, float]  # west, south, east, north
 
@@ -27,6 +31,7 @@ class Raster:
     crs: str | None = None  # None where the file does not say
     unit: str = ""  # that the file gives its values in
     positive: Literal["up", "down"] | None = None  # where the file says
+    notes: tuple[str, ...] = ()
 
     @property
     def outline(self) -> Floats:

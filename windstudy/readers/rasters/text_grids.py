@@ -9,10 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.headings import METRES
 from windstudy.readers.maps.coordinates import locate_columns, positions
 from windstudy.readers.numbers import number
-from windstudy.readers.rasters.grid import Raster, damaged, from_axes, refuse_nodes
+from windstudy.readers.rasters.grid import FACTORS, Raster, damaged, from_axes, refuse_nodes
 from windstudy.readers.tables import Column, Table
 from windstudy.readers.text import quoted, refusal
 
@@ -93,7 +92,7 @@ def _values(path: Path, text: str, rows: int, columns: int) -> Floats:
 
 def _soundings(column: Column) -> Floats:
     """A blank or a word such as NaN is no value, but a spoilt number is a mistake."""
-    values = column.numbers_or_nan() * METRES.get(column.unit, 1)
+    values = column.numbers_or_nan() * (column.factor(FACTORS, "depths?|elevations?") or 1)
     for row in np.flatnonzero(np.isnan(values)).tolist():
         if any(map(str.isdigit, cell := column.cells[row])):
             message = f"{quoted(cell)} is not a number"
@@ -124,4 +123,4 @@ def read_xyz(table: Table, crs: str | None) -> Raster:
         raise refusal(path, "some points come more than once", "keep one value for each")
     values = np.full((len(y), len(x)), np.nan)
     values[row, column] = _soundings(zs)
-    return Raster(x, y, values, implied)
+    return Raster(x, y, values, implied, notes=table.usage(east, north, third))

@@ -8,10 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.headings import STANDARD_DENSITY
+from windstudy.readers.headings import KILOWATTS, STANDARD_DENSITY
 from windstudy.readers.text import refusal
 
-KILOWATTS = {"W": 1e-3, "kW": 1.0, "MW": 1e3}
 BETZ_LIMIT = 16 / 27
 
 

@@ -1,7 +1,7 @@
 """Power curves in CSV or xlsx: in columns, or as one row of a library of turbines."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
@@ -9,12 +9,20 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.headings import METRES, METRES_PER_SECOND, Heading, find, heading, squash
+from windstudy.readers.headings import (
+    KILOWATTS,
+    METRES,
+    METRES_PER_SECOND,
+    Heading,
+    find,
+    heading,
+    squash,
+)
 from windstudy.readers.numbers import is_number, lone_number, number, split_unit
 from windstudy.readers.rows import rows
 from windstudy.readers.tables import Column, Table, read_table
 from windstudy.readers.text import chosen, quoted, refusal, some_of
-from windstudy.readers.turbines.machine import BETZ_LIMIT, KILOWATTS, Machine, Wanted
+from windstudy.readers.turbines.machine import BETZ_LIMIT, Machine, Wanted
 
 _SPEED = re.compile(
     r"(hub(height)?|mean)?(wind)?(speeds?|velocity)((at)?hub(height)?|bin)?|wind|ws|wsp|[vu](hub|wind)?"
@@ -75,7 +83,9 @@ def _speeds(headings: Sequence[Heading]) -> list[int]:
 
 def _powers(headings: Sequence[Heading]) -> list[int]:
     named = [at for at, each in enumerate(headings) if _POWER.fullmatch(each.name)]
-    return named or [at for at, each in enumerate(headings) if each.unit in KILOWATTS]
+    named = named or [at for at, each in enumerate(headings) if each.unit in KILOWATTS]
+    # windpowerlib's curves are headed `wind_speed` and `value`.
+    return named or [1] * ([each.name for each in headings] == ["windspeed", "value"])
 
 
 def _from_named_columns(table: Table) -> Machine:
@@ -89,15 +99,22 @@ def _from_named_columns(table: Table) -> Machine:
     ]
     speed, power, *thrust = _running(table.columns(*(at for at in found if at is not None)))
     unit = power.unit or {"w": "W", "kw": "kW", "mw": "MW"}.get(power.heading.name)
+    density = _density_in([power.heading.text])
+    if unit and density and unit not in KILOWATTS:  # the brackets hold the density
+        unit = next((each for each in KILOWATTS if re.search(rf"\b{each}\b", unit)), None)
+    at = table.find("airdensity", "density", "rho")
+    if at is not None and len(stated := set(table.columns(at)[0].cells) - {""}) == 1:
+        density, found = lone_number(stated.pop()), [*found, at]
     if unit and unit not in KILOWATTS:
         message = f"{quoted(unit)} is not a unit of power"
         raise refusal(table.path, message, "give the power in W, kW or MW", table.header_line)
     return Machine(
-        speed.converted(METRES_PER_SECOND),
+        speed.converted(METRES_PER_SECOND, "speeds?"),
         power.numbers(),
         _thrust(thrust[0], power.numbers()) if thrust else None,
         power_unit=unit,
-        air_density=_density_in([power.heading.text]),
+        air_density=density,
+        notes=table.usage(*found),
     )
 
 
@@ -193,7 +210,9 @@ def _from_library(table: Table, header: list[str], select: str | None) -> Machin
 def _from_lists(table: Table, select: str | None) -> Machine:
     """A row for each turbine, with cells such as 0|4|12 or [0, 4, 12]."""
     speeds, powers = table.columns(*_lists(table.headings))
-    [names] = table.columns(table.find("turbinetype", "name") or 0)
+    named = table.find("turbinetype", "name") or 0
+    rotor, rating = table.find("rotordiameter"), table.find("kwrating", "nominalpower")
+    [names] = table.columns(named)
     curves = [row for row, cell in enumerate(speeds.cells) if re.search(r"\d *[|,;] *\d", cell)]
     row = curves[_picked(table, [names.cells[row] for row in curves], select)]
 
@@ -201,17 +220,19 @@ def _from_lists(table: Table, select: str | None) -> Machine:
         cells = [cell.strip() for cell in re.split(r"[|,;]", column.cells[row].strip("[]|"))]
         return replace(column, cells=cells, lines=[column.lines[row]] * len(cells))
 
-    def stated(*names: str) -> float | None:
-        at = table.find(*names)
-        value = 0 if at is None else lone_number(table.columns(at)[0].cells[row])
-        return value if value > 0 else None
+    def stated(at: int | None, factors: Mapping[str, float]) -> float | None:
+        if at is None:
+            return None
+        value = lone_number(table.columns(at)[0].cells[row])
+        return value * factors.get(table.headings[at].unit, 1) if value > 0 else None
 
     return Machine(
         listed(speeds).converted(METRES_PER_SECOND),
         listed(powers).numbers(),
         power_unit=powers.heading.unit if powers.heading.unit in KILOWATTS else None,
-        diameter=stated("rotordiameter"),
-        rated_power=stated("kwrating", "nominalpower"),
+        diameter=stated(rotor, METRES),
+        rated_power=stated(rating, KILOWATTS),
+        notes=table.usage(named, rotor, rating, *_lists(table.headings)),
     )
 
 

@@ -16,8 +16,8 @@ def files(results: Results) -> dict[str, bytes]:
 
 def _table(design: Design, crs: str | None) -> bytes:
     rows = []
-    for number, turbine in enumerate(design.turbines or (), start=1):
-        row = {"name": f"T{number}", "x_m": turbine.x, "y_m": turbine.y}
+    for turbine in design.turbines or ():
+        row = {"name": inert(str(turbine.name)), "x_m": turbine.x, "y_m": turbine.y}
         if crs:
             row["longitude"], row["latitude"] = degrees([(turbine.x, turbine.y)], crs)[0]
         rows.append(row | turbine_facts(turbine) | {"type": inert(turbine.type)})

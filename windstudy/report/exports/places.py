@@ -8,11 +8,13 @@ import numpy as np
 
 from windstudy.readers.projections import DEGREES, transform
 from windstudy.report.naming import chosen, design_label
+from windstudy.report.text import printable
 from windstudy.results.base import Point, Ring
 from windstudy.results.design import Design, Turbine
 from windstudy.results.inputs import Site, Zone
 from windstudy.results.offshore import Network
 from windstudy.results.results import Results
+from windstudy.spec.design import Fixed
 
 Kind = Literal[
     "turbine", "boundary", "exclusion", "soft ground", "road", "new road", "cable", "substation"
@@ -35,7 +37,19 @@ def exported(results: Results) -> dict[str, Design]:
     designs = {f"design-{design_label(results, at)}": results.designs[at] for at in own}
     references = (design for design in results.designs if design.reference)
     designs |= {f"reference-{number}": design for number, design in enumerate(references, start=1)}
-    return {stem: design for stem, design in designs.items() if design.turbines}
+    return {stem: _named(results, design) for stem, design in designs.items() if design.turbines}
+
+
+def _named(results: Results, design: Design) -> Design:
+    """Each turbine with the client's name for it, or else with T and its number."""
+    references = {each.name: each.design for each in results.study.references}
+    written = references.get(design.reference) if design.reference else results.study.design
+    given = {each.name for each in written.turbines} if isinstance(written, Fixed) else set()
+    turbines = tuple(
+        each if each.name in given - {None} else each.model_copy(update={"name": f"T{number}"})
+        for number, each in enumerate(design.turbines or (), start=1)
+    )
+    return design.model_copy(update={"turbines": turbines})
 
 
 def turbine_facts(turbine: Turbine) -> Facts:
@@ -54,9 +68,9 @@ def degrees(points: Sequence[Point], crs: str) -> list[list[float]]:
 
 
 def design_places(design: Design, crs: str) -> Iterator[Place]:
-    for number, turbine in enumerate(design.turbines or (), start=1):
+    for turbine in design.turbines or ():
         rings = (degrees([(turbine.x, turbine.y)], crs),)
-        yield Place("turbine", f"T{number}", "Point", rings, turbine_facts(turbine))
+        yield Place("turbine", printable(str(turbine.name)), "Point", rings, turbine_facts(turbine))
     for road in design.roads:
         yield Place("new road", "New road", "LineString", (degrees(road, crs),), {})
     if design.network:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from windstudy.readers.windio_files import NIAYIFAR_EXPANSION
 from windstudy.readers.yaml_files import yaml_text
 from windstudy.report.exports.places import exported
 from windstudy.report.text import printable
@@ -19,6 +20,7 @@ from windstudy.spec.rose import sector_frequencies
 _MODELS = {
     "jensen": ("Jensen", "Squared"),
     "gaussian": ("Bastankhah2014", "Linear"),
+    "niayifar": ("Bastankhah2014", "Linear"),
     "iea37": ("Bastankhah2014", "Squared"),
     "turbopark": ("TurbOPark", "Squared"),
 }
@@ -30,7 +32,7 @@ _HEAD = """\
 """
 _CONFLICT = """\
 # Warning: the wake expansion is k_a + k_b*TI here, as in windIO's schema. FOXES and WIFA take it to
-# be k_a*TI + k_b. Swap k_a and k_b for those, or their wakes will be far too narrow.
+# be k_a*TI + k_b. Swap k_a and k_b for those, or their wakes will be wrong.
 """
 
 
@@ -52,8 +54,20 @@ def files(results: Results) -> dict[str, bytes]:
     }
     head = _HEAD.format(designs=", ".join(designs), density=results.conditions.air_density)
     text = yaml_text(system)
+    head += "".join(f"# Also left out: {each}.\n" for each in _left_out(results))
     head += _CONFLICT * ("wake_expansion_coefficient" in text)
     return {"windio.yaml": (head + text).encode()}
+
+
+def _left_out(results: Results) -> Iterator[str]:
+    """What shaped the energy in the report, so that another program will find another."""
+    study = results.study
+    if results.conditions.terrain and results.conditions.terrain.source:
+        yield "the wind's variation across the site"
+    if study.neighbours:
+        yield "the neighbouring farms"
+    if others := [wake.model for wake in study.wakes if wake is not study.wake]:
+        yield f"the other wake models ({', '.join(others)})"
 
 
 def _coordinates(points: Sequence[Point], crs: str | None) -> dict[str, Any]:
@@ -147,7 +161,7 @@ def _farm(results: Results, layouts: Sequence[Sequence[Turbine]]) -> dict[str, A
     for layout in layouts:
         entry = {
             "coordinates": _coordinates([(each.x, each.y) for each in layout], results.site.crs),
-            "turbine_identifiers": [f"T{number + 1}" for number in range(len(layout))],
+            "turbine_identifiers": [printable(str(each.name)) for each in layout],
         }
         indices = [pairs.index((each.type, each.hub_height)) for each in layout]
         entries.append(entry | ({"turbine_types": indices} if len(types) > 1 else {}))
@@ -188,10 +202,16 @@ def _analysis(results: Results) -> dict[str, Any]:
     expansion = _IEA37_EXPANSION if model == "iea37" else results.conditions.wake_expansion
     if isinstance(expansion, float):
         deficit["wake_expansion_coefficient"] = {"k_a": expansion, "k_b": 0.0}
+    more = {}
+    if model == "niayifar":
+        k_a, k_b = NIAYIFAR_EXPANSION
+        deficit["wake_expansion_coefficient"] = {"k_a": k_a, "k_b": k_b, "free_stream_ti": False}
+        more = {"turbulence_model": {"name": "CrespoHernandez"}}
     return {
         "analysis": {
             "wind_deficit_model": deficit,
             "axial_induction_model": "1D",
             "superposition_model": {"ws_superposition": adding},
+            **more,
         }
     }

@@ -22,6 +22,7 @@ def read_grid_file(given: GridFile, key: Key, reading: Reading) -> tuple[Key, Ra
         grid = read_raster(path, given.variable, crs=given.crs, sheet=given.sheet, columns=columns)
         if grid.crs:  # a wrong system is this file's fault
             projections.to_degrees(grid.outline.mean(axis=0, keepdims=True), grid.crs)
+        reading.note(given.file, grid.notes)
         return key, grid
     return None
 

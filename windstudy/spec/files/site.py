@@ -19,6 +19,7 @@ from windstudy.spec.base import given_keys
 from windstudy.spec.design import Fixed
 from windstudy.spec.files import shapes
 from windstudy.spec.files.frame import NEAR, Frame, frame_of, is_near
+from windstudy.spec.files.layouts import laid_out
 from windstudy.spec.files.rasters import on_site, read_grid_file
 from windstudy.spec.files.reading import Patch, Reading, refuse_idle_keys, replaced
 from windstudy.spec.quantities import Point
@@ -91,7 +92,7 @@ def _rasters(study: Study, reading: Reading) -> dict[str, tuple[Key, Raster]]:
 def _designs(study: Study) -> Iterator[tuple[Key, object]]:
     yield ("design",), study.design
     for section in ("references", "neighbours"):
-        for at, each in enumerate(getattr(study, section, ())):
+        for at, each in enumerate(getattr(study, section)):
             yield (section, at, "design"), each.design
 
 
@@ -221,11 +222,9 @@ def _placed(
     reading.note(layer.path.name, layer.notes)
     reading.warn(layer.path.name, layer.warnings)
     if isinstance(written, Fixed):
-        types = study.turbines
-        if item.key[0] == "neighbours":
-            neighbour: Any = reduce(_step, item.key[:2], study)
-            types = (neighbour.turbine,)
-        return [shapes.laid_out(written, layer, types, reading)]
+        own = item.key[0] != "neighbours"
+        types = study.turbines if own else (study.neighbours[int(item.key[1])].turbine,)
+        return [laid_out(written, layer, types, reading, own=own)]
     if isinstance(written, Dwelling):
         return list(shapes.dwellings(written, layer))
     return list(shapes.drawn(written, layer))

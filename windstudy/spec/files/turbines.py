@@ -23,7 +23,7 @@ def with_turbines(study: Study, reading: Reading, air_density: float) -> Study:
         turbine, source = _resolved(written, ("turbines", at), reading, air_density)
         study = replaced(study, ("turbines", at), turbine)
         sources |= {str(turbine.name): source} if source else {}
-    for at, neighbour in enumerate(getattr(study, "neighbours", ())):
+    for at, neighbour in enumerate(study.neighbours):
         key = ("neighbours", at, "turbine")
         study = replaced(study, key, _resolved(neighbour.turbine, key, reading, air_density)[0])
     return study.with_loaded(sources=sources)

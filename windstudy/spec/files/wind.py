@@ -15,10 +15,14 @@ _FINE_EDGES = np.linspace(0, 60, 601)  # m/s
 
 def with_wind(study: Study, reading: Reading) -> Study:
     climates: dict[str, BinnedClimate] = {}
-    wind = _resolved(study.wind, ("wind",), reading, climates)
+    wind = _resolved(study.wind, ("wind",), reading, climates, study.air_density)
     scenarios = tuple(
         each.model_copy(
-            update={"wind": _resolved(each.wind, ("scenarios", at, "wind"), reading, climates)}
+            update={
+                "wind": _resolved(
+                    each.wind, ("scenarios", at, "wind"), reading, climates, study.air_density
+                )
+            }
         )
         if each.wind
         else each
@@ -28,28 +32,37 @@ def with_wind(study: Study, reading: Reading) -> Study:
     return with_record(resolved.with_loaded(climates=climates), reading)
 
 
-def _resolved(wind: Wind, key: Key, reading: Reading, climates: dict[str, BinnedClimate]) -> Wind:
+def _resolved(
+    wind: Wind, key: Key, reading: Reading, climates: dict[str, BinnedClimate], air_density: float
+) -> Wind:
     """A Weibull table becomes keys of the wind. A binned climate has none, and joins `climates`."""
     with reading.at(*key, "file"):
         if not wind.file:
-            refuse_idle_keys(wind, ("sheet",), key)
+            refuse_idle_keys(wind, ("sheet", "columns"), key)
         elif wind.sources == ["file"]:
             if wind.rose is not None or wind.sectors is not None:
                 raise StudyError(Mistake("the file gives the rose", "remove `rose` and `sectors`"))
             if not names_a_resource(wind, reading):
-                return _from_file(wind, wind.file[0], reading, climates)
+                return _from_file(wind, wind.file[0], reading, climates, air_density)
     return wind
 
 
-def _from_file(wind: Wind, file: str, reading: Reading, climates: dict[str, BinnedClimate]) -> Wind:
+def _from_file(
+    wind: Wind, file: str, reading: Reading, climates: dict[str, BinnedClimate], air_density: float
+) -> Wind:
     path = reading.path(file)
-    climate = read_climate(path, wind.sheet)
+    columns = wind.columns.model_dump(exclude_none=True) if wind.columns else {}
+    climate = read_climate(path, wind.sheet, columns)
+    wind = wind.model_copy(update={"columns": None}) if columns else wind
     reading.note(file, climate.notes)
     if wind.height and climate.height and abs(wind.height - climate.height) > 0.05:
         reading.warnings.append(other_height(path.name, climate.height, wind.height))
     if climate.height and not wind.height:
         wind = updated(wind, path, height=climate.height)
     if isinstance(climate, Conditions):
+        if climate.air_density and abs(climate.air_density / air_density - 1) > 0.01:
+            unused = f"its air density averages {climate.air_density:.3f} kg/m³, and is not used"
+            reading.warn(file, [f"{unused}. Give it as `site.air_density`"])
         table = {
             "directions": climate.directions.tolist(),
             "speeds": climate.speeds.tolist(),
@@ -64,7 +77,8 @@ def _from_file(wind: Wind, file: str, reading: Reading, climates: dict[str, Binn
         if climate.directions[0] == 0:
             return inline
         climate = _binned(climate)  # a `rose` cannot start anywhere but north
-    name = file if wind.sheet is None else f"{file} [{wind.sheet}]"
+    part = ", ".join(filter(None, (wind.sheet, *columns.values())))
+    name = f"{file} [{part}]" if part else file
     climates[name] = climate
     return wind.model_copy(update={"file": (name,)})
 
