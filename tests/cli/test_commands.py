@@ -14,6 +14,8 @@ from windstudy.cli import app
 from windstudy.report import render
 from windstudy.shipped import STUDIES
 
+SEARCHED = {"turbines": [T | {"price": "2 M"}], "design": {"kind": "mix", "budget": "2 M"}}
+
 
 @pytest.fixture(autouse=True)
 def _in_an_empty_folder(tmp_path, monkeypatch):
@@ -102,10 +104,10 @@ def test_a_file_that_cannot_be_replaced_leaves_the_earlier_run_whole(
         return windstudy("run", study, "--out", "out", "--format", formats)
 
     def locked(act):
-        def attempt(*files):
+        def attempt(*files, **options):
             if str(files[-1]).endswith("report.xlsx"):
                 raise OSError(code, os.strerror(code), str(files[0]))
-            return act(*files)
+            return act(*files, **options)
 
         return attempt
 
@@ -135,6 +137,24 @@ def test_strict_fails_on_a_warning_and_only_then(tmp_path, command):
     failed = windstudy(*command, "--strict", warned)
     assert failed.exit_code == 2
     assert "`road_price` adds nothing" in failed.stderr
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"wind": {"speed": 2}}, "No turbine ever runs"),
+        ({"criterion": {"rule": "worst_case"}}, "no spread"),
+        ({"criterion": {"rule": "worst_case"}} | SEARCHED, "no spread"),
+    ],
+)
+def test_check_gives_the_warnings_of_a_run_that_need_no_search(tmp_path, keys, words):
+    study = write_study(small(**keys), tmp_path)
+    checked = windstudy("check", study)
+    windstudy("run", study, "--out", "out", "--format", "none", "--jobs", 1)
+    warnings = json.loads((tmp_path / "out/results.json").read_bytes())["warnings"]
+    assert checked.stderr.splitlines() == [f"{study}: warning: {each}" for each in warnings]
+    assert words in checked.stderr
+    assert (checked.exit_code, windstudy("check", "--strict", study).exit_code) == (0, 2)
 
 
 def test_check_refuses_as_many_wind_conditions_as_run_does(tmp_path, monkeypatch):

@@ -35,19 +35,26 @@ from windstudy.spec.criterion import Objective
 _HISTORY = 60  # points kept of a restart's convergence
 
 
-def concluded(problem: Problem, searched: Searched | None, more: Sequence[Layout] = ()) -> Results:
-    """The results, but for their warnings. `more` layouts compete with those of the searches."""
+def concluded(
+    problem: Problem, searched: Searched | None, more: Sequence[Layout] = (), figures: bool = True
+) -> Results:
+    """The results, but for their warnings. `more` layouts compete with those of the searches.
+
+    Without `figures` they lack the scans and fields that are slow to work out and only drawn.
+    """
     study = problem.study
     if not study.has_positions:
         return mix_results(problem, searched) if searched else results_of(problem.appraiser)
     if not study.needs_search:  # a given layout is reported even where it breaks a limit
-        return _among(problem, valued(problem, [given_layout(study, study.design)]), None)
+        return _among(problem, valued(problem, [given_layout(study, study.design)]), None, figures)
     found = (one.in_reading_order() for one in (*(searched.candidates if searched else ()), *more))
     pool = merged(problem, [*competing_references(problem), *found])
-    return _among(problem, without_alike(problem, pool), searched)
+    return _among(problem, without_alike(problem, pool), searched, figures)
 
 
-def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Results:
+def _among(
+    problem: Problem, pool: Pool | None, searched: Searched | None, figures: bool
+) -> Results:
     from windstudy.analysis import offshore, permit  # they load geometry, which a mix lacks
 
     goals, references = goals_of(problem.study), reference_layouts(problem.study)
@@ -91,8 +98,10 @@ def _among(problem: Problem, pool: Pool | None, searched: Searched | None) -> Re
         comparisons=tuple(comparisons),
         optimization=searched and _optimization(problem, searched, pool),
         unfinished=searched is not None and not searched.finished,
-        wake_field=wake_field(problem.appraiser, layouts, decisions),
-        offshore=offshore.offshore_results(problem, layouts, decisions[0].design),
+        wake_field=wake_field(problem.appraiser, layouts, decisions) if figures else None,
+        offshore=offshore.offshore_results(
+            problem, layouts, decisions[0].design if figures else None
+        ),
         permit=None
         if lead is None
         else permit.permit_of(problem, layouts[lead], designs[lead], by_type, searched),

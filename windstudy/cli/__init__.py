@@ -3,7 +3,7 @@
 import gc
 import sys
 from collections.abc import Callable
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
 from typing import Annotated, NoReturn
 
@@ -35,13 +35,19 @@ Strict = Annotated[bool, typer.Option("--strict", help="Exit with status 2 on an
 ALL_FORMATS = "html,pdf,xlsx"
 
 
-def _exit(command: Callable[[], int | None]) -> NoReturn:
-    try:
-        status = guarded(command)
-    except KeyboardInterrupt:
-        tell("Stopped.")
-        status = FAILED
-    raise typer.Exit(status)
+def _command(function: Callable[..., int | None]) -> None:
+    """Register a function that returns its exit status."""
+
+    @wraps(function)
+    def exiting(**options: object) -> NoReturn:
+        try:
+            status = guarded(partial(function, **options))
+        except KeyboardInterrupt:
+            tell("Stopped.")
+            status = FAILED
+        raise typer.Exit(status)
+
+    app.command(function.__name__.rstrip("_"))(exiting)
 
 
 def _print_version(asked: bool) -> None:
@@ -60,7 +66,7 @@ def _options(
     1 is anything else."""
 
 
-@app.command()
+@_command
 def run(
     studies: Studies,
     out: Annotated[
@@ -80,22 +86,22 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster instead.")
     ] = None,
     strict: Strict = False,
-) -> None:
+) -> int:
     """Run studies and write their reports."""
     from windstudy.cli.batch import run_studies
 
-    _exit(partial(run_studies, studies, out, formats, seed, jobs, scheduler, strict))
+    return run_studies(studies, out, formats, seed, jobs, scheduler, strict)
 
 
-@app.command()
-def check(studies: Studies, strict: Strict = False, jobs: Jobs = None) -> None:
+@_command
+def check(studies: Studies, strict: Strict = False, jobs: Jobs = None) -> int:
     """List every mistake and warning in some studies, and estimate their time and memory."""
-    from windstudy.cli.commands import check_study
+    from windstudy.cli.check import check_study
 
-    _exit(lambda: max(guarded(partial(check_study, path, strict, jobs)) for path in studies))
+    return max(guarded(partial(check_study, path, strict, jobs)) for path in studies)
 
 
-@app.command()
+@_command
 def init(
     example: Annotated[
         str | None, typer.Argument(help="An example's name. The default is starter.")
@@ -107,10 +113,10 @@ def init(
     """Write a commented study to start from."""
     from windstudy.cli.commands import copy_example
 
-    _exit(lambda: copy_example(example, folder))
+    copy_example(example, folder)
 
 
-@app.command()
+@_command
 def report(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="Holds a results.json.")],
     formats: Formats = ALL_FORMATS,
@@ -118,24 +124,24 @@ def report(
     """Render a report again from its results.json, with no search."""
     from windstudy.cli.output import render_again
 
-    _exit(lambda: render_again(folder, formats))
+    render_again(folder, formats)
 
 
-@app.command()
+@_command
 def diff(
     first: Annotated[Path, typer.Argument(metavar="DIR", help="The earlier run.")],
     second: Annotated[Path, typer.Argument(metavar="DIR", help="The later run.")],
     tolerance: Annotated[
         str, typer.Option(help="The relative difference to allow, such as 0.1% or 0.001.")
     ] = "0.01%",
-) -> None:
+) -> int:
     """Say which inputs and figures differ between two runs. Exit with 1 past the tolerance."""
     from windstudy.cli.commands import compare_runs
 
-    _exit(lambda: compare_runs(first, second, tolerance))
+    return compare_runs(first, second, tolerance)
 
 
-@app.command("import")
+@_command
 def import_(
     system: Annotated[Path, typer.Argument(help="A windIO wind energy system.")],
     out: Annotated[
@@ -146,23 +152,23 @@ def import_(
     """Turn a windIO wind energy system into a study."""
     from windstudy.cli.commands import import_system
 
-    _exit(lambda: import_system(system, out))
+    import_system(system, out)
 
 
-@app.command()
+@_command
 def turbines() -> None:
     """List the built-in turbines."""
     from windstudy.cli.commands import list_turbines
 
-    _exit(list_turbines)
+    list_turbines()
 
 
-@app.command()
+@_command
 def schema() -> None:
     """Print the study format as JSON Schema, for completion in an editor."""
     from windstudy.cli.commands import print_schema
 
-    _exit(print_schema)
+    print_schema()
 
 
 def main() -> None:

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from windstudy.cli.commands import aligned, warn
+from windstudy.cli.check import warn
+from windstudy.cli.commands import aligned
 from windstudy.cli.output import formats_in, save
 from windstudy.cli.progress import Meter, progress_bars
 from windstudy.cli.status import DONE, FAILED, MISTAKE, guarded, interrupts, say, tell
@@ -104,7 +105,7 @@ def _run_all(ready: list[tuple[Job, Study]], executor: Executor, formats: list[s
                 tell(f"{job.path.name}: stopped before it began")
                 job.status = FAILED
             else:
-                job.status = guarded(partial(complete, executor))
+                job.status = guarded(partial(complete, executor, meter))
 
 
 def _complete(
@@ -113,15 +114,22 @@ def _complete(
     checkpoints: Checkpoints,
     formats: list[str],
     executor: Executor,
+    meter: Meter,
 ) -> int:
     began = time.monotonic()
-    searches = job.study and job.study.needs_search and not executor.stopped
     try:
-        with interrupts.searching(executor.stop if searches else None):
+        with interrupts.searching(executor.stop, lambda: meter.has_begun and not executor.stopped):
             found = explored()
         job.results = results = finish(found)
     except StudyError as error:
         raise located(error.mistakes, job.path) from None
+    except KeyboardInterrupt:
+        if meter.has_moved:
+            tell(f"{job.path.name}: run it again to go on from its finished tasks.")
+        raise
+    meter.close()
+    if formats:
+        tell(f"{job.path.name}: writing the report")
     where = save(results, job.folder, formats)
     say(f"{brief(results)}\nWritten to {where}")
     if results.unfinished:

@@ -5,47 +5,11 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from windstudy.cli.status import DONE, FAILED, MISTAKE, duration, say, tell
+from windstudy.cli.status import DONE, FAILED, say, tell
 from windstudy.errors import Mistake, StudyError
 from windstudy.shipped import STUDIES
 
 _STARTER = "starter"
-
-
-def check_study(path: Path, strict: bool, jobs: int | None) -> int:
-    from windstudy.economics.appraisal import Appraiser
-    from windstudy.runner.estimate import estimate
-    from windstudy.runner.executors import core_count, free_memory
-    from windstudy.search.preflight import load
-    from windstudy.search.problem import Problem
-    from windstudy.spec.loading import located
-    from windstudy.warnings import before_search
-
-    study, jobs = load(path), jobs or core_count()
-    try:
-        run = estimate(Problem(Appraiser(study)))
-    except StudyError as error:
-        raise located(error.mistakes, path) from None
-    if warn(path, before_search(study), strict):
-        return MISTAKE
-    say(f"{path}: no mistakes")
-    say(
-        f"{path}: a run should take about {duration(run.seconds(jobs) + run.report)} with {jobs} "
-        f"job{'s' * (jobs > 1)} ({duration(run.seconds(jobs))} with --format none) and "
-        f"{run.memory(jobs) / 1e9:.1f} GB of memory"
-    )
-    if run.memory(1) > free_memory():
-        tell(f"{path}: that is more memory than is free. Use fewer scenarios or a coarser wind.")
-    return DONE
-
-
-def warn(path: Path, warnings: Sequence[str], strict: bool) -> bool:
-    """Print them, and return whether they make the command fail."""
-    for warning in warnings:
-        tell(f"{path}: warning: {warning}")
-    if strict and warnings:
-        tell(f"{path}: {len(warnings)} warning{'s' * (len(warnings) > 1)}, which --strict refuses")
-    return strict and bool(warnings)
 
 
 def copy_example(example: str | None, folder: Path | None) -> None:

@@ -24,9 +24,10 @@ class Meter:
         self._bar = bars.add_task(shown(name), total=1, visible=False, text="")
         self._began = self._told = time.monotonic()
         self._tasks = self._recalled = 0
-        self.has_moved = False
+        self.has_begun = self.has_moved = False
 
     def __call__(self, status: Status) -> None:
+        self.has_begun = True
         self.has_moved |= status.share > 0 or status.best is not None
         parts = [f"{status.share:.0%}", f"{status.ended} of {status.tasks} tasks done"]
         if status.goal and status.best is not None:
@@ -44,6 +45,9 @@ class Meter:
             tell(f"{self._name}: searching, {text}")
             self._told = now
         self._tasks, self._recalled = status.tasks, status.recalled
+
+    def close(self) -> None:
+        self._bars.update(self._bar, visible=False)
 
     def _figure(self, objective: Objective, value: float) -> str:
         measure = OBJECTIVES[objective]

@@ -84,7 +84,7 @@ class Interrupts:
     """
 
     def __init__(self) -> None:
-        self.stop_search: Callable[[], None] | None = None
+        self._search: tuple[Callable[[], None], Callable[[], bool]] | None = None
         self._spared = False  # the handler let the last signal pass
 
     def listen(self) -> None:
@@ -95,17 +95,20 @@ class Interrupts:
         threading.Thread(target=self._watch, args=(ours,), daemon=True).start()
 
     @contextmanager
-    def searching(self, stop: Callable[[], None] | None) -> Iterator[None]:
-        self.stop_search = stop
+    def searching(self, stop: Callable[[], None], is_running: Callable[[], bool]) -> Iterator[None]:
+        self._search = stop, is_running
         try:
             yield
         finally:
-            self.stop_search = None
+            self._search = None
+
+    def _stopper(self) -> Callable[[], None] | None:
+        search = self._search
+        return search[0] if search and search[1]() else None
 
     def _handle(self, *_: object) -> None:
-        stop = self.stop_search
+        stop = self._stopper()
         self._spared = stop is not None
-        self.stop_search = None
         if stop is None:
             raise KeyboardInterrupt
         stop()
@@ -115,7 +118,7 @@ class Interrupts:
         while heard := signals.recv(1):
             if heard[0] != signal.SIGINT:
                 continue
-            if first and (self.stop_search or self._spared):
+            if first and (self._stopper() or self._spared):
                 os.write(2, b"\nStopping, to report the best so far. Ctrl-C again ends at once.\n")
                 first = False
                 continue

@@ -100,7 +100,7 @@ class Tracker:
         self._shares: dict[Task, float] = {}
         self._ended = self._recalled = 0
         self._done = self._total = 0.0
-        self._best = -math.inf
+        self._scores: dict[Task, float] = {}
         self._first: tuple[float, float] | None = None  # the time and work of the first heartbeat
 
     def begin(self, tasks: list[Task], recalled: list[Task]) -> None:
@@ -125,8 +125,10 @@ class Tracker:
             self._ended += ended
             if self._first is None and share > 0:  # the kernels are compiled by now
                 self._first = time.monotonic(), self._done
-            if task.goal == next(iter(self._weights)).goal:
-                self._best = max(self._best, score)
+            first = next(iter(self._weights))
+            # A trial's problem is another one. An exact score takes the place of a task's estimate.
+            if task.goal == first.goal and task.problem is first.problem:
+                self._scores[task] = score
             self._progress(self._status())
 
     def _status(self) -> Status:
@@ -134,7 +136,7 @@ class Tracker:
         began, done_then = self._first or (time.monotonic(), self._done)
         prior = _TRUSTED * min(whole, 60.0)
         pace = (time.monotonic() - began + prior * self._pace) / (self._done - done_then + prior)
-        best = float(reported(goal, np.array([self._best]))[0])
+        best = float(reported(goal, np.array([max(self._scores.values(), default=-math.inf)]))[0])
         return Status(
             len(self._weights),
             self._ended,

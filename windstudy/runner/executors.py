@@ -1,6 +1,5 @@
 """Where tasks run: in this process, in local worker processes, or on a Dask cluster."""
 
-import os
 import pickle
 import shutil
 import tempfile
@@ -17,6 +16,7 @@ from typing import Any, Self
 import numpy as np
 
 from windstudy.errors import Mistake, StudyError
+from windstudy.runner.machine import core_count, free_memory
 from windstudy.runner.tasks import POLL, Packed, Task, perform
 from windstudy.runner.worker import Worker, WorkerDied
 from windstudy.search.scorer import Found
@@ -234,23 +234,3 @@ def executor_for(jobs: int | None = None, scheduler: str | None = None) -> Execu
         return DaskExecutor(scheduler)
     count = jobs or core_count()
     return LocalExecutor(count, 0.0 if jobs else 3.0) if count > 1 else Executor()
-
-
-def core_count() -> int:
-    from loky import cpu_count  # it knows of affinities and containers' quotas
-
-    return int(cpu_count())
-
-
-def free_memory() -> float:
-    """In bytes, within any container's limit. Where the system does not say, all that it has."""
-    known = [np.inf]
-    with suppress(AttributeError, ValueError, OSError):
-        known.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))
-    with suppress(OSError, IndexError):
-        available = Path("/proc/meminfo").read_text("ascii").split("MemAvailable:")[1]
-        known.append(1024 * int(available.split()[0]))
-    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            known.append(int(Path("/sys/fs/cgroup", limit).read_text("ascii")))
-    return float(min(known))

@@ -67,19 +67,25 @@ def explore(
         found = {task: one for task in tasks if checkpoints and (one := checkpoints.recall(task))}
         tracker.begin(tasks, list(found))
         left = [task for task in tasks if task not in found]
+        for task, one in found.items():
+            tracker.moved(task, 1.0, _score(one))
         for task, one in executor.run(left, tracker.moved, whole.work, whole.task_bytes):
             found[task] = one
             if checkpoints and one.finished:
                 with suppress(OSError):  # a full disk may be cleared before the run ends
                     checkpoints.keep(task, one)
-            score = one.history[-1][1] if one.history else -math.inf
-            tracker.moved(task, float(one.finished), score, ended=one.finished)
+            tracker.moved(task, float(one.finished), _score(one), ended=one.finished)
         return [[found[task] for task in own if task in found] for own in by_search]
 
     return problem, run_stages(problem, perform)
 
 
-def finish(explored: Explored) -> Results:
+def _score(found: Found) -> float:
+    return found.history[-1][1] if found.history else -math.inf
+
+
+def finish(explored: Explored, figures: bool = True) -> Results:
+    """Whoever stops a search does not wait for slow figures."""
     problem, searched = explored
-    results = concluded(problem, searched)
+    results = concluded(problem, searched, figures=figures and (not searched or searched.finished))
     return results.model_copy(update={"warnings": warnings.of_run(problem, results)})

@@ -98,7 +98,7 @@ def perform(task: Task, heartbeat: Heartbeat, one_thread: bool = False) -> Found
         nonlocal due
         if time.monotonic() < due:
             return False
-        if heartbeat(float(scorer.share_done), float(scorer.best_score)):
+        if heartbeat(float(scorer.share_done), float(max(scorer.best_score, scorer.estimate))):
             return True
         due = time.monotonic() + POLL
         return False

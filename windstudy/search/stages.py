@@ -1,5 +1,6 @@
 """A study's searches: independent ones, those whose rules need their answers, and trials."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -13,6 +14,7 @@ from windstudy.search.candidates import Pool, competing_references, merged
 from windstudy.search.optimizers import method_for, optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Found
+from windstudy.search.spaces import space_of
 from windstudy.search.trials import TRIAL_EFFORT, Trial, trials_for, wants_trials
 from windstudy.spec.objectives import Objective
 
@@ -36,6 +38,10 @@ class Search:
     starts: tuple[Layout, ...]
     restarts: list[Found] = field(default_factory=list)
     trial: Trial | None = None  # it searches this one's problem, and not the study's
+
+    @property
+    def finished(self) -> bool:
+        return sum(one.finished for one in self.restarts) == self.runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +82,7 @@ def run_stages(problem: Problem, perform: Perform) -> Searched:
             search.restarts.extend(found)
         done.extend(searches)
         method = searches[0].method
-        finished = all(sum(one.finished for one in s.restarts) == s.runs for s in searches)
+        finished = all(search.finished for search in searches)
         return Searched(method, list(done), _tries_all(method) and finished, finished)
 
     references, (first, later) = competing_references(problem), _goals(problem)
@@ -93,7 +99,7 @@ def run_stages(problem: Problem, perform: Perform) -> Searched:
     searches = _trial_searches(problem, trials, len(done) + 1)
     for search, found in zip(searches, perform(searches, ()), strict=True):
         search.restarts.extend(found)
-    return replace(searched, trials=tuple(searches))
+    return replace(searched, trials=tuple(searches), finished=all(s.finished for s in searches))
 
 
 def planned(problem: Problem) -> list[list[Search]]:
@@ -107,9 +113,13 @@ def planned(problem: Problem) -> list[list[Search]]:
 
 
 def _trial_searches(problem: Problem, trials: Sequence[Trial], first_number: int) -> list[Search]:
-    method, settings, searches = method_for(problem), problem.study.optimizer, []
+    """Each is short, so only a small space is tried in full again."""
+    settings, searches = problem.study.optimizer, []
     allowance = settings.evaluations and max(round(settings.evaluations * TRIAL_EFFORT), 1)
     for number, trial in enumerate(trials, first_number):
+        method, space = method_for(trial.problem), space_of(trial.problem.study, problem.ground)
+        if _tries_all(method) and (space.size() or math.inf) > space.small:
+            method = space.auto
         runs = optimizer(method).restarts(trial.problem) if _tries_all(method) else 1
         work = (runs, settings.effort * TRIAL_EFFORT, allowance)
         searches.append(Search(trial.goal, True, method, number, *work, trial.starts, trial=trial))

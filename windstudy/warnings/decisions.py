@@ -5,6 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from windstudy.decision.goal import Goal, goals_of
+from windstudy.economics.draws import ENERGY_FACTORS
+from windstudy.spec.study import Study
+
 if TYPE_CHECKING:
     from windstudy.economics.appraisal import Appraiser
     from windstudy.results.decision import Decision
@@ -12,10 +16,29 @@ if TYPE_CHECKING:
     from windstudy.results.results import Results
     from windstudy.search.problem import Problem
 
+_THIN_TAIL = "`uncertainty` is resolved to a tail of 1%, so a thinner one looks too mild."
+
+
+def before_search(study: Study) -> Iterator[str]:
+    uncertain = study.uncertainty is not None
+    varied = len(study.scenarios) > 1 or len(study.wakes) > 1 or study.neighbours
+    winds = map(study.wind_in, study.listed)
+    certain = not (uncertain or varied or any(wind.record or wind.intervals for wind in winds))
+    for goal in goals_of(study) if study.design else ():
+        if certain and not goal.is_neutral:
+            yield _no_spread(goal)
+        if uncertain and "tail" in goal.traits.settings and goal.tail < 1 / ENERGY_FACTORS:
+            yield _THIN_TAIL
+
+
+def _no_spread(judge: Goal | Decision) -> str:
+    return (
+        f"The rule `{judge.rule}` sees no spread in the outcomes, so it has no risk to weigh. Add "
+        f"scenarios that differ{', or `uncertainty`' * judge.traits.sees_uncertainty}."
+    )
+
 
 def after_search(problem: Problem, results: Results) -> Iterator[str]:
-    from windstudy.decision.valuation import ENERGY_FACTORS
-
     appraiser, decisions, designs = problem.appraiser, results.decisions, results.designs
     if results.chosen and not results.mix:
         yield from _better_references(designs, decisions)
@@ -28,15 +51,11 @@ def after_search(problem: Problem, results: Results) -> Iterator[str]:
         if not decision.is_neutral and not any(
             _sees_spread(appraiser, decision, one) for one in designs
         ):
-            yield (
-                f"The rule `{decision.rule}` sees no spread in the outcomes, so it has no risk to "
-                "weigh. Add scenarios that differ"
-                + (", or `uncertainty`." if decision.traits.sees_uncertainty else ".")
-            )
+            yield _no_spread(decision)
         if decision.objective == "lcoe" and None in design.by_scenario.lcoe:
             yield "A scenario makes no energy, so it has no cost of energy and ranks as the worst."
         if appraiser.splits and (decision.tail or 1) < 1 / ENERGY_FACTORS:
-            yield "`uncertainty` is resolved to a tail of 1%, so a thinner one looks too mild."
+            yield _THIN_TAIL
         budget = decision.budget or getattr(appraiser.study.design, "budget", None)
         dearest = max(investment or 0 for investment in design.by_scenario.investment)
         if isinstance(budget, float) and dearest > budget * (1 + 1e-9) >= (design.investment or 0):
