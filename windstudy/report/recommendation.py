@@ -146,7 +146,9 @@ def _lcoe_against_price(results: Results, design: Design) -> Iterator[str]:
 def _ground(results: Results, decision: Decision) -> Iterator[str]:
     measure = naming.measure(results, decision)
     value = naming.value_unit(results, decision).text(decision.value)
-    if is_given(results):
+    if decision.value is None:
+        yield f"It has no {measure}."
+    elif is_given(results):
         if not decision.is_neutral and decision.traits.needs != "scenario_optima":
             yield f"Its {measure} is {value}."
     elif decision.planned_energy is not None:
