@@ -33,7 +33,7 @@ wind:
 
 turbines:
   - {name: V112, use: vestas-v112-3.0, hub_height: 119, price: 2.8 M, tower_price: 6 k, foundation_price: 380 k, sound_power: 106.5, turbulence_class: A}
-  - {name: IEA 3.4, use: iea-3.4, hub_height: 120, price: 3.6 M, tower_price: 7 k, foundation_price: 430 k, sound_power: 105.5, turbulence_class: A}
+  - {name: IEA-130, use: iea-3.4, hub_height: 120, price: 3.6 M, tower_price: 7 k, foundation_price: 430 k, sound_power: 105.5, turbulence_class: A}
 
 wake: {model: niayifar}
 losses: {availability: 3%, electrical: 2%, turbine performance: 1.5%, icing: 1%}

@@ -26,15 +26,15 @@ ONE_CELL = {
 }
 
 
-def priced(price, **keys):
-    economics = {"lifetime": 1, "discount_rate": 0, "energy_price": 100}
+def priced(price, economics=None, **keys):
+    economics = {"lifetime": 1, "discount_rate": 0, "energy_price": 100} | (economics or {})
     return results_from(small(turbines=[T | {"price": price}], economics=economics, **keys))
 
 
 def test_sections_with_nothing_to_say_are_absent():
     results = results_from(small())
     titles = [chapter.title for chapter in document_of(results).chapters]
-    assert titles == ["Summary", "Inputs", "Energy", "Appendix"]
+    assert titles == ["Summary", "Energy", "Inputs", "Appendix"]
     assert "The layout makes 8,760 MWh a year from one T turbine" in text_of(results, "summary")
 
 
@@ -43,6 +43,26 @@ def test_value_and_risk_are_stated():
     assert "(NPV) of 266.5 k EUR" in text
     assert "runs from −62.0 k EUR (calm) to 376.0 k EUR (fresh)" in text
     assert "The chance of a negative NPV is 25 %." in text
+
+
+def test_an_lcoe_above_the_price_beside_a_positive_npv_is_explained():
+    """The LCOE is a quarter of 740,000 / 4380 and three quarters of 740,000 / 8760."""
+    text = text_of(priced(740_000, scenarios=TWO_WINDS), "summary")
+    assert all(words in text for words in ("26.5 k EUR", "105.59", "by its probability alone"))
+    text = text_of(priced(2e6, {"lifetime": 2, "price_growth": "50%"}), "summary")
+    assert all(words in text for words in ("114.16", "price of 100.00", "earn 125.00 EUR/MWh"))
+    assert "The LCOE" not in text_of(priced(500_000), "summary")
+
+
+def test_a_shareholder_gets_the_first_page_in_equity():
+    """The NPV is 876,000 / 1.1 − 830,000. With a free loan of half, 461,000 / 1.1 − 415,000."""
+    terms = {"discount_rate": "10%", "debt": {"rate": 0, "years": 1, "gearing": "50%"}}
+    results = priced(830_000, terms, criterion={"objective": "equity_npv"})
+    text = text_of(results, "summary")
+    assert "worth building" in text
+    assert "−33.6 k EUR before tax and financing" in text
+    assert "Expected equity NPV: 4.1 k EUR" in brief(results)
+    assert "is negative" not in text
 
 
 def test_a_design_worth_less_than_nothing_is_not_recommended():

@@ -81,6 +81,8 @@ def _shown(blocks: Sequence[Block | None]) -> list[Block]:
 
 def _with_rounding_note(table: Table) -> Table:
     """A figure prints the same everywhere, so lines need not add up to their total as printed."""
+    if ROUNDED in table.note:
+        return table
     rows = table.styled_rows
     styles = [row.style for row in rows]
     for column in zip(*(cells_with_units(table, row) for row in rows), strict=True):

@@ -85,7 +85,9 @@ def _chance_of_loss(results: Results, design: Design) -> Iterator[str]:
         yield "None of them gives a loss."
     else:
         name = OBJECTIVES[naming.headline(results)]
-        yield f"The chance of a negative {name} is {chance_text(returns.loss_probability)}."
+        both = results.study.uncertainty and len(results.scenarios) > 1
+        start = "With the uncertainties too, the" if both else "The"
+        yield f"{start} chance of a negative {name} is {chance_text(returns.loss_probability)}."
 
 
 def warnings(results: Results) -> list[str]:

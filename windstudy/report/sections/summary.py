@@ -30,9 +30,9 @@ from windstudy.report.sections import (
 from windstudy.report.units import COUNT, Unit
 from windstudy.results.results import Results
 
-_ROOM = {"A4": 6.9, "Letter": 6.2}  # inches that the title, answer and key figures leave of a page
-_INCHES_A_LINE, _LETTERS_A_LINE = 0.2, 105
-_DISTRIBUTION, _CAPTION, _LEAST_MAP, _FULL_MAP = 1.4, 0.6, 2.4, 4.6  # inches
+_ROOM = {"A4": 7.7, "Letter": 7.0}  # inches that the title, answer and key figures leave of a page
+_INCHES_A_LINE, _LETTERS_A_LINE, _LETTERS_A_LEAD = 0.2, 105, 80
+_DISTRIBUTION, _CAPTION, _LEAST_MAP, _FULL_MAP = 1.4, 0.55, 2.3, 4.0  # inches
 
 
 def section(results: Results) -> Section:
@@ -42,6 +42,7 @@ def section(results: Results) -> Section:
         figures = resource.key_figures(results.resource)
     texts, warnings = _paragraphs(results), risks.warnings(results)
     lines = sum(len(text) // _LETTERS_A_LINE + 1.5 for text in (*texts, *warnings) if text)
+    lines += 1.3 * (len(answer + rest) // _LETTERS_A_LEAD) + 3 * bool(warnings)  # and their box
     return Section(
         "summary",
         "Summary",
