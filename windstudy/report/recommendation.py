@@ -113,8 +113,8 @@ def worth(results: Results, decision: Decision, design: Design) -> str:
     elif not is_given(results):
         sentences.append(f"It is expected to make {energy}.")
     if figures.npv is None and figures.gross_mwh > figures.net_mwh:
-        wakes = PERCENT.text(wake_share(figures))
-        lost = PERCENT.text(1 - figures.net_mwh / figures.gross_mwh)
+        wakes = FINE_PERCENT.text(wake_share(figures))
+        lost = FINE_PERCENT.text(1 - figures.net_mwh / figures.gross_mwh)
         if figures.wake_loss_mwh:
             rest = f", and all losses together {lost}" if lost != wakes else ""
             sentences.append(f"Wakes take {wakes} of the gross energy{rest}.")
@@ -256,7 +256,7 @@ def key_figures(results: Results) -> list[KeyFigure]:
             energy,
             KeyFigure("Capacity", design.capacity, units.capacity),
             KeyFigure("Capacity factor", capacity_factor(results, design), PERCENT),
-            KeyFigure("Wake loss", wake_share(figures) if design.turbines else None, PERCENT),
+            KeyFigure("Wake loss", wake_share(figures) if design.turbines else None, FINE_PERCENT),
             investment,
         ]
     return [figure for figure in shown if figure.value is not None]
