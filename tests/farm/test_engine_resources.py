@@ -6,10 +6,11 @@ import pickle
 import subprocess
 import sys
 import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import numpy as np
 import pytest
-from loky import ProcessPoolExecutor
 from numba.core import caching
 
 from tests.farm import energy_cases as cases
@@ -61,7 +62,7 @@ def test_directions_that_share_a_row_are_added_in_the_same_order_by_any_threads(
 def test_workers_after_threads_give_the_same_numbers(threaded):
     jensen = solver("jensen")
     here = jensen.loss_table(*lattice(6))
-    with ProcessPoolExecutor(1) as pool:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         there = pool.submit(jensen.loss_table, *lattice(6)).result(timeout=200)
     assert here.any()
     assert np.array_equal(here, there)

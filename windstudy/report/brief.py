@@ -1,7 +1,7 @@
 """A run's answer in a few plain lines, for a terminal."""
 
 from windstudy.report import naming, recommendation, risks
-from windstudy.report.text import printable
+from windstudy.report.text import printable, remark
 from windstudy.results.decision import Decision
 from windstudy.results.results import Results
 
@@ -16,7 +16,8 @@ def brief(results: Results) -> str:
         lines += [_choice(results, decision) for decision in results.decisions[:_MOST_DECISIONS]]
     if len(results.decisions) > _MOST_DECISIONS:
         lines.append(f"and {len(results.decisions) - _MOST_DECISIONS} more decisions")
-    lines += [f"Warning: {warning}" for warning in risks.warnings(results)]
+    own = set(map(remark, results.warnings))  # those that --strict refuses
+    lines += [f"{'Warning' if w in own else 'Note'}: {w}" for w in risks.warnings(results)]
     return printable("\n".join(lines)).replace("\N{NO-BREAK SPACE}", " ")
 
 
