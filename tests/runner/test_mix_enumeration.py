@@ -18,7 +18,7 @@ from windstudy import constraints
 from windstudy.constraints.base import Cap
 from windstudy.decision import rules
 from windstudy.decision.goal import goals_of
-from windstudy.decision.valuation import Valuation
+from windstudy.decision.valuation import NO_IRR, Valuation
 from windstudy.economics import costing
 from windstudy.economics.appraisal import Appraiser
 from windstudy.economics.investment import CostLine
@@ -90,7 +90,8 @@ def decided_as_enumeration_does(run, seed, types, most, design, objective, **key
         scores = rules.score(rules.informed(goal, view), view)
         chosen = mixes[affordable].tolist().index(counts(results, decision.design))
         assert scores[chosen] == pytest.approx(scores.max(), rel=1e-9, abs=1e-9)
-        assert decision.value == pytest.approx(rules.reported(goal, scores)[chosen], abs=1e-6)
+        value = NO_IRR if decision.value is None else decision.value
+        assert value == pytest.approx(rules.reported(goal, scores)[chosen], abs=1e-6)
     return results.decisions
 
 

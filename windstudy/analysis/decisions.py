@@ -17,7 +17,7 @@ from windstudy.decision.valuation import Valuation, sign_of
 from windstudy.results.base import number
 from windstudy.results.decision import Comparison, Decision, Risk, Switch, UnitUtility
 from windstudy.spec.criterion import SigmaMethod
-from windstudy.spec.objectives import NO_LCOE, OBJECTIVES, Objective
+from windstudy.spec.objectives import HIGHEST_IRR, NO_IRR, NO_LCOE, OBJECTIVES, Objective
 
 MOST_OWN_DESIGNS = 12
 _MOST_BETWEEN = 3  # designs that are shown only because some investor would choose them
@@ -42,7 +42,11 @@ def decision_of(goal: Goal, view: Valuation | None, design: int | None) -> Decis
     if view is None or design is None:
         return undecided
     scores = score(goal, view)
-    values = tuple(_figure(goal.objective, value) for value in reported(goal, scores))
+    figures = reported(goal, scores)
+    if goal.objective == "equity_irr":  # the stand-ins that rank a design are no rates of return
+        unpaid = (view.values(goal.objective) >= HIGHEST_IRR) @ view.probabilities > 0
+        figures = np.where(unpaid | (figures < NO_IRR + 1e-9), np.nan, figures)
+    values = tuple(_figure(goal.objective, value) for value in figures)
     return undecided.model_copy(
         update={
             "design": design,
