@@ -11,6 +11,7 @@ from tests.support import T, fixed, small
 EAST, NORTH, STEP = 500_000, 6_100_000, 250
 X, Y = EAST + STEP * np.arange(7.0), NORTH + STEP * np.arange(5.0)
 POINTS = [(EAST + x, NORTH + y) for x, y in ((130, 480), (610, 530), (1120, 410), (700, 905))]
+MAST = [EAST + 250, NORTH + 500]
 BOUNDARY = {"rectangle": [X[0], Y[0], X[-1], Y[-1]]}
 JENSEN = {"model": "jensen", "expansion": 0.075}
 
@@ -90,6 +91,12 @@ def geotiff(folder, name, function, epsg=32632):
 def on_hill(file, points=POINTS, **keys):
     study = {"wind": {"file": file}, "wake": JENSEN, "design": fixed(*points)}
     return small(**study | keys)
+
+
+def mast_wind(file):
+    frequency, scale, shape = climate(*MAST).tolist()
+    wind = {"rose": frequency, "weibull": {"scale": scale, "shape": shape}}
+    return wind | {"sector_spread": "uniform", "position": MAST, "map": {"file": file}}
 
 
 def mean_speeds(values):

@@ -9,7 +9,17 @@ import pytest
 
 import windstudy
 from tests import made_terrain as hill
-from tests.made_terrain import BOUNDARY, EAST, JENSEN, NORTH, POINTS, climate, on_hill
+from tests.made_terrain import (
+    BOUNDARY,
+    EAST,
+    JENSEN,
+    MAST,
+    NORTH,
+    POINTS,
+    climate,
+    mast_wind,
+    on_hill,
+)
 from tests.support import T, fixed, mistakes_in, results_from, small, study_from
 from windstudy import warnings
 from windstudy.farm.energy import EnergyModel
@@ -18,7 +28,6 @@ from windstudy.farm.site import Ground
 from windstudy.wind.scenarios import scenarios
 
 NODES = [(EAST + 250 * i, NORTH + 250 * j) for i, j in ((0, 2), (2, 2), (5, 1))]
-MAST = [EAST + 250, NORTH + 500]
 
 
 def energies(given, folder=None):
@@ -78,12 +87,6 @@ def test_one_height_is_carried_by_the_study_s_shear_and_a_scenario_scales_it(tmp
     agree(
         energies(on_hill(file, scenarios=listed, site={"shear_exponent": 0}), tmp_path), reference
     )
-
-
-def mast_wind(file):
-    frequency, scale, shape = climate(*MAST).tolist()
-    wind = {"rose": frequency, "weibull": {"scale": scale, "shape": shape}}
-    return wind | {"sector_spread": "uniform", "position": MAST, "map": {"file": file}}
 
 
 def test_a_geotiff_carries_the_mast_s_climate(tmp_path):

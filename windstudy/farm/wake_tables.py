@@ -74,9 +74,6 @@ class WakeTables(GrossModel):
         engine = self.engine(case)
         return engine.single_wake(along, across, source, target, speed, added_turbulence)
 
-    def pair_deficits(self, *arguments: Any) -> Floats:
-        return np.asarray(self.single_wake(*arguments)[0])
-
     def adds_turbulence(self, case: int) -> bool:
         return self.engine(case).adds_turbulence
 

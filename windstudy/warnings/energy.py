@@ -10,7 +10,6 @@ import numpy as np
 
 from windstudy import limits
 from windstudy.spec.design import Fixed
-from windstudy.spec.neighbours import neighbour_names
 from windstudy.spec.study import Study
 
 if TYPE_CHECKING:
@@ -22,7 +21,6 @@ _FEW_DIRECTIONS = 72
 _FAR_ABOVE = 1.5  # times the height of the wind
 _FAR_ABOVE_TYPED = 3.0  # the same, where the study itself states both the climate and its shear
 _FAR_APART = 3.0  # the ratio of two heights
-_OUT_OF_REACH = 200_000  # m
 _BLANK = 0.01  # of the site
 _FINER = 4
 _ARTEFACT = 0.001  # of the energy
@@ -30,7 +28,6 @@ _ARTEFACT = 0.001  # of the energy
 
 def before_search(study: Study) -> Iterator[str]:
     yield from _heights(study)
-    yield from _far_neighbours(study)
     loaded = study.loaded
     field = loaded.wind_field or loaded.map_field
     gridded = (field and field.is_grid) or loaded.speed_map or loaded.elevation
@@ -65,23 +62,6 @@ def _heights(study: Study) -> Iterator[str]:
             )
 
 
-def _far_neighbours(study: Study) -> Iterator[str]:
-    """One whose coordinates are in another system casts no wake, and nothing else would show it."""
-    if not study.neighbours:
-        return
-    from windstudy.farm.neighbours import positions_of
-    from windstudy.farm.site import Ground
-
-    own = Ground(study).landmarks
-    for name, neighbour in zip(neighbour_names(study.neighbours), study.neighbours, strict=True):
-        theirs = np.column_stack(positions_of(neighbour))
-        if len(own) and (gap := np.hypot(*(theirs - own.mean(axis=0)).T).min()) > _OUT_OF_REACH:
-            yield (
-                f"The neighbour '{name}' is {gap / 1000:,.0f} km from the site. Check that its "
-                "coordinates are in the site's system."
-            )
-
-
 def _blank_ground(study: Study) -> Iterator[str]:
     import shapely
 
@@ -100,7 +80,7 @@ def after_search(problem: Problem, results: Results) -> Iterator[str]:
     from windstudy.analysis.designs import layout_of
 
     layouts = [layout_of(problem.fleet, design) for design in results.chosen if design.turbines]
-    if layouts and results.optimization:
+    if layouts and problem.study.needs_search:
         yield from _gains_that_fail(problem, results)
     if layouts and any(wake.model != "none" for wake in problem.study.wakes):
         lattices = all(design.lattice for design in results.chosen)  # with a check of their own

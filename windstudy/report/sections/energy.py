@@ -131,7 +131,8 @@ def _by_turbine(results: Results, index: int) -> Iterator[Block]:
     if max(shares) - min(shares) > 1e-3:
         worst = [round(share, 9) for share in shares].index(round(max(shares), 9))
         yield Paragraph(
-            f"Wake losses run from {PERCENT.text(min(shares))} to {PERCENT.text(max(shares))}. "
+            f"Wake losses run from {FINE_PERCENT.text(min(shares))} to "
+            f"{FINE_PERCENT.text(max(shares))}. "
             f"Turbine {naming.turbine_names(design)[worst]} loses the most."
         )
         if len(turbines) > 2:
@@ -153,9 +154,9 @@ def _turbine_table(results: Results, index: int, design: Design) -> Table:
         "mean_speed": Column("Mean wind", SPEED),
     }
     varied = {key: c for key, c in offered.items() if len({getattr(t, key) for t in turbines}) > 1}
-    losses = {"wake_loss_mwh": Column("Wake loss", PERCENT)}
+    losses = {"wake_loss_mwh": Column("Wake loss", FINE_PERCENT)}
     if design.neighbours:
-        losses["external_wake_loss_mwh"] = Column("External part", PERCENT)
+        losses["external_wake_loss_mwh"] = Column("External part", FINE_PERCENT)
     columns = [Column("Turbine"), *varied.values(), Column("Gross energy", unit)]
     columns += [*losses.values(), Column("Net energy", unit)]
 

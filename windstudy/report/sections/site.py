@@ -69,7 +69,15 @@ def _left(results: Results) -> str:
     if not whole:
         return ""
     left, unit = buildable(results.site).area, _HECTARES if whole < 2e7 else _SQUARE_KILOMETRES
+    study = results.study
+    limits = {
+        "slope": study.constraints.max_slope is not None,
+        "oversail": not study.constraints.oversail,
+        "water depth": study.site.max_depth is not None,
+    }
+    others = [name for name, limited in limits.items() if limited]
+    less = f" The limit{'s' * (len(others) > 1)} on {listed(others)} may leave less." * bool(others)
     return (
         f"These leave {unit.text(left)} of the {unit.text(whole)} within the boundary, or "
-        f"{PERCENT.text(left / whole)}."
+        f"{PERCENT.text(left / whole)}.{less}"
     )

@@ -13,6 +13,7 @@ from windstudy.report.units import (
     GIVEN,
     GIVEN_METRES,
     GIVEN_PERCENT,
+    METRES,
     PERCENT,
     SPEED,
     Unit,
@@ -44,22 +45,36 @@ def _description(results: Results) -> Iterator[str]:
     wind, study = results.conditions, results.study
     where = f"at {GIVEN_METRES.text(wind.height)}" if wind.height else "at every hub"
     mean = "expected mean" if study.scenarios or study.wind.intervals else "mean"
+    kind = wind.terrain.kind if wind.terrain else None
+    if kind == "map" and study.wind.position:
+        east, north = map(METRES.number, study.wind.position)
+        where += f", at {east} east and {north} north"
+    elif kind:
+        where += ", averaged over the " + (
+            "site" if kind == "grid" and results.site.boundary else "turbines"
+        )
     yield f"The {mean} wind speed is {SPEED.text(mean_speed(results))} {where}."
     hubs = [hub for hub in wind.hub_speeds if wind.height and hub.hub_height != wind.height]
     if hubs:
         ends = hubs if len(hubs) <= 3 else [hubs[0], hubs[-1]]
         speeds = (f"{SPEED.text(h.mean_speed)} at {GIVEN_METRES.text(h.hub_height)}" for h in ends)
         yield f"Carried to hub height it is {listed(speeds)}."
+    if wind.terrain and wind.terrain.speed_range:
+        low, high = map(SPEED.text, wind.terrain.speed_range)
+        at = f" at {GIVEN_METRES.text(wind.terrain.height)}" if wind.terrain.height else ""
+        yield f"Across the site, {wind.terrain.source} gives from {low} to {high}{at}."
     if intervals := study.wind.intervals:
         yield (
             f"The Weibull scale lies from {GIVEN.number(min(intervals.scale))} to "
             f"{_GIVEN_SPEED.text(max(intervals.scale))}, and the shape from "
             f"{GIVEN.number(min(intervals.shape))} to {GIVEN.number(max(intervals.shape))}. A grid "
             f"of {len(intervals.scale)} scales by {len(intervals.shape)} shapes gives "
-            f"{counted(len(results.scenarios), 'scenario')}, weighted by the trapezoid rule."
+            f"{counted(len(results.scenarios) // study.wake_cases, 'scenario')}, weighted by the "
+            "trapezoid rule."
         )
-    elif results.resource and len(results.scenarios) > 1:
-        yield f"Each {results.resource.kind_of_year} is one scenario, and all are equally likely."
+    elif results.resource and len(results.scenarios) > study.wake_cases:
+        each = "scenario" if study.wake_cases == 1 else "possible wind"
+        yield f"Each {results.resource.kind_of_year} is one {each}, and all are equally likely."
     elif not study.scenarios and (weibull := study.wind.weibull):
         scale = "a scale for each sector"
         if len(weibull.scale) == 1:
@@ -68,8 +83,19 @@ def _description(results: Results) -> Iterator[str]:
         if len(weibull.shape) == 1:
             shape = f"shape {GIVEN.number(weibull.shape[0])}"
         yield f"Speeds follow a Weibull distribution with {scale} and {shape}."
+    yield from _multiplied(results)
     if is_even(wind.rose) and not is_mix(results):
         yield "All directions are equally likely."
+
+
+def _multiplied(results: Results) -> Iterator[str]:
+    study = results.study
+    possible = sum(0 < farm.probability < 1 for farm in results.conditions.neighbours)
+    causes = [f"under {counted(len(study.wakes), 'wake model')}"] * (len(study.wakes) > 1)
+    causes += [f"with and without {counted(possible, 'possible neighbour')}"] * bool(possible)
+    if study.wake_cases > 1:
+        total = counted(len(results.scenarios), "scenario")
+        yield f"Every wind is taken {listed(causes)}, which makes {total} in all."
 
 
 def _roses(results: Results) -> Figure | None:
