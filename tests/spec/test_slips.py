@@ -6,7 +6,7 @@ from typing import get_args
 import pytest
 
 import windstudy
-from tests.support import ROOT, T, study_from
+from tests.support import ROOT, T, fixed, study_from
 from windstudy.readers.catalogue import catalogue
 from windstudy.spec.plausibility import range_of
 from windstudy.spec.quantities import Distance
@@ -51,6 +51,10 @@ def curve(**changes):
         ("site.boundary.rectangle", [0, 0, 2.4, 1.5], "km"),
         ("site.exclusions", {"point": [9, 9], "setback": 0.5}, "0.5 km"),
         ("site.exclusions", {"point": [-6000, 9], "setback": "70 D"}, "metres"),
+        ("site.dwellings", {"point": [900, 45_000]}, "44 km from the site"),
+        ("site.boundary", {"polygon": [[0, 0], [2400, 0], [2400, 150_000], [0, 1500]]}, "Corner 3"),
+        ("design", fixed((0, 0), (0.5, 0), (1, 0)), "km or in degrees"),
+        ("design", fixed((0, 0), (500, 0), (90_000, 0)), "Turbine 3 stands"),
         ("wind.height", 10, "for the hub already"),
         ("wind.height", 262, "feet"),
         ("wind.weibull.scale", 17, "mph"),

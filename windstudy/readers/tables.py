@@ -88,6 +88,8 @@ class Column:
         """The values. Every cell must be a finite number."""
         values = self.numbers_or_nan()
         for row in np.flatnonzero(np.isnan(values))[:1]:
+            if self.cells[row] == workbooks.UNCALCULATED:
+                raise workbooks.uncalculated(self.table.path, self.lines[row])
             found = (
                 f"{quoted(self.cells[row])}, which is no number" if self.cells[row] else "no value"
             )
@@ -184,9 +186,9 @@ class Table:
             raise refusal(self.path, "the table has no rows of data", "export it again")
         for column in found if workbooks.UNCALCULATED in distinct else ():
             if workbooks.UNCALCULATED in column:
-                line = starts[column.index(workbooks.UNCALCULATED)]
-                fix = "open the workbook in Excel or LibreOffice, let it calculate, and save it"
-                raise refusal(self.path, "a formula here has no stored result", fix, line)
+                raise workbooks.uncalculated(
+                    self.path, starts[column.index(workbooks.UNCALCULATED)]
+                )
         return [
             Column(self, self._heading(i), c, starts) for i, c in zip(indices, found, strict=True)
         ]
@@ -299,7 +301,10 @@ def _opened(
     if len(fitting) > 1:
         message = f"several sheets hold such a table: {', '.join(map(quoted, fitting))}"
         raise refusal(path, message, "name one with `sheet`")
-    return tables[fitting[0]] if fitting else max(tables.values(), key=lambda t: len(t.text))
+    table = tables[fitting[0]] if fitting else max(tables.values(), key=lambda t: len(t.text))
+    if not fitting and any(each.text == workbooks.UNCALCULATED for each in table.headings):
+        raise workbooks.uncalculated(path, table.header_line)
+    return table
 
 
 def parse_table(

@@ -55,6 +55,11 @@ def sheets(path: Path, data: bytes, limit: int) -> dict[str, str]:
         raise refusal(path, "the workbook is damaged", "open it and save it again") from error
 
 
+def uncalculated(path: Path, line: int) -> StudyError:
+    fix = "open the workbook in Excel or LibreOffice, let it calculate, and save it"
+    return refusal(path, "a formula here has no stored result", fix, line)
+
+
 def _rows(stored: Any, written: Any, zeros: bool) -> Iterator[Sequence[object]]:
     """Each row's values. `written` is the same sheet with its formulas, if it may have any."""
     stored.reset_dimensions()  # some programs state them wrongly

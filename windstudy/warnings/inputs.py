@@ -9,6 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from windstudy.arrays import Floats
 from windstudy.errors import Key, key_text
 from windstudy.spec import cables, wake
 from windstudy.spec.base import given_keys
@@ -25,6 +26,7 @@ Slips = Iterator[tuple[Key, str]]  # the key at fault, and a sentence
 _BY_PART = (wake.warnings, cables.warnings, mix.warnings)
 _WAKES = re.compile(r"(?i)(?<![a-z])(wakes?|array|park)(?![a-z])")
 _NOT_MODELLED = re.compile(r"(?i)extern|neighbo|future|cluster|other|block|cabl|electr|adjacent")
+_TYPED_CORNERS = 50  # a shape with more was drawn
 _CAPACITY_FACTOR = 0.35  # for a first idea of the revenue
 
 
@@ -42,7 +44,17 @@ def _once_each(study: Study) -> Iterator[str]:
     """One sentence for each slip: the most telling, and not again for each copy of the value."""
     told = [
         slip
-        for find in (turbine_slips, _winds, _places, _losses, _money, _whole_farm, _risk)
+        for find in (
+            turbine_slips,
+            _winds,
+            _sea,
+            _shapes,
+            _points,
+            _losses,
+            _money,
+            _whole_farm,
+            _risk,
+        )
         for slip in find(study)
     ]
     yield from (sentence for _, sentence in told)
@@ -109,8 +121,8 @@ def _mean_speed(study: Study, wind: Wind) -> float | None:
     return None
 
 
-def _places(study: Study) -> Slips:
-    site, rotor = study.site, study.largest_rotor
+def _sea(study: Study) -> Slips:
+    site = study.site
     if site.offshore and (site.roughness or 0) > 0.01:
         sentence = f"`site.roughness` is {site.roughness:g} m, which is that of land."
         yield ("site", "roughness"), f"{sentence} The sea's is about 0.0002 m."
@@ -119,27 +131,68 @@ def _places(study: Study) -> Slips:
             "The site has a depth but not `offshore: true`, so its defaults are those of land."
         )
         yield ("site", "offshore"), sentence
-    for key, area, name in given_keys(site, ("site",)):
-        if name not in ("polygon", "rectangle", "circle") or getattr(area, "file", None):
+
+
+def _shapes(study: Study) -> Slips:
+    for key, area, name in given_keys(study.site, ("site",)):
+        if name not in ("polygon", "rectangle", "circle", "line") or not getattr(area, name):
             continue
-        shape = getattr(area, name)
-        if shape is None:
-            continue
-        size = 2 * shape.radius if name == "circle" else np.ptp(np.reshape(shape, (-1, 2)), 0).max()
-        if size < min(rotor / 4, 20 if key[1] == "boundary" else 3):
-            sentence = f"`{key_text(key)}` is only {size:g} m across. Is it in km or in degrees?"
+        shape, typed = getattr(area, name), not area.file
+        points = np.array([[0, 0], [2 * shape.radius, 0]] if name == "circle" else shape).reshape(
+            -1, 2
+        )
+        size = np.ptp(points, axis=0).max()
+        what = f"`{key_text(key)}`" if typed else f"'{area.name}' in {area.file}"
+        if typed and size < min(study.largest_rotor / 4, 20 if key[1] == "boundary" else 3):
+            sentence = f"{what} is only {size:g} m across. Is it in km or in degrees?"
             yield key, f"{sentence} Typed coordinates are metres, or like 2.4 km."
-        elif size > 500_000 and key[1] == "boundary":
-            yield key, f"`{key_text(key)}` is {size / 1000:,.0f} km across. Are the numbers metres?"
-    if isinstance(study.design, Fixed) and len(study.design.turbines) > 2:
-        points = np.array([(each.x, each.y) for each in study.design.turbines])
-        distance = np.hypot(*(points - np.median(points, axis=0)).T)
-        if distance.max() > max(30_000, 20 * np.median(distance)):
+        elif len(points) > _TYPED_CORNERS:
+            continue
+        elif name == "polygon" and (stray := _stray(points)):
+            yield key, f"Corner {stray[0]} of {what} lies {stray[1]}"
+        elif size > 500_000:
             yield (
-                ("design", "turbines"),
-                f"Turbine {distance.argmax() + 1} stands {distance.max() / 1000:,.0f} km from the "
-                "others. Is a digit lost, or are its x and y swapped?",
+                key,
+                f"{what} is {size / 1000:,.0f} km across. Check its coordinates, and their unit.",
             )
+
+
+def _points(study: Study) -> Slips:
+    key = ("design", "turbines")
+    given = study.design.turbines if isinstance(study.design, Fixed) else ()
+    turbines = np.reshape([(each.x, each.y) for each in given], (-1, 2))
+    if len(turbines) > 1 and (size := np.ptp(turbines, axis=0).max()) < min(
+        study.largest_rotor / 4, 20
+    ):
+        sentence = f"The turbines all stand within {size:.3g} m. Are x and y in km or in degrees?"
+        yield key, f"{sentence} Typed coordinates are metres, or like 2.4 km."
+    elif stray := _stray(turbines):
+        yield key, f"Turbine {stray[0]} stands {stray[1]}"
+    corners = [
+        np.reshape(a.polygon or a.rectangle or (a.circle.centre if a.circle else ()), (-1, 2))
+        for a in study.site.boundary
+    ]
+    site = np.vstack([turbines, *corners])
+    for part in ("dwellings", "exclusions") if len(site) else ():
+        for at, each in enumerate(getattr(study.site, part)):
+            if each.point is None or each.file:  # a file's are judged as it is read
+                continue
+            gap = np.maximum(site.min(axis=0) - each.point, each.point - site.max(axis=0)).max()
+            setback = each.setback.metres(study.largest_rotor) if part == "exclusions" else 0
+            if gap > 20_000 + setback:
+                sentence = f"`site.{part}[{at}]` lies {gap / 1000:,.0f} km from the site."
+                yield ("site", part, at), f"{sentence} Check its coordinates."
+
+
+def _stray(points: Floats) -> tuple[int, str] | None:
+    """The number of a point that is far from all the others, and the rest of a sentence on it."""
+    if len(points) < 3:
+        return None
+    distance = np.hypot(*(points - np.median(points, axis=0)).T)
+    if distance.max() <= max(30_000, 20 * np.median(distance)):
+        return None
+    slip = "Is a digit wrong, or are its x and y swapped?"
+    return int(distance.argmax()) + 1, f"{distance.max() / 1000:,.0f} km from the others. {slip}"
 
 
 def _losses(study: Study) -> Slips:
