@@ -47,7 +47,7 @@ def trials_for(problem: Problem, pool: Pool | None) -> list[Trial]:
     goal = Goal(chooser.objective) if needs_optima(chooser) else chooser
     if pool is None:
         lifted = ((each, each.lifted()) for each in problem.constraints)
-        return [Trial(c.key, c.name, None, _under(problem, s), goal) for c, s in lifted if s]
+        return [Trial(c.key, c.name, None, under(problem, s), goal) for c, s in lifted if s]
     pick = best(informed(chooser, pool.view), pool.view)
     layout, outcomes = pool.layouts[pick], pool.view.outcomes.take([pick])
 
@@ -57,13 +57,13 @@ def trials_for(problem: Problem, pool: Pool | None) -> list[Trial]:
         return isinstance(constraint, SiteConstraint) or any(binds(x, len(layout)) for x in limits)
 
     return [
-        Trial(each.key, each.name, eased.step, _under(problem, eased.study), goal, (layout,))
+        Trial(each.key, each.name, eased.step, under(problem, eased.study), goal, (layout,))
         for each in problem.constraints
         if may_bind(each) and (eased := each.loosened())
     ]
 
 
-def _under(problem: Problem, study: Study) -> Problem:
+def under(problem: Problem, study: Study) -> Problem:
     """Constraints change no energy or cost, so the appraiser's tables serve as they are."""
     appraiser = copy(problem.appraiser)
     appraiser.study = study
