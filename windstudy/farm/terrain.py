@@ -135,7 +135,7 @@ class SectorFlow:
     def by_sector(self, table: Floats) -> Floats:
         """The mean over each sector's directions, of a table by [turbine, row, speed]."""
         parts = table.reshape(len(table), self.sectors, len(self._row_shares), -1)
-        return np.asarray(np.einsum("tsrv,r->tsv", parts, self._row_shares))
+        return np.asarray(self._row_shares @ parts)
 
     def by_direction(self, by_bearing: Floats) -> Floats:
         """Sectors' values, given at each bearing along the first axis, shared among directions."""

@@ -138,7 +138,7 @@ class WakeTables(GrossModel):
             layout = self.among_neighbours(layout, case)
             climates = np.concatenate([climates, *(self.neighbours[i].climates for i in built)])
             speeds = sector_speeds(climates)
-        factors, count = (speeds / windiest)[:, flow.sector_of], len(layout)
+        factors, count = (speeds / windiest).take(flow.sector_of, axis=1), len(layout)
         table = engine.loss_table(*layout.turbines, factors, np.arange(count), count)
         return flow.by_sector(table) if summed else table, climates, windiest
 

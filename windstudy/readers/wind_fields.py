@@ -12,6 +12,7 @@ from windstudy.readers.rasters import Raster
 FREQUENCY, SCALE, SHAPE = range(3)  # along the axis `part` of a climate
 Shear = Callable[[Floats, Floats], Floats]  # the factor on speed from some heights to others
 _LEAST_SCALE = 0.1  # m/s
+_MOST_KEPT = 1000  # points
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +36,23 @@ class GridLayer:
         return np.column_stack([self.x[columns], self.y[rows]])
 
     def at(self, x: Floats, y: Floats, reach: Floats | float) -> tuple[Floats, Floats]:
-        """Bilinear climates by [point, part, sector], and their heights: NaN off the grid."""
+        """Bilinear climates by [point, part, sector], and their heights: NaN off the grid.
+
+        A layout is checked and then scored, so the last answer for a few points is kept.
+        """
+        if len(x) > _MOST_KEPT:
+            return self._between_nodes(x, y)
+        key, last = (x.tobytes(), y.tobytes()), self._last
+        if (found := last.get(key)) is None:
+            last.clear()
+            found = last[key] = self._between_nodes(x, y)
+        return found[0].copy(), found[1].copy()
+
+    @cached_property
+    def _last(self) -> dict[tuple[bytes, bytes], tuple[Floats, Floats]]:
+        return {}
+
+    def _between_nodes(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:
         columns, rows = len(self.x), len(self.y)
         u = (x - self.x[0]) * ((columns - 1) / (self.x[-1] - self.x[0]))
         v = (y - self.y[0]) * ((rows - 1) / (self.y[-1] - self.y[0]))
