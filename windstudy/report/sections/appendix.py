@@ -142,7 +142,7 @@ def _check(results: Results, check: Check, bounds: Iterable[str]) -> Row:
     limits = ("" if (limit := getattr(check, key)) is None else limit for key in bounds)
     return Row(
         [check.name, *limits, check.actual, result],
-        unit=unit.get(check.unit, Unit(check.unit).finer(2)),
+        unit=unit.get(check.unit, Unit(check.unit, 1)),
     )
 
 
