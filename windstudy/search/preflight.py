@@ -88,8 +88,7 @@ def _scenario_count(study: Study) -> Mistakes:
     )
     if study.loaded.record is not None:
         count *= len(study.loaded.record.years)
-    if study.has_positions:
-        count *= len(study.wakes) * 2 ** sum(0 < one.probability < 1 for one in study.neighbours)
+    count *= study.wake_cases
     if count > limits.SCENARIOS:
         message = f"{count:,} scenarios are more than the limit of {limits.SCENARIOS:,}"
         key = ("wind", "intervals") if study.wind.intervals else ("scenarios",)
