@@ -51,6 +51,9 @@ class Executor:
             if not self.stopped:
                 yield task, perform(task, partial(self._heartbeat, watch, task))
 
+    def meanwhile(self, work: Callable[[], None]) -> None:
+        """Do the work now, if this process would only be waiting for others."""
+
     def _heartbeat(self, watch: Watch, task: Task, share: float, score: float) -> bool:
         watch(task, share, score)
         return self.stopped
@@ -89,12 +92,14 @@ class LocalExecutor(Executor):
         self._idle: list[Worker] = []
         self._threads, self._changed = ThreadPoolExecutor(jobs), threading.Condition()
         self._scratch = Path(tempfile.gettempdir(), f"windstudy-{uuid.uuid4().hex}")
+        self._waits = False
         self._taken = 0.0  # bytes, by the tasks that are running
 
     def run(
         self, tasks: Sequence[Task], watch: Watch, seconds: float, memory: float
     ) -> Iterator[tuple[Task, Found]]:
-        if seconds < self._least_seconds:
+        self._waits = seconds >= self._least_seconds
+        if not self._waits:
             return super().run(tasks, watch, seconds, memory)
         shared = {problem: self._shared(problem) for problem in {task.problem for task in tasks}}
         room = _MEMORY_SHARE * free_memory() + memory * len(self.workers)
@@ -110,6 +115,10 @@ class LocalExecutor(Executor):
             return attempt(task, tries - 1)
 
         return self._results({self._threads.submit(attempt, task): task for task in tasks})
+
+    def meanwhile(self, work: Callable[[], None]) -> None:
+        if self._waits and not self.stopped:
+            work()
 
     def _shared(self, problem: Packed) -> Packed:
         files = [self._scratch / f"{uuid.uuid4().hex}.npy" for _ in problem.large]

@@ -2,11 +2,14 @@
 
 import math
 from contextlib import suppress
+from functools import partial
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from windstudy import warnings
 from windstudy.analysis.concluding import concluded
+from windstudy.analysis.wakes import wake_models
 from windstudy.constraints.siting import with_spacing_direction
 from windstudy.decision.goal import Goal
 from windstudy.economics.appraisal import Appraiser
@@ -19,6 +22,7 @@ from windstudy.search.problem import Problem
 from windstudy.search.scorer import Found
 from windstudy.search.stages import Search, Searched, run_stages
 from windstudy.spec.study import Study
+from windstudy.spec.wake import Wake
 
 Explored = tuple[Problem, Searched | None]
 
@@ -69,7 +73,11 @@ def explore(
         left = [task for task in tasks if task not in found]
         for task, one in found.items():
             tracker.moved(task, 1.0, _score(one))
-        for task, one in executor.run(left, tracker.moved, whole.work, whole.task_bytes):
+        running = executor.run(left, tracker.moved, whole.work, whole.task_bytes)
+        for wake in wake_models(study) if study.has_positions else ():
+            if wake not in study.wakes:
+                executor.meanwhile(partial(_load_kernel, problem, wake))
+        for task, one in running:
             found[task] = one
             if checkpoints and one.finished:
                 with suppress(OSError):  # a full disk may be cleared before the run ends
@@ -78,6 +86,16 @@ def explore(
         return [[found[task] for task in own if task in found] for own in by_search]
 
     return problem, run_stages(problem, perform)
+
+
+def _load_kernel(problem: Problem, wake: Wake) -> None:
+    """The report scores its layouts under other wake models, each of which is compiled once."""
+    from windstudy.farm.engine import WakeEngine
+
+    pair, first, curves = np.array([0.0, 500.0]), np.zeros(2, int), problem.appraiser.energy.curves
+    flow = np.array([0.0]), np.array([8.0])
+    engine = WakeEngine(wake, problem.study.site, 0.1, [100.0], curves[:1], *flow)
+    engine.loss_table(pair, pair, first, np.full(2, 100.0), np.ones(2), first, 1)
 
 
 def _score(found: Found) -> float:

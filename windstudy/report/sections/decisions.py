@@ -121,6 +121,8 @@ def _roles(results: Results) -> dict[int, list[str]]:
             own = [d for d in results.decisions if (d.design, d.build) == (index, build)]
             if names := [f"“{naming.decision_name(results, d)}”" for d in own]:
                 roles[index].append(role.format(listed(names, 4)))
+        for each in results.permit.by_type if results.permit else ():
+            roles[index] += [f"the best layout of {each.type}"] * (each.design == index)
         for comparison in () if is_given(results) else results.comparisons:
             roles[index] += _roles_in(results, comparison, index, bool(roles[index]))
     return {index: found or ["a candidate"] for index, found in roles.items()}
@@ -184,6 +186,12 @@ def _side_by_side(
             row("LCOE", units.price, lambda d: d.expected.lcoe),
             row("Payback", YEARS, lambda d: years_or_never(d.money.payback) if d.money else None),
         ]
+    financed = [
+        row("Loan", units.money, lambda d: d.debt),
+        row("Equity NPV", units.money, lambda d: d.expected.equity_npv),
+        row("Equity IRR", FINE_PERCENT, lambda d: d.expected.equity_irr),
+    ]
+    rows += [each for each in financed if any(cell is not None for cell in each.cells[1:])]
     columns = [Column("Measure"), *(Column(design_name(results, index)) for index in indexes)]
     return Table(key, caption, columns, rows, printed=printed)
 
