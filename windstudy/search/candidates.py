@@ -57,11 +57,19 @@ def given_layout(study: Study, design: Any) -> Layout:
     return fixed_layout(study, design)
 
 
+def reference_layout(problem: Problem, design: Any) -> Layout:
+    if problem.study.is_given(design):
+        return given_layout(problem.study, design)
+    from windstudy.search.optimizers.lattice_search import best_positions
+
+    return best_positions(problem, design)
+
+
 def reference_layouts(study: Study) -> dict[str, Layout]:
     return {reference.name: given_layout(study, reference.design) for reference in study.references}
 
 
 def competing_references(problem: Problem) -> list[Layout]:
     """Those that are in the study's design space."""
-    layouts = list(reference_layouts(problem.study).values())
+    layouts = list(problem.references.values())
     return layouts and list(filter(space_of(problem.study, problem.ground).holds, layouts))

@@ -10,6 +10,7 @@ from windstudy.farm.fleet import Fleet
 from windstudy.spec.study import Study
 
 if TYPE_CHECKING:
+    from windstudy.farm.layout import Layout
     from windstudy.farm.site import Ground
 
 
@@ -30,6 +31,13 @@ class Problem:
     @property
     def ground(self) -> "Ground":
         return self.appraiser.costing.ground
+
+    @cached_property
+    def references(self) -> dict[str, "Layout"]:
+        """By name. They are kept, since one under `clip: best` takes a search to find."""
+        from windstudy.search.candidates import reference_layout
+
+        return {one.name: reference_layout(self, one.design) for one in self.study.references}
 
     @cached_property
     def constraints(self) -> tuple[Constraint, ...]:

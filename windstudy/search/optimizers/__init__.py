@@ -22,6 +22,8 @@ def method_for(problem: Problem) -> str:
         return space.exhaustive if settings.method == "exhaustive" else settings.method
     size = space.size()
     small = size is not None and size <= min(space.small, settings.evaluations or size)
+    if small and space.quick_enough:
+        small = optimizer(space.exhaustive).seconds(problem, 1.0) <= space.quick_enough
     return space.exhaustive if small else space.auto
 
 

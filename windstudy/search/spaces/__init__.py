@@ -27,6 +27,7 @@ class DesignSpace:
 
     auto, exhaustive = "", "exhaustive"
     small = 0  # up to this size, trying every design is about as quick as a search
+    quick_enough: float | None = None  # seconds, where some small spaces are slow to try in full
 
     def __init__(self, study: Study, ground: Ground | None = None) -> None:
         self.study, self._ground = study, ground
@@ -108,6 +109,7 @@ class _Grid(_Free):
 
 class _Lattice(DesignSpace):
     auto, exhaustive, small = "lattice_search", "lattice_exhaustive", 2_000
+    quick_enough = 90.0
 
     @cached_property
     def _lattice(self) -> LatticeSpace:
