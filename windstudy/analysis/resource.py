@@ -115,6 +115,7 @@ def _quality(record: WindRecord) -> Quality:
         files=[path.name for path in record.paths],
         columns=record.sources,
         unused=record.unused,
+        reference_unused=record.reference_unused,
         rows=record.rows,
         dropped=record.dropped,
         values=sum(len(year.rows) for year in record.years),

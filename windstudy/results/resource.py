@@ -31,6 +31,7 @@ class Quality(Result):
     """The heading and unit of each quantity."""
     unused: tuple[str, ...] = ()
     """The other headings."""
+    reference_unused: tuple[str, ...] = ()
     rows: int
     dropped: dict[str, int]
     """Rows, by what they had."""

@@ -242,12 +242,13 @@ def _dead_text(sensor: Sensor, time: Ints, dead: Bools, seconds: Floats) -> str:
     spells = np.split(np.flatnonzero(dead), np.flatnonzero(np.diff(time[dead]) > 6 * HOUR) + 1)
     worst, is_vane = max(spells, key=len), sensor.role in _VANES
     total = f" ({len(spells)} such spells, {duration_text(seconds[dead].sum())} in all)"
+    first, last = date_text(time[worst[0]]), date_text(time[worst[-1]])
+    when = f"on {first}" if first == last else f"from {first} to {last}"
     outcome = "Those values are dropped" + ", and the speeds are kept" * is_vane
     return (
-        f"The {'vane' if is_vane else 'anemometer'} {sensor.names[0]} is dead or iced from "
-        f"{date_text(time[worst[0]])} to {date_text(time[worst[-1]])}: it stays at "
-        f"{sensor.values[worst[0]]:.4g}{'°' if is_vane else ' m/s'}{total * (len(spells) > 1)}. "
-        f"{outcome if sensor.is_used else 'The study does not use it'}."
+        f"The {'vane' if is_vane else 'anemometer'} {sensor.names[0]} is dead or iced {when}: it "
+        f"stays at {sensor.values[worst[0]]:.4g}{'°' if is_vane else ' m/s'}"
+        f"{total * (len(spells) > 1)}. {outcome if sensor.is_used else 'The study does not use it'}."
     )
 
 

@@ -75,7 +75,7 @@ def doubts(series: Series) -> Iterator[str]:
     if (
         len(seen) > 12
         and seen[0] == 0
-        and counts[0] > 3 * counts[[1, -1]].max() + 0.05 * counts.sum()
+        and counts[0] > 2 * counts[[1, -1]].max() + 0.05 * counts.sum()
     ):
         yield (
             f"The record's direction is exactly north in {counts[0] / counts.sum():.0%} of its "

@@ -234,9 +234,10 @@ def _stamps(columns: Sequence[Column]) -> Stamps:
         stamps = Stamps(counted, {}) if np.isfinite(counted).mean() > 0.5 else stamps
     if len(columns) == 1:
         return stamps
-    # A date may have its time of day already. Two are midnight in summer and in winter.
-    clocks = np.fmax.reduce([stamps.settled, *stamps.readings.values()]) % DAY
-    is_whole = len(np.unique(clocks[np.isfinite(clocks)])) > 2
+    # A date may have its time of day already.
+    times = np.fmax.reduce([stamps.settled, *stamps.readings.values()])
+    apart = np.diff(times[np.isfinite(times)]) % DAY
+    is_whole = np.count_nonzero(apart) > len(apart) / 2
     return stamps if is_whole else stamps.plus(_clocks(columns[1]))
 
 

@@ -86,6 +86,7 @@ class WindRecord:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     reference_paths: tuple[Path, ...] = ()  # of the series whose years these are, if corrected
+    reference_unused: tuple[str, ...] = ()
 
     @property
     def without_direction(self) -> float:

@@ -62,9 +62,10 @@ def blocks(results: Results, in_appendix: bool = False) -> Iterator[Block | None
             ]
         )
     yield _distributions(results, resource)
-    yield figures.years(resource, POWER)
-    yield figures.joint_densities(resource)
-    yield figures.conditions(resource)
+    if asked or not results.designs or any(c.rule == "robust" for c in results.study.criterion):
+        yield figures.years(resource, POWER)
+        yield figures.joint_densities(resource)
+        yield figures.conditions(resource)
     yield _design_spreads(results)
 
 

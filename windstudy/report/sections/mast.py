@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from matplotlib.axes import Axes
 
+from windstudy.readers.records.series import HOUR
 from windstudy.report.blocks import Block, Column, Draw, Figure, Heading, Paragraph, Row, Table
 from windstudy.report.figures.style import brand, legend, short
 from windstudy.report.text import listed
@@ -52,7 +53,7 @@ def recovery(resource: Resource) -> Table | None:
         "Recovery by sensor",
         [
             Column("Sensor"),
-            *(Column(causes[key], COUNT, "Rows lost") for key in found),
+            *(Column(causes[key], COUNT, "Rows lost" if len(found) > 1 else "") for key in found),
             Column("Valid rows", COUNT),
             Column("Recovery", PERCENT),
             Column("Mean speed", SPEED),
@@ -122,6 +123,11 @@ def _turbulence_text(results: Results, turbulence: Turbulence) -> str:
         f"class {name}'s {PERCENT.text(allowed[name] / _CLASS_SPEED)}, at the mast's height and "
         "before any wakes."
     )
+    line = np.array([speed for speed in turbulence.speeds if speed >= 5])
+    above = turbulence.slope * line + turbulence.offset > normal_sigma(CLASS_INTENSITY[name], line)
+    if within and above.any():
+        speeds = listed((f"{speed:g}" for speed in line[above]), 6)
+        text += f" It is above that class at {speeds} m/s."
     if not turbulence.used:
         own = PERCENT.exact().text(results.study.wind.turbulence)
         text += f" The study's own {own} is used in its place."
@@ -178,7 +184,7 @@ def long_term(results: Results, resource: Resource) -> Iterator[Block]:
     if fit is None or record is None or record.reference is None:
         return
     yield Heading("Long-term correction")
-    yield Paragraph(" ".join(_fit_text(fit, record.reference)))
+    yield Paragraph(" ".join(_fit_text(fit, record.reference, resource.quality.interval)))
     some = f"{COUNT.number(len(fit.scatter))} of the pairs are drawn, evenly spread in time."
     yield Figure(
         "long-term-scatter",
@@ -190,13 +196,15 @@ def long_term(results: Results, resource: Resource) -> Iterator[Block]:
     yield _sectors(fit)
 
 
-def _fit_text(fit: LongTerm, reference: Reference) -> Iterator[str]:
+def _fit_text(fit: LongTerm, reference: Reference, interval: float) -> Iterator[str]:
     sectors = f"in each of {len(fit.slope)} sectors" if len(fit.slope) > 1 else "for all directions"
     yield (
         f"The mast and the reference share {COUNT.number(fit.pairs)} {_PERIODS[reference.period]} "
         f"means, with an r² of {_FACTOR.text(fit.r2)}. A straight line is fitted by "
         f"{_FITS[reference.method]} {sectors}, and applied to the reference's whole years."
     )
+    if reference.period == "hour" and interval > HOUR:
+        yield "Only the hours in which the reference has a row are paired."
     yield (
         f"The mast measured {SPEED.text(fit.measured_mean)} from {fit.measured[0]} to "
         f"{fit.measured[1]}, and its long-term mean is {SPEED.text(fit.mean_speed)}. Leaving out "

@@ -24,14 +24,12 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.style import brand, legend, short
 from windstudy.report.sections import distributions, mast
-from windstudy.report.sections.distributions import DIAGONAL_NOTE, METHODS, POWER
+from windstudy.report.sections.distributions import POWER
 from windstudy.report.text import capital, counted, listed
 from windstudy.report.units import COUNT, GIVEN_METRES, PERCENT, SPEED, Unit
 from windstudy.results.resource import Quality, Resource
 from windstudy.results.results import Results
 from windstudy.spec.uncertainty import Uncertainty
-
-__all__ = ["DIAGONAL_NOTE", "METHODS", "key_figures", "section", "summary"]
 
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 _WHOLE_PERCENT = Unit("%", 0, 0.01)
@@ -135,10 +133,12 @@ def _sources(resource: Resource) -> Iterator[str]:
 
 
 def _unused(quality: Quality) -> Paragraph | None:
-    names = listed(map(short, quality.unused), _MOST_UNUSED)
-    return (
-        Paragraph(f"The record's other columns are not used: {names}.", "small") if names else None
-    )
+    sentences = [
+        f"The {source}'s other columns are not used: {listed(map(short, names), _MOST_UNUSED)}."
+        for source, names in (("record", quality.unused), ("reference", quality.reference_unused))
+        if names
+    ]
+    return Paragraph(" ".join(sentences), "small") if sentences else None
 
 
 def _rows_and_coverage(resource: Resource) -> Iterator[Block]:
@@ -178,7 +178,8 @@ def _column(quantity: str, source: str) -> str:
     heading, separator, unit = source.rpartition(", in ")
     if not separator:
         return f"{quantity} from {source}"
-    said = heading.endswith((f"({unit})", f"[{unit}]"))
+    said = heading.endswith((f"({unit})", f"[{unit}]", f"_{unit}"))
+    unit = {"deg": "degrees", "degC": "°C", "degF": "°F", "kg/m3": "kg/m³"}.get(unit, unit)
     quantity = {"deviation": "turbulence"}.get(quantity, quantity)
     return f"{quantity} from “{heading}”" + ("" if said else f" in {unit}")
 
@@ -189,7 +190,7 @@ def _years(resource: Resource) -> Table:
     average = fmean(power.by_year)
     note = (
         f"At the record's height, in air of {resource.air_density:.3f} kg/m³ on average. Each year "
-        "is one equally likely scenario."
+        "is one equally likely scenario. A departure is that of power density from its mean."
     )
     if POWER.number(average) != POWER.number(power.mean):
         note += f" The distribution fitted to all years at once gives {POWER.text(power.mean)}."
@@ -200,7 +201,7 @@ def _years(resource: Resource) -> Table:
             Column("Year"),
             Column("Mean speed", SPEED),
             Column("Power density", POWER),
-            Column("Against the mean", PERCENT.with_sign()),
+            Column("Departure", PERCENT.with_sign()),
         ],
         [
             *(Row([label, speed, value, value / average - 1]) for label, speed, value in rows),
@@ -246,7 +247,7 @@ def _variation(results: Results, resource: Resource) -> Iterator[str]:
         low, high = power.sigma_interval
         yield (
             f"The sample σ of the years' power densities is {POWER.text(power.sigma.yearly)}. "
-            f"{capital(years)} pin it down only so far: with "
+            f"From {years}, with "
             f"{_WHOLE_PERCENT.text(resource.confidence)} confidence the true σ lies between "
             f"{POWER.number(low)} and {POWER.text(high)}, if years are independent and normally "
             "distributed."

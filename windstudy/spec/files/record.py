@@ -13,7 +13,7 @@ from windstudy.readers.records.mast import Mast, shear_of, turbulence_of
 from windstudy.readers.records.sensors import doubts
 from windstudy.readers.records.series import Log, in_periods
 from windstudy.readers.records.settings import KEY, Settings, read_unit, refuse
-from windstudy.readers.text import locate, some_of
+from windstudy.readers.text import locate
 from windstudy.spec.files.reading import Reading
 from windstudy.spec.record import Average, Record, Reference, Source
 from windstudy.spec.study import Study
@@ -104,12 +104,6 @@ def _read(
     sensors = cleaning.cleaned(logged, periods, ~chosen, log)
     del logged
     usable = years.usable_rows(sensors.logged.wind(), sensors.lost, settings, log)
-    if unused := [text for text, used in log.headings.items() if not used]:
-        used = [text for text, used in log.headings.items() if used]
-        log.notes.append(
-            f"The record is read from the columns {some_of(used, most=16)}. "
-            f"Not used: {some_of(unused, most=12)}."
-        )
     return replace(sensors, logged=sensors.logged.take(chosen)), usable, log
 
 
@@ -135,7 +129,7 @@ def _corrected(
     log.warnings += doubts(mast.rows)
     blocks = years.blocks_of(mast.rows, mast.seconds, own)
     record = years.wind_record(corrected, blocks, whole.interval, log)
-    return replace(record, reference_paths=whole.paths), fit
+    return replace(record, reference_paths=whole.paths, reference_unused=whole.unused), fit
 
 
 def _of_reference(text: str) -> str:

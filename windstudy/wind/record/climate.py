@@ -93,7 +93,8 @@ def nearest_roses(joint: Floats, classes: Ints) -> tuple[Floats, Ints]:
 
 def merged_speeds(speeds: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """The distinct speeds and their probabilities, at most fifty to the m/s."""
-    group = np.unique(np.rint(speeds / _FINEST), return_inverse=True)[1]
+    # Calms stay apart: merged into a speed near zero, they would wreck a fit in its logarithm.
+    group = np.unique(np.rint(speeds / _FINEST) - (speeds == 0), return_inverse=True)[1]
     total = np.bincount(group, weights)
     # Rounding keeps a speed that is exactly the cut-out from slipping past it.
     return np.round(np.bincount(group, weights * speeds) / total, 8), total / total.sum()
