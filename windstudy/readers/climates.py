@@ -240,8 +240,8 @@ def _conditions(table: Table) -> Conditions:
     joint = np.zeros((len(directions), len(speeds)))
     np.add.at(joint, (row, column), frequency / total)
     exact = min(abs(total - 1), abs(total / 100 - 1)) <= 1e-6
-    notes = () if exact else (f"the frequencies sum to {total:.6g} and are rescaled",)
-    notes += table.usage(*found, table.find(*_HEIGHT))
+    rescaled = () if exact else (f"the frequencies sum to {total:.6g} and are rescaled",)
+    notes = rescaled + table.usage(*found, table.find(*_HEIGHT))
     density = None
     if (at := table.find("rho", "airdensity", "density")) is not None:
         density = float(table.columns(at)[0].numbers_or_nan() @ frequency / total)

@@ -82,7 +82,9 @@ def _from_keywords(text: str) -> "CRS":
     if datum and utm and plain and shift in (0, 1e7):
         half = "S" if shift or int(zone) < 0 else "N"
         name = f"{system(datum).name} / UTM zone {abs(int(zone))}{half}"
-        return ProjectedCRS(UTMConversion(abs(int(zone)), half), name, geodetic_crs=system(datum))
+        return ProjectedCRS(
+            UTMConversion(str(abs(int(zone))), half), name, geodetic_crs=system(datum)
+        )
     message = f"the .prj file's {quoted(said['PROJECTION'])} system is in a form that is not read"
     raise StudyError(Mistake(message, "give its EPSG code with `crs`, beside the file's name"))
 

@@ -12,6 +12,7 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.errors import Key, key_text
 from windstudy.spec import cables, wake
+from windstudy.spec.areas import Area, Road
 from windstudy.spec.base import given_keys
 from windstudy.spec.checks import mix
 from windstudy.spec.design import Fixed
@@ -135,7 +136,8 @@ def _sea(study: Study) -> Slips:
 
 def _shapes(study: Study) -> Slips:
     for key, area, name in given_keys(study.site, ("site",)):
-        if name not in ("polygon", "rectangle", "circle", "line") or not getattr(area, name):
+        is_shape = name in ("polygon", "rectangle", "circle", "line") and getattr(area, name)
+        if not (is_shape and isinstance(area, Area | Road)):
             continue
         shape, typed = getattr(area, name), not area.file
         points = np.array([[0, 0], [2 * shape.radius, 0]] if name == "circle" else shape).reshape(

@@ -98,9 +98,9 @@ def _points(table: Table, points: Floats, names: list[str]) -> Iterator[Feature]
     columns = {c.heading.name: c.cells for c in (table.columns(*others) if others else ())}
     if (at := table.find(*attributes.TYPE)) is not None:
         columns["type"] = table.columns(at)[0].cells
-    for keys in (attributes.HUB_HEIGHT, attributes.DIAMETER):
-        if (at := table.find(*keys)) is not None:
-            columns[keys[0]] = _lengths(table.columns(at)[0], keys is attributes.HUB_HEIGHT)
+    for length in (attributes.HUB_HEIGHT, attributes.DIAMETER):
+        if (at := table.find(*length)) is not None:
+            columns[length[0]] = _lengths(table.columns(at)[0], length is attributes.HUB_HEIGHT)
     for row, name in enumerate(names):
         own = {key: label(cells[row]) for key, cells in columns.items()}
         yield Feature("point", (points[row : row + 1],), name, own)

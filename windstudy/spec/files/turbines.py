@@ -18,7 +18,7 @@ _FILE_KEYS = ("mode", "select", "sheet", "columns", "power_unit")
 
 def with_turbines(study: Study, reading: Reading, air_density: float) -> Study:
     """The study's own and its neighbours'. `air_density` chooses among a file's tables."""
-    sources = {}
+    sources: dict[str, str] = {}
     for at, written in enumerate(study.turbines):
         turbine, source = _resolved(written, ("turbines", at), reading, air_density)
         study = replaced(study, ("turbines", at), turbine)
