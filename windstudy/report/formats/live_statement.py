@@ -20,6 +20,7 @@ from windstudy.report.text import listed
 from windstudy.results.money import Case, EquityCashFlow
 from windstudy.results.results import Results
 from windstudy.spec.economics import Contract, Economics, Tax
+from windstudy.spec.objectives import HIGHEST_IRR
 
 _MOST_SHEETS = 12
 _MONEY, _PRICE, _RATIO, _SHARE, _WHOLE = "#,##0", "#,##0.00", "0.000", "0.00%", "0"
@@ -141,8 +142,14 @@ def _lines(economics: Economics, case: Case, flow: EquityCashFlow) -> Iterator[L
         _MONEY,
         "SUM([present:])",
     )
-    rate = 'IF([equity0]<-1E-9*[investment],IFERROR(IRR([equity:]),"none"),"none")'
-    yield Line("Equity IRR", "equity_irr", finance.equity_irr(project, loan).item(), _SHARE, rate)
+    irr = finance.equity_irr(project, loan).item()
+    # A spreadsheet finds only a rate that is near its first guess.
+    rate = f"IRR([equity:],{irr if np.isfinite(irr) else 0.1:.3f})"
+    formula = (
+        f"IFERROR(IF(AND([equity0]<-1E-9*[investment],{rate}>-1,{rate}<={HIGHEST_IRR:g}),{rate},"
+        '"none"),"none")'
+    )
+    yield Line("Equity IRR", "equity_irr", irr, _SHARE, formula)
     yield Line(
         "Least DSCR",
         "least",
