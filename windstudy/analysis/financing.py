@@ -80,9 +80,7 @@ def _break_even_price(view: Valuation, project: Project) -> float | None:
     shares = appraiser.cover_shares(outcomes)
 
     def npv(factor: float) -> float:
-        finance = replace(
-            view.appraiser.finance, terms=view.appraiser.finance.terms.with_prices(factor)
-        )
+        finance = replace(appraiser.finance, terms=appraiser.finance.terms.with_prices(factor))
         profits = finance.expected_profit(project, view.probabilities, shares)
         flows = finance.statement(project, finance.loan(outcomes.base_investment, profits)).equity
         return float((flows[0] * finance.terms.discount).sum(axis=1) @ view.probabilities)
@@ -113,9 +111,8 @@ def _cover_cases(view: Valuation, project: Project) -> Iterator[CoverCase]:
     """Those that lenders ask for, and the study's own."""
     appraiser, finance = view.appraiser, view.appraiser.finance
     decade = min(10, int(appraiser.lifetimes.min()))
-    varies = len(view.probabilities) > 1 or (
-        appraiser.uncertainty and not appraiser.uncertainty.is_empty
-    )
+    net, uncertainty = view.outcomes.net[0], appraiser.uncertainty
+    varies = np.ptp(net) > 1e-9 * net.max() or (uncertainty and not uncertainty.is_empty)
     usual = [("p50", decade), ("p90", decade), ("p99", 1)] if varies else []
     own = [(cover.energy, cover.years) for cover in appraiser.covers if cover.energy]
     energy = float(project.energy[0] @ view.probabilities)

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     from windstudy.search.problem import Problem
     from windstudy.spec.study import Study
 
+_THIN_EQUITY = 0.02  # of the investment
+
 
 def before_search(study: Study) -> Iterator[str]:
     economics = study.economics
@@ -33,6 +35,7 @@ def before_search(study: Study) -> Iterator[str]:
 
 
 def after_search(problem: Problem, results: Results) -> Iterator[str]:
+    yield from _financing(results)
     fleet, surfaces = problem.fleet, list(filter(None, problem.appraiser.costing.surfaces))
     ratings = dict(zip(fleet.names, fleet.ratings, strict=True))
     outside = {
@@ -46,3 +49,24 @@ def after_search(problem: Problem, results: Results) -> Iterator[str]:
             f"The cost surface's table does not reach {', '.join(list(outside)[:4])}"
             f"{' and others' if len(outside) > 4 else ''}. The cost per kW at its edge stands in."
         )
+
+
+def _financing(results: Results) -> Iterator[str]:
+    for decision in results.decisions:
+        design = None if decision.design is None else results.designs[decision.design]
+        if design is None or design.financing is None:
+            continue
+        lending, paid_in = design.financing.lending, -design.financing.cash_flow.equity[0]
+        if lending and not design.debt:
+            yield "The project can carry no debt, so the shareholders pay for all of it."
+        elif lending and lending.cover[0].min_dscr < 1 - 1e-9:
+            yield (
+                "Even in the expected case, some year's operating profit does not cover the debt "
+                "service, so no lender would make this loan. Limit it with `debt.cover`."
+            )
+        thin = paid_in < _THIN_EQUITY * (design.investment or 0)
+        if thin and decision.objective == "equity_irr":
+            yield (
+                "The shareholders pay in next to nothing, so the equity IRR is no measure of the "
+                "project. Lower `debt.gearing`, or judge by `equity_npv`."
+            )

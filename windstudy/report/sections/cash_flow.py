@@ -48,10 +48,11 @@ def _before_tax(results: Results, index: int, flow: CashFlow) -> Table:
     rows.append(Row(["NPV", *[""] * (len(lines) + 2), running[-1]], "total"))
     titles = (*lines, "Net cash flow", "Present value", "Running sum")
     columns = [Column("Year", YEAR), Column("Net energy", units.energy)]
+    basis = ", real" if is_real(results) else ", nominal" * bool(results.designs[index].financing)
     note = "Capital is the investment and, in the last year, residual value less decommissioning."
     return Table(
         "cash-flow",
-        f"Expected cash flow before tax and financing{', real' * is_real(results)}{whose}",
+        f"Expected cash flow before tax and financing{basis}{whose}",
         [*columns, *(Column(title, money) for title in titles)],
         rows,
         f"{note * any(flow.capital[1:])} {ROUNDED}".strip(),

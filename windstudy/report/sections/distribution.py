@@ -45,7 +45,11 @@ def draw_distribution(ax: Axes, spread: Distribution, unit: Unit) -> None:
         if (value := spread.percentiles[chance - 1]) is not None:
             place = (value / unit.scale, chance)
             ax.plot(*place, "o", color="C0")
-            ax.annotate(unit.number(value), place, (6, -3), textcoords="offset points", va="center")
+            # The curve leaves room below and right of its top, and above and left of the rest.
+            offset, side = ((4, -8), "left") if chance > 50 else ((-4, 6), "right")
+            ax.annotate(
+                unit.number(value), place, offset, textcoords="offset points", ha=side, va="center"
+            )
     ax.margins(x=0.1)
-    ax.set(ylim=(0, 100), yticks=[0, *_MARKED, 100], ylabel="Chance of less (%)")
+    ax.set(ylim=(0, 100), yticks=_MARKED, ylabel="Chance of less (%)")
     ax.set_xlabel(unit.title(capital(OBJECTIVES[spread.objective].label)))

@@ -1,8 +1,8 @@
 """The featured design after tax and financing, and the lender's page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from math import fsum
+from math import fsum, isclose
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -27,15 +27,23 @@ from windstudy.report.figures.style import brand, legend
 from windstudy.report.naming import of_design, units_of
 from windstudy.report.sections.cash_flow import yearly_unit
 from windstudy.report.sections.outcomes import MOST_PRINTED
-from windstudy.report.text import capital, counted, unbroken
-from windstudy.report.units import FINE_PERCENT, GIVEN_PERCENT, PERCENT, YEAR, Number, Unit
+from windstudy.report.text import capital, counted
+from windstudy.report.units import (
+    FINE_PERCENT,
+    GIVEN_PERCENT,
+    PERCENT,
+    WHOLE_PERCENT,
+    YEAR,
+    Number,
+    Unit,
+    chance_text,
+)
 from windstudy.results.design import Design
 from windstudy.results.money import CoverCase, EquityCashFlow, Financing, Lending, LoanLimit
 from windstudy.results.results import Results
 from windstudy.spec.economics import Debt
 
 RATIO = Unit(digits=2)
-_WHOLE_PERCENT = Unit("%", 0, 0.01)
 _REPAID = {
     "annuity": "as an annuity",
     "equal_principal": "in equal parts",
@@ -70,19 +78,9 @@ def summary(results: Results, design: Design) -> str:
     return text
 
 
-def chance_text(chance: float) -> str:
-    if chance < 0.01:
-        return unbroken("under 1 %")
-    return unbroken("over 99 %") if 0.99 < chance < 1 else _WHOLE_PERCENT.text(chance)
-
-
 def varies(results: Results) -> bool:
     study = results.study
     return len(results.scenarios) > 1 or bool(study.uncertainty or study.wind.record)
-
-
-def equity_section(results: Results) -> None:
-    return None
 
 
 def by_scenario(results: Results, index: int) -> Table | None:
@@ -133,7 +131,7 @@ def _draw_shares(ax: Axes, flow: EquityCashFlow, unit: Unit) -> None:
             ax.bar(years, heights, 0.75, bottom, color=colour, hatch=hatch, label=label)
             above, below = above + heights.clip(0), below + heights.clip(max=0)
     ax.axhline(0, color=INK, linewidth=0.6)
-    _by_year(ax, unit.title("A year, nominal"), len(years))
+    _by_year(ax, unit.title("Nominal"), len(years))
 
 
 def _by_year(ax: Axes, label: str, last: int) -> None:
@@ -158,21 +156,21 @@ def lender_section(results: Results) -> Section | None:
             KeyFigure("Least DSCR, expected case", expected.min_dscr, RATIO),
             KeyFigure("LLCR, expected case", expected.llcr, RATIO),
         ]
-        if varies(results):
-            chance = lending.shortfall_probability
-            figures.append(KeyFigure("Chance of a DSCR below 1", chance, _WHOLE_PERCENT))
+        if (chance := lending.shortfall_probability) and chance >= 0.01 and varies(results):
+            figures.append(KeyFigure("Chance of a DSCR below 1", chance, WHOLE_PERCENT))
         blocks.append(KeyFigures(figures))
     blocks += [
-        Paragraph(" ".join(_lender_risks(results, financing, lending))),
+        Paragraph(" ".join([*_lender_risks(results, lending), _break_even(results, financing)])),
         _sources_and_uses(results, index),
         _limits(results, index, debt, lending),
     ]
     if lending.cover:
-        draw = partial(_draw_cover, cases=lending.cover[:6], years=debt.years)
+        cases = _named(lending.cover)
+        draw = partial(_draw_cover, cases=cases, years=debt.years)
         blocks += [
             Heading("Cover"),
             Figure("cover-chart", f"Debt service cover ratio by year{whose}", draw, 2.3),
-            _cover_table(results, index, financing.cash_flow, debt, lending.cover),
+            _cover_table(results, index, financing.cash_flow, debt, cases),
         ]
     return Section("lender", "For the lender", blocks)
 
@@ -211,32 +209,35 @@ def _loan_in_words(results: Results, design: Design, debt: Debt, lending: Lendin
     )
 
 
-def _lender_risks(results: Results, financing: Financing, lending: Lending) -> Iterator[str]:
-    if lending.shortfall_probability is not None and results.designs[0].exceedance:
-        chance = chance_text(lending.shortfall_probability)
-        yield (
-            f"The chance that cover falls below 1 in some year is {chance}. "
-            "It counts the scenarios, the lasting uncertainties and each year's own wind. There is "
-            "no reserve account, so the shareholders make good any shortfall."
-        )
-    elif lending.shortfall_probability is not None:
-        yield (
-            "The study has no uncertainty, so the cover here allows for no error in the energy "
-            "and no calm year."
-        )
-    if (factor := financing.break_even_price) is None:
-        yield "No level of prices makes the expected equity NPV zero."
+def _lender_risks(results: Results, lending: Lending) -> Iterator[str]:
+    if lending.shortfall_probability is None:
         return
-    economics, price = results.study.economics, ""
-    varied = any(
-        s.economics and "energy_price" in s.economics.model_fields_set
-        for s in results.study.scenarios
-    )
-    if economics and not varied:
-        first = units_of(results).price.text(factor * economics.first_price)
-        price = f", which is a first-year market price of {first}"
-    share = PERCENT.text(factor)
-    yield f"The shareholders break even with all prices at {share} of the study's{price}."
+    drawn = results.study.uncertainty or results.study.wind.record
+    if varies(results):
+        chance = chance_text(lending.shortfall_probability)
+        yield f"The chance that cover falls below 1 in some year is {chance}."
+    if drawn:
+        yield "It counts the scenarios, the lasting uncertainties and each year's own wind."
+    else:
+        only = "It counts only the scenarios, and" if varies(results) else "The cover here"
+        yield f"{only} allows for no error in the energy and no calm year."
+    if lending.shortfall_probability:
+        yield "There is no reserve account, so the shareholders make good any shortfall."
+
+
+def _break_even(results: Results, financing: Financing) -> str:
+    if (factor := financing.break_even_price) is None:
+        return "No level of prices makes the expected equity NPV zero."
+    economics = [e for e in map(results.study.economics_in, results.study.listed) if e]
+    text = f"The shareholders break even with all prices at {PERCENT.text(factor)} of the study's"
+    prices = {(e.first_price, e.contract and e.contract.price) for e in economics}
+    if len(prices) == 1:
+        (market, agreed), unit = prices.pop(), units_of(results).price
+        text += f": {unit.text(factor * market)} on the market"
+        text += f" and {unit.text(factor * agreed)} under the contract" if agreed else ""
+        text += " in the first year"
+    debt = economics[0].debt
+    return f"{text}." + " The loan is sized again at those prices." * bool(debt and debt.cover)
 
 
 def _sources_and_uses(results: Results, index: int) -> Table:
@@ -244,7 +245,7 @@ def _sources_and_uses(results: Results, index: int) -> Table:
     design = results.designs[index]
     whole, debt = design.expected.investment or 0.0, design.debt or 0.0
     names = {
-        "turbines": "Turbines",
+        "turbines": "Turbines, with towers and installation",
         "civil": "Civil works",
         "electrical": "Electrical works",
         "other": "Other investment",
@@ -270,7 +271,7 @@ def _limits(results: Results, index: int, debt: Debt, lending: Lending) -> Table
         [
             capital(_limit_name(limit, debt)),
             Number(limit.amount, strong=limit is binding),
-            "sizes the loan" * (limit is binding),
+            "binds" * (limit is binding),
         ]
         for limit in lending.limits
     ]
@@ -279,46 +280,45 @@ def _limits(results: Results, index: int, debt: Debt, lending: Lending) -> Table
     return Table("loan-limits", caption, columns, rows, printed=len(rows) > 1)
 
 
-def _case_name(case: CoverCase) -> str:
-    return _level(case.energy, case.years) if case.energy else "Expected"
+def _named(cases: Sequence[CoverCase]) -> dict[str, CoverCase]:
+    """The first is the expected case. It stands for a P50 that cannot be told from it."""
+    mean, levels = cases[0], cases[1:]
+    same = [
+        c for c in levels if c.energy == "p50" and isclose(c.net_mwh, mean.net_mwh, rel_tol=5e-4)
+    ]
+    others = {_level(str(c.energy), c.years): c for c in levels if c not in same}
+    return {"Expected, P50" if same else "Expected": mean} | others
 
 
 def _cover_table(
-    results: Results, index: int, flow: EquityCashFlow, debt: Debt, cases: Sequence[CoverCase]
+    results: Results, index: int, flow: EquityCashFlow, debt: Debt, named: Mapping[str, CoverCase]
 ) -> Table:
     money, energy = yearly_unit(results, flow.revenue), units_of(results).energy
-    owed = flow.borrowed[0] - np.cumsum(flow.principal)
-    rows = [
-        Row(
-            [
-                year,
-                flow.interest[year],
-                flow.principal[year],
-                round(owed[year], 4),
-                *(c.dscr[year] for c in cases),
-            ]
-        )
-        for year in range(1, debt.years + 1)
-    ]
-    rows.append(Row(["Least", "", "", "", *(case.min_dscr for case in cases)], "total"))
-    rows.append(Row(["LLCR", "", "", "", *(case.llcr for case in cases)], "total"))
-    columns = [Column("Year", YEAR)]
+    owed, cases = flow.borrowed[0] - np.cumsum(flow.principal), named.values()
+    profit = np.subtract(flow.revenue, flow.operating_cost).tolist()
+    lines = [profit, flow.interest, flow.principal, owed.round(4).tolist()]
+    lines += [case.dscr for case in cases]
+    rows = [Row([year, *(line[year] for line in lines)]) for year in range(1, debt.years + 1)]
+    rows.append(Row(["Least", *[""] * 4, *(case.min_dscr for case in cases)], "total"))
+    rows.append(Row(["LLCR", *[""] * 4, *(case.llcr for case in cases)], "total"))
+    columns = [Column("Year", YEAR), Column("Operating profit", money, "Expected")]
     columns += [Column(title, money, "Loan") for title in ("Interest", "Principal", "Still owed")]
-    columns += [Column(_case_name(case), RATIO, "DSCR") for case in cases]
-    levels = "; ".join(f"{_case_name(case)}, {energy.text(case.net_mwh)}" for case in cases)
+    columns += [Column(name, RATIO, "DSCR") for name in named]
+    levels = ", ".join(f"{energy.text(case.net_mwh)} ({name})" for name, case in named.items())
     note = (
-        "DSCR is a year's revenue less operating cost, before tax, over its interest and "
-        "principal. LLCR is that profit's present value, over the loan's years and at its rate, "
-        f"over the loan. Each case has expected prices and costs, and this first-year energy: "
-        f"{levels}."
+        "The debt service cover ratio (DSCR) is a year's revenue less operating cost, before tax, "
+        "over its interest and principal. The loan life cover ratio (LLCR) is that profit's "
+        "present value until the loan ends, at the loan's rate, over the loan. Each case has "
+        f"expected prices and costs, and this first-year energy: {levels}."
     )
-    caption = f"Repayment and cover by year{of_design(results, index)}"
+    caption = f"Repayment and cover by year, nominal{of_design(results, index)}"
     return Table("cover", caption, columns, rows, note, whole=len(rows) <= 32)
 
 
-def _draw_cover(ax: Axes, cases: Sequence[CoverCase], years: int) -> None:
-    for case in cases:
+def _draw_cover(ax: Axes, cases: Mapping[str, CoverCase], years: int) -> None:
+    for name, case in list(cases.items())[:6]:
         ratios = np.array(case.dscr[1 : years + 1], dtype=float)
-        ax.plot(np.arange(1, years + 1), ratios, marker="o" * (years == 1), label=_case_name(case))
+        ax.plot(np.arange(1, years + 1), ratios, marker="o" * (years == 1), label=name)
     ax.axhline(1, color=INK, linewidth=0.8)
+    ax.margins(y=0.12)
     _by_year(ax, "DSCR", years)

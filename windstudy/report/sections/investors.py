@@ -24,6 +24,7 @@ from windstudy.report.text import capital
 from windstudy.report.units import Number
 from windstudy.results.decision import Comparison, Decision
 from windstudy.results.results import Results
+from windstudy.spec.objectives import NO_IRR
 
 _MOST_CELLS = 400
 _MOST_ACROSS = 10
@@ -84,9 +85,16 @@ def _choices(results: Results) -> Table:
         for d in results.decisions
     ]
     lead = [Column("Investor"), Column("Judges by"), Column("Choice")]
-    return Table(
-        "choices", "What each investor chooses", *_in_units(results, ["Value"], rows, lead)
+    lacking = any(
+        None in naming.by_scenario(results.designs[d.design], d.objective)
+        for d in results.decisions
+        if d.design is not None and naming.traits(d.objective).missing == NO_IRR
     )
+    note = (
+        "A scenario in which no rate of return repays the money counts as a total loss." * lacking
+    )
+    caption = "What each investor chooses"
+    return Table("choices", caption, *_in_units(results, ["Value"], rows, lead), note)
 
 
 def _answer(results: Results, decision: Decision) -> str:

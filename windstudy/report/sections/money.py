@@ -24,7 +24,15 @@ from windstudy.report.figures.style import legend
 from windstudy.report.naming import is_real, of_design, units_of
 from windstudy.report.sections import financing
 from windstudy.report.text import capital, sentence
-from windstudy.report.units import FINE_PERCENT, KILOMETRES, PERCENT, YEARS, Unit
+from windstudy.report.units import (
+    FINE_PERCENT,
+    GIVEN_PERCENT,
+    KILOMETRES,
+    PERCENT,
+    WHOLE_PERCENT,
+    YEARS,
+    Unit,
+)
 from windstudy.results.money import CashFlow, Money
 from windstudy.results.results import Results
 
@@ -50,18 +58,19 @@ def section(results: Results) -> Section | None:
 
 
 def _opening(results: Results, index: int) -> str:
-    rate = FINE_PERCENT.text(results.conditions.real_discount_rate)
     varied = any(
         s.economics and s.economics.model_fields_set & {"discount_rate", "inflation"}
         for s in results.study.scenarios
     )
+    derived = varied or is_real(results)
+    rate = (FINE_PERCENT if derived else GIVEN_PERCENT).text(results.conditions.real_discount_rate)
     rate = f"each scenario's own rate, {rate} on average" if varied else rate
     terms = "real (net of inflation), " * is_real(results)
     if results.designs[index].financing is None:
         return f"Figures are {terms}before tax and financing, and discounted at {rate}."
     economics = [e for e in map(results.study.economics_in, results.study.listed) if e]
     rates = {e.shareholders_rate for e in economics}
-    asked = FINE_PERCENT.text(rates.pop()) if len(rates) == 1 else "each scenario's own rate"
+    asked = GIVEN_PERCENT.text(rates.pop()) if len(rates) == 1 else "each scenario's own rate"
     if is_real(results):
         text = (
             f"The project's figures are real (net of inflation), and discounted at {rate}. The "
@@ -86,7 +95,7 @@ def _returns(results: Results, index: int, money: Money) -> Table:
         Row(["Discounted payback", years_or_never(money.discounted_payback)], unit=YEARS),
     ]
     if varies := financing.varies(results):
-        rows.append(Row(["Chance of a negative NPV", money.loss_probability], unit=PERCENT))
+        rows.append(_chance("Chance of a negative NPV", money.loss_probability))
     note = capital(sentence(money.irr_note)) if money.irr_note else ""
     if financed := results.designs[index].financing:
         basis = "real" if is_real(results) else "nominal"
@@ -97,14 +106,18 @@ def _returns(results: Results, index: int, money: Money) -> Table:
             Row(["Equity paid in", -financed.cash_flow.equity[0]], unit=units.money),
             Row(["Equity NPV", figures.equity_npv], unit=units.money),
             Row(["Equity IRR", figures.equity_irr], unit=FINE_PERCENT),
-            Row(["Break-even prices, over the study's", financed.break_even_price], unit=PERCENT),
+            Row(["Break-even level of all prices", financed.break_even_price], unit=PERCENT),
         ]
         if varies:
-            chance = financed.loss_probability
-            rows.append(Row(["Chance of a negative equity NPV", chance], unit=PERCENT))
+            rows.append(_chance("Chance of a negative equity NPV", financed.loss_probability))
         note = f"{note} {financed.irr_note or ''}".strip()
     columns = [Column("Measure"), Column("Expected value")]
     return Table("returns", f"Returns{of_design(results, index)}", columns, rows, note)
+
+
+def _chance(name: str, chance: float) -> Row:
+    """The draws behind it are good to half a point."""
+    return Row([name, "under 1" if chance < 0.01 else chance], unit=WHOLE_PERCENT)
 
 
 def years_or_never(years: float | None) -> Cell:

@@ -46,7 +46,9 @@ def money_blocks(results: Results, index: int) -> Iterator[Block]:
             "irr": Column("IRR", FINE_PERCENT),
             "lcoe": Column("LCOE", units.price),
         }
-        table = _one_design(results, index, "money-by-scenario", "Returns", columns)
+        subject = "Real returns" if naming.is_real(results) else "Returns"
+        subject += " before tax and financing" * bool(results.designs[index].financing)
+        table = _one_design(results, index, "money-by-scenario", subject, columns)
         yield replace(table, note=_persistence(results))
     if len(results.scenarios) > MOST_PRINTED:
         yield spread_figure(results, [index], "npv", "npv-spread")

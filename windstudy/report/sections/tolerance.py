@@ -1,6 +1,7 @@
 """How the choice moves with risk tolerance (paper A's Tables VII and IX, and its Figure 5)."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -25,19 +26,20 @@ def blocks(results: Results) -> Iterator[Block | None]:
         for d in results.decisions
         if "risk_tolerance" in d.traits.settings and d.design is not None
     ]
-    if not utility:
-        return
-    yield Paragraph(
-        "The risk tolerance ρ says how an investor weighs good outcomes against bad. A small "
-        "positive ρ is very cautious, a neutral investor counts only the expected value, and a "
-        "negative ρ seeks risk, the more so the nearer it is to zero."
-    )
+    scaled = any(criterion.minimum_npv is not None for criterion in results.study.criterion)
+    printed = len(utility) > 1 or scaled  # a lone investor's figures are among the investors'
+    if utility and printed:
+        yield Paragraph(
+            "The risk tolerance ρ says how an investor weighs good outcomes against bad. A small "
+            "positive ρ is very cautious, a neutral investor counts only the expected value, and a "
+            "negative ρ seeks risk, the more so the nearer it is to zero."
+        )
     for objective in dict.fromkeys(decision.objective for decision in utility):
         own = [decision for decision in utility if decision.objective == objective]
         own.sort(key=lambda d: -1 / d.risk_tolerance if d.risk_tolerance else 0.0)
         suffix = "" if objective == utility[0].objective else f"-{objective}"
         if len(results.scenarios) > 1:
-            yield outcomes.matrix(
+            matrix = outcomes.matrix(
                 results,
                 objective,
                 f"risk-tolerance{suffix}",
@@ -45,8 +47,11 @@ def blocks(results: Results) -> Iterator[Block | None]:
                 "Risk tolerance",
                 [(_attitude(results, d), d.design) for d in own if d.design is not None],
             )
-        yield _utilities(results, own, f"utility{suffix}")
-        yield _curves(results, own, f"utility-curves{suffix}")
+            differ = len({decision.design for decision in own}) > 1
+            yield replace(matrix, printed=matrix.printed and (differ or scaled))
+        yield replace(_utilities(results, own, f"utility{suffix}"), printed=printed)
+        if printed:
+            yield _curves(results, own, f"utility-curves{suffix}")
 
 
 def _attitude(results: Results, decision: Decision) -> str:
