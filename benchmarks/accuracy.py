@@ -83,10 +83,10 @@ def iea37_row(count):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("folder", nargs="?", type=Path, help="with hornsrev1/ and lillgrund/")
+    parser.add_argument("folder", nargs="?", type=Path, help="of the measurements")
     folder = parser.parse_args().folder
     headings = "model", "AEP", "farm power in the worst flow case"
-    print_table(headings, map(pywake_row, ("jensen", "gaussian", "turbopark")))
+    print_table(headings, map(pywake_row, ("jensen", "gaussian", "niayifar", "turbopark")))
     headings = "turbines", "stated MWh", "windstudy", "difference"
     print_table(headings, map(iea37_row, (16, 36, 64)))
     if folder:
