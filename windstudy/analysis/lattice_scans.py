@@ -12,14 +12,17 @@ from windstudy.farm.lattice import Parallelogram
 from windstudy.farm.layout import Layout
 from windstudy.farm.turning import TurningModel, can_turn, takes_every_direction
 from windstudy.results.offshore import Matrix, Scan, SpreadCurve, WakeMap
+from windstudy.search.optimizers.lattice_ranking import table_seconds
 from windstudy.search.problem import Problem
+from windstudy.search.spaces.lattice import LatticeSpace
+from windstudy.spec.lattice import Lattice
 from windstudy.wind.climate import WeibullClimate
 from windstudy.wind.rose import Rose, spread_over
 from windstudy.wind.scenarios import Scenario
 
 ORIENTATIONS = np.arange(180.0)
-ANGLES = np.arange(45.0, 136.0)
-FINE_UP_TO = 200  # turbines; a larger farm is scanned at every fifth angle
+ANGLE_STEPS = 1, 2, 5, 10  # the finest is taken whose tables need no more than this:
+SCAN_SECONDS = 15.0
 RoseKind = Literal["smooth", "stepped", "given"]
 
 
@@ -49,8 +52,8 @@ def scan(
     problem: Problem, model: TurningModel, layout: Layout, lattice: Parallelogram, rose: RoseKind
 ) -> Scan:
     """One table of wake loss for each angle gives all its orientations."""
-    angles = (ANGLES if len(layout) <= FINE_UP_TO else ANGLES[::5]).tolist()
-    least = ellipse_of(problem.study).along[layout.types[0]]
+    angles, ellipse = scan_angles(problem, len(layout)), ellipse_of(problem.study)
+    least = min(ellipse.along[layout.types[0]], ellipse.across[layout.types[0]])
     shapes = (replace(lattice, centre_x=0, centre_y=0, orientation=0, angle=a) for a in angles)
     roomy = {
         shape.angle: Layout(*shape.positions(), layout.types, layout.hub_heights, shape)
@@ -67,6 +70,26 @@ def scan(
         angles=tuple(angles),
         net_mwh=tuple(zip(*columns, strict=True)),
     )
+
+
+def scan_angles(problem: Problem, count: int) -> list[float]:
+    """From 45° to 135°, about 90°."""
+    step = next((s for s in ANGLE_STEPS if _seconds(problem, count, s) <= SCAN_SECONDS), 10)
+    return [90.0 + step * place for place in range(-(45 // step), 45 // step + 1)]
+
+
+def scan_seconds(problem: Problem) -> float:
+    """About how long the scans of the study's own lattice will take."""
+    design = problem.study.design
+    if not isinstance(design, Lattice) or design.clip or not can_turn(problem.appraiser.energy):
+        return 0.0
+    count = LatticeSpace(problem.study, design, problem.ground).usual_count
+    return _seconds(problem, count, 91 / len(scan_angles(problem, count)))
+
+
+def _seconds(problem: Problem, count: int, step: float) -> float:
+    """Mirror images halve the plain rows' tables. Staggered rows have that or half the bearings."""
+    return 1.5 * 91 / step * table_seconds(problem, count, symmetric=True)
 
 
 def _model(problem: Problem, scenarios: Sequence[Scenario]) -> TurningModel:

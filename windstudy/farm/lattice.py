@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from windstudy.arrays import Floats
+from windstudy.arrays import Floats, Ints
 
 
 def heading(bearing: float) -> tuple[float, float]:
@@ -37,6 +37,16 @@ class Parallelogram:
             return self.spacing * (self.per_row - 1) / (self.per_row - 0.5)
         return self.spacing
 
+    @property
+    def step(self) -> float:
+        """Along the rows, any two turbines are a whole number of these apart."""
+        return (self.pitch or 1.0) / (1 + self.staggered)
+
+    @property
+    def has_mirror_image(self) -> bool:
+        """Whether an angle as far on the other side of 90° gives its reflection about a row."""
+        return not self.clipped and (not self.staggered or self.rows % 2 == 1)
+
     def coordinates(self) -> tuple[Floats, Floats]:
         """Each position's distance from the centre along the rows, and from row to row."""
         row, place = np.divmod(np.arange(self.rows * self.per_row), self.per_row)
@@ -59,6 +69,24 @@ class Parallelogram:
         skew = row[0] * column[1] - row[1] * column[0]
         along, across = east * column[1] - north * column[0], north * row[0] - east * row[1]
         return along / skew, across / skew
+
+    def steps(self, x: Floats, y: Floats) -> tuple[Ints, Ints]:
+        """Some of its turbines' places along and across the rows, counted from the lowest."""
+        along, across = self.locate(x, y)
+        steps = (along - along.min()) / self.step, (across - across.min()) / self.row_spacing
+        return np.rint(steps[0]).astype(np.int64), np.rint(steps[1]).astype(np.int64)
+
+    def stretched(self, east: float, north: float, factor: float) -> "Parallelogram":
+        """Its shape once lengths across the unit vector (east, north) are multiplied."""
+        bearings = np.radians([self.orientation, self.orientation - self.angle])
+        bearings -= math.atan2(east, north)
+        row, column = np.cos(bearings) + 1j * factor * np.sin(bearings)
+        return replace(
+            self,
+            spacing=self.spacing * abs(row),
+            row_spacing=self.row_spacing * abs(column),
+            angle=float(np.angle(row / column, deg=True)),
+        )
 
     def moved(self, east: float, north: float) -> "Parallelogram":
         return replace(self, centre_x=self.centre_x + east, centre_y=self.centre_y + north)

@@ -47,7 +47,8 @@ class _CachingModel(EnergyModel):
         east, north = layout.x - layout.x.mean(), layout.y - layout.y.mean()
         # Rounded before use, so that a table is the same whether or not it was cached.
         points = np.round([east * cosine - north * sine, east * sine + north * cosine], 6) + 0.0
-        key = (case, int(layout.types[0]), float(layout.hub_heights[0]), points.tobytes())
+        hub = int(layout.types[0]), float(layout.hub_heights[0])
+        key = (self.cases[case][:2], hub, points.tobytes())
         if key not in self._tables:
             table = self._tables[key] = self._solve(layout, points, case)
             if len(self._tables) > max(1, _CACHE_BYTES // table.nbytes):
@@ -104,6 +105,15 @@ class TurningModel(_CachingModel):
         # The rose reads every second bearing, so each must stand for its neighbours too.
         return (np.roll(table, 1, axis=0) + 2 * table + np.roll(table, -1, axis=0)) / 4
 
+    def table_from_rows(self, layout: Layout, case: int) -> Floats:
+        """kW lost by [bearing from the lattice's rows, speed]."""
+        own = layout.lattice
+        if own and own.angle > 90 and own.has_mirror_image:
+            image = replace(own, centre_x=0, centre_y=0, orientation=0, angle=180 - own.angle)
+            mirrored = Layout(*image.positions(), layout.types, layout.hub_heights, image)
+            return np.roll(self._table_after_turning(mirrored, 0, case)[::-1], 1, axis=0)
+        return self._table_after_turning(layout, _orientation(layout), case)
+
     def _between(self, orientations: Floats | float) -> tuple[Ints, Ints, Floats]:
         """The bearings on either side of each direction, and the share of the second."""
         seen = self.flow.directions + self.resource.north - np.asarray(orientations)[..., None]
@@ -112,7 +122,7 @@ class TurningModel(_CachingModel):
         return before, (before + 1) % self.bearings, share
 
     def loss_table(self, layout: Layout, case: int = 0) -> Floats:
-        table = self._table_after_turning(layout, _orientation(layout), case)
+        table = self.table_from_rows(layout, case)
         before, after, share = self._between(_orientation(layout))
         low = table.take(before, axis=0)
         return self._grouped(low + (table.take(after, axis=0) - low) * share[:, None], layout)
@@ -133,7 +143,7 @@ class TurningModel(_CachingModel):
             weights = np.einsum("s,sdv->vd", kept[rows], self.flow.weights[rows])
             for own, layout in zip(net, layouts, strict=True):
                 # By [bearing, direction], which `before` and `after` index flat.
-                lost = self._table_after_turning(layout, _orientation(layout), case) @ weights
+                lost = self.table_from_rows(layout, case) @ weights
                 low = lost.take(before)
                 own -= (low + (lost.take(after) - low) * share).sum(axis=1) * self.mwh_per_kw
         return net

@@ -186,7 +186,8 @@ class Lattice(Model):
     ] = False
     """`true` drops the turbines that may not stand where they fall, and then those farthest from
     the centre until `count`, `capacity` and `budget` are met. `best` keeps instead the positions,
-    and their number, that serve the first criterion best. Otherwise every turbine must fit."""
+    and their number, that serve a criterion best: the first, in a reference. Otherwise every
+    turbine must fit."""
     type: Name | None = None
     """A turbine's name. Left out, a search chooses one type for the whole farm."""
     hub_height: Height | None = None
@@ -257,7 +258,7 @@ class Lattice(Model):
 
     def needs_search(self, turbines: "tuple[Turbine, ...]") -> bool:
         """With `clip`, a budget leaves the number of turbines to be found."""
-        trimmed = bool(self.clip) and self.budget is not None
+        trimmed = self.clip == "best" or (bool(self.clip) and self.budget is not None)
         return not self.is_fixed or trimmed or len(self.machines(turbines)) > 1
 
 
@@ -271,9 +272,12 @@ def mistakes(study: "Study") -> Mistakes:
         if isinstance(reference.design, Lattice):
             key = ("references", index, "design")
             yield from _lattice_mistakes(study, reference.design, key)
-            if reference.design.needs_search(study.turbines):
+            own = reference.design
+            if own.clip == "best":  # its positions are chosen, and within any budget
+                own = own.model_copy(update={"clip": True, "budget": None})
+            if own.needs_search(study.turbines):
                 fix = "give one value for each variable, and for `type` and `hub_height`"
-                fix += "; remove `budget`" if reference.design.budget else ""
+                fix += "; remove `budget`" if own.budget else ""
                 yield Mistake("a reference is one layout, but this leaves a choice", fix, key)
 
 

@@ -2,16 +2,20 @@
 
 import math
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from windstudy import limits
 from windstudy.farm.layout import Layout
 from windstudy.farm.turning import RollingModel
-from windstudy.search.optimizers.lattice_trials import BATCH, rotating, space_of
+from windstudy.search.optimizers import lattice_swaps
+from windstudy.search.optimizers.lattice_ranking import Ranking, pace_of, rotating, turns
+from windstudy.search.optimizers.lattice_trials import BATCH, Trials
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Scorer, batches
-from windstudy.search.spaces.lattice import Choice, LatticeSpace
+from windstudy.search.spaces.lattice import EXHAUSTIVE_COUNTS, Choice, LatticeSpace
+from windstudy.spec.lattice import Lattice
 
 TRIES_ALL = True
 _Counts = dict[Choice, tuple[int, int]]  # the most turbines known to pass, and the fewest to fail
@@ -21,15 +25,30 @@ def restarts(problem: Problem) -> int:
     return 1
 
 
+def seconds(problem: Problem, effort: float) -> float:
+    design, pace = cast(Lattice, problem.study.design), pace_of(problem)
+    size = design.size * len(design.machines(problem.study.turbines))
+    size *= (
+        EXHAUSTIVE_COUNTS if design.clip == "best" and design.count.high != design.count.low else 1
+    )
+    shared = len(design.orientation.values) if turns(problem) and not design.clip else 1
+    return size * (5e-4 + pace.full / shared) + lattice_swaps.seconds(problem, pace, effort)
+
+
 def search(
     problem: Problem, scorer: Scorer, rng: np.random.Generator, starts: Sequence[Layout]
 ) -> None:
-    space = space_of(problem)
     with rotating(scorer, RollingModel) as rotated:
-        for batch in batches(space.choices(), BATCH):
+        trials = Trials(Ranking(scorer, rotated, quick=False))
+        choices = list(trials.space.choices())
+        scorer.answer["partial"] = not trials.space.choices_are_all
+        for done, batch in enumerate(batches(choices, BATCH)):
             counts = dict.fromkeys(batch, (0, limits.TURBINES + 1))
             while counts:
-                counts = _score(space, rotated, counts)
+                counts = _score(trials.space, rotated, counts)
+            scorer.estimate = rotated.best_score
+            scorer.progress((done + 1) * BATCH / len(choices))
+        lattice_swaps.improve(trials, rng)
 
 
 def _score(space: LatticeSpace, scorer: Scorer, counts: _Counts) -> _Counts:

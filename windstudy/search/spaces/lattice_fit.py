@@ -115,12 +115,3 @@ class Fit:
         along, across = lattice.locate(self.bounds[[0, 0, 1, 1], 0], self.bounds[[0, 1, 0, 1], 1])
         rows = math.ceil(np.abs(across).max() / lattice.row_spacing)
         return 2 * rows + 1, 2 * math.ceil(np.abs(along).max() / lattice.spacing) + 1
-
-    def clipped(self, lattice: Parallelogram, most: int) -> tuple[Floats, Floats]:
-        """The towers that may stand where they fall, and of those the `most` nearest the centre."""
-        x, y = lattice.positions()
-        kept = np.flatnonzero(self.inside(x, y))
-        if len(kept) > most:
-            away = np.hypot(x[kept] - lattice.centre_x, y[kept] - lattice.centre_y)
-            kept = np.sort(kept[np.argsort(away.round(3), kind="stable")[:most]])
-        return x[kept], y[kept]
