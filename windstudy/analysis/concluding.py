@@ -76,7 +76,8 @@ def _among(
     ]
     comparisons = []
     if pool is None:
-        reason = permit.blame(searched) or why_nothing(problem, searched)
+        blamed = permit.blame(searched) if searched and searched.finished else None
+        reason = blamed or why_nothing(problem, searched)
         decisions = [decision.model_copy(update={"reason": reason}) for decision in decisions]
     elif shown is not None:
         decisions = [_with_first_step(decision, pool, place) for decision in decisions]
