@@ -21,7 +21,7 @@ from windstudy.economics.appraisal import Appraiser
 from windstudy.spec.optimizer import SPACES
 
 PAGE = "docs/architecture.md"
-NAMES = ("rule", "cost line", "constraint", "optimizer", "reader")
+NAMES = ("rule", "cost line", "constraint", "optimizer", "reader", "wake model")
 RECIPES = dict(
     zip(NAMES, zip(blocks(PAGE, "python"), blocks(PAGE, "text"), strict=True), strict=True)
 )
@@ -129,3 +129,21 @@ def test_a_new_reader_is_found_by_its_suffix(register, tmp_path):
     turbine = {"file": "t.pairs", "diameter": T["diameter"]}
     study = study_from(small(turbines=[turbine], design=None), tmp_path)
     assert study.turbines[0].curve.power == (0, 2000, 2000)
+
+
+@pytest.mark.slow
+def test_a_new_wake_model_scores_a_pair_and_steers_the_searches(register):
+    register("wake model")
+    wind = {"speed": 8, "rose": {"W": 1}, "sector_spread": "centres"}
+    given = small(wind=wind, wake={"model": "parabolic"})
+    speed = 8 * (1 - (1 - math.sqrt(0.2)) / 2)  # 500 m downwind, the wake is twice as wide
+    pair = windstudy.Evaluator(study_from(given)).aep([0, 500], [0, 0])
+    assert pair[0] == pytest.approx(8.76 * (1000 + 250 * (speed - 4)))
+    site = {"boundary": {"rectangle": [0, 0, 900, 600]}}
+    rows = DESIGNS["lattice"] | {"rows": 1, "per_row": 3}
+    for design in ({"kind": "free", "count": 3}, rows):
+        results = results_from(
+            given | {"site": site, "design": design, "optimizer": {"effort": 0.05}}
+        )
+        assert results.decisions[0].value == pytest.approx(3 * 8760)  # clear of each other's wakes
+    assert "Each wake is a parabola." in text_of(results, "appendix")

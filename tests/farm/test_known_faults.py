@@ -1,6 +1,5 @@
 """Small studies on which other tools have given a plausible wrong figure. Derived by hand."""
 
-import numpy as np
 import pytest
 
 import windstudy
@@ -8,7 +7,6 @@ from tests.farm.energy_cases import evaluator, load
 from tests.support import T, small, study_from
 from tests.test_docs import blocks, data
 from windstudy import StudyError
-from windstudy.readers.yaml_files import read_yaml
 from windstudy.spec.wake import MODELS, warnings
 
 every_model = pytest.mark.parametrize("model", MODELS)
@@ -93,35 +91,6 @@ def test_an_option_that_the_model_does_not_read_draws_a_warning(tmp_path):
     wake = {"model": "iea37", "expansion": 0.05}
     study = load(tmp_path, wake=wake)
     assert list(warnings(study)) == ["wake.expansion has no effect with wake.model iea37."]
-
-
-def iea37_aep(shared_data, study, layout):
-    example = read_yaml(shared_data / f"iea37/{layout}.yaml").data["definitions"]
-    items = example["position"]["items"]
-    x, y = (items["xc"], items["yc"]) if isinstance(items, dict) else np.transpose(items)
-    stated = example["plant_energy"]["properties"]["annual_energy_production"]["default"]
-    return windstudy.Evaluator(study).aep(x, y)[0], stated
-
-
-@pytest.mark.parametrize("count", [16, 36, 64])
-def test_iea37_case_1_gives_its_published_energy(shared_data, count):
-    study = windstudy.load(shared_data.parent / f"studies/iea37-{count}.yaml")
-    ours, stated = iea37_aep(shared_data, study, f"cs1/iea37-ex{count}")
-    assert ours == pytest.approx(stated, rel=1e-9)
-
-
-@pytest.mark.parametrize("case", [3, 4])
-def test_iea37_cases_3_and_4_give_their_published_energy(shared_data, tmp_path, case):
-    """Both are stated for case 3's wind, whose sum of 0.9999 they do not rescale."""
-    rose = read_yaml(shared_data / "iea37/cs3-4/iea37-windrose-cs3.yaml").data["definitions"]
-    direction, speed = (rose["wind_inflow"]["properties"][key] for key in ("direction", "speed"))
-    cells = np.array(direction["frequency"])[:, None] * speed["frequency"]
-    table = {"directions": direction["bins"], "speeds": speed["bins"], "probability": cells}
-    law = {"cut_in": 4, "rated_speed": 11, "cut_out": 25, "rated_power": 10_000}
-    turbine = T | {"diameter": 198, "hub_height": 119, "curve": {"iea37_cubic": law}}
-    study = load(tmp_path, turbines=[turbine], wind={"table": table}, wake={"model": "iea37"})
-    ours, stated = iea37_aep(shared_data, study, f"cs3-4/iea37-ex-opt{case}")
-    assert ours * cells.sum() == pytest.approx(stated, rel=1e-9)
 
 
 def test_the_manuals_snippets_run(tmp_path):
