@@ -15,7 +15,7 @@ from windstudy.decision.goal import Goal, goals_of
 from windstudy.decision.rules import informed, score
 from windstudy.decision.valuation import Valuation
 from windstudy.results.decision import ALIKE
-from windstudy.search.candidates import Pool, reference_layouts
+from windstudy.search.candidates import Pool
 from windstudy.search.problem import Problem
 from windstudy.search.spaces import space_of
 from windstudy.search.trials import leading
@@ -34,7 +34,7 @@ def without_alike(problem: Problem, pool: Pool | None) -> Pool | None:
     rows = (np.array(sorted(zip(one.types, one.hub_heights, strict=True))) for one in pool.layouts)
     turbines = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in rows])
 
-    lead, keys = goals[leading(goals)], {x.key() for x in reference_layouts(problem.study).values()}
+    lead, keys = goals[leading(goals)], {x.key() for x in problem.references.values()}
     certain = [best(lead, view)]
     certain += [best(Goal(g.objective), view) for g in goals if g.traits.needs == "best_mean"]
     certain += [at for at, layout in enumerate(pool.layouts) if keys and layout.key() in keys]

@@ -23,7 +23,6 @@ from windstudy.search.candidates import (
     competing_references,
     given_layout,
     merged,
-    reference_layouts,
     valued,
 )
 from windstudy.search.problem import Problem
@@ -57,7 +56,7 @@ def _among(
 ) -> Results:
     from windstudy.analysis import offshore, permit  # they load geometry, which a mix lacks
 
-    goals, references = goals_of(problem.study), reference_layouts(problem.study)
+    goals, references = goals_of(problem.study), problem.references
     picks: list[int | None] = [None] * len(goals)
     place: dict[int, int] = {}  # in the results, of each candidate that they hold
     by_type: dict[str, int | None] = {}

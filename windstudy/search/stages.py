@@ -83,7 +83,9 @@ def run_stages(problem: Problem, perform: Perform) -> Searched:
         done.extend(searches)
         method = searches[0].method
         finished = all(search.finished for search in searches)
-        return Searched(method, list(done), _tries_all(method) and finished, finished)
+        partial = any(one.answer.get("partial") for s in searches for one in s.restarts)
+        tried_all = _tries_all(method) and finished and not partial
+        return Searched(method, list(done), tried_all, finished)
 
     references, (first, later) = competing_references(problem), _goals(problem)
     searches = _searches(problem, first, 1, lambda goal: references)
