@@ -1,6 +1,6 @@
 """The site as a map's ground. Only where a tower may stand is tinted."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from textwrap import fill
 from typing import Any
 
@@ -15,12 +15,14 @@ from matplotlib.path import Path
 from shapely.geometry.base import BaseGeometry
 
 from windstudy.report.colours import ACCENT, GREY, INK, RULE, tint
-from windstudy.report.figures.style import brand, short
+from windstudy.report.figures.style import brand, is_narrow, short
 from windstudy.results.inputs import Polygon, Site, Zone
 from windstudy.results.results import Results
 
 _MOST_NAMED = 8
 _MOST_GRID_LINES = 80
+_FEW_DWELLINGS = 20
+_FADED: dict[str, Any] = {"facecolor": ("white", 0.7), "linewidth": 0, "zorder": 0.9}
 
 
 def draw_site(ax: Axes, results: Results, tinted: bool = True) -> list[Artist]:
@@ -38,7 +40,7 @@ def draw_site(ax: Axes, results: Results, tinted: bool = True) -> list[Artist]:
     soft = [part for zone in site.soft_ground for part in zone.with_setback or zone.polygons]
     dashed = {"edgecolor": GREY, "linestyle": (0, (3, 2))} if setbacks else {"linewidth": 0}
     layers: list[tuple[str, list[Polygon], dict[str, Any]]] = [
-        ("", barred, {"facecolor": ("white", 0.6), "linewidth": 0, "zorder": 0.9}),
+        ("", barred, _FADED),
         (
             "Left to build on" * bool(barred and (tinted or setbacks)),
             allowed,
@@ -65,42 +67,47 @@ def draw_site(ax: Axes, results: Results, tinted: bool = True) -> list[Artist]:
         if polygons:
             ax.add_artist(PathPatch(_outline(polygons), **style))
             entries += [Patch(label=label, **style)] * bool(label)
-    # An excluded line that is also a road is drawn as the road.
-    roads = {tuple(np.round(road, 1).flat) for road in site.roads}
-    paths = [zone.path for zone in site.exclusions if zone.path]
-    if paths := [path for path in paths if tuple(np.round(path, 1).flat) not in roads]:
-        mark: dict[str, Any] = {
-            "color": GREY,
-            "linewidth": 0.8,
-            "markersize": 3.5,
-            "markeredgewidth": 0.8,
-        }
-        ends = [path[0] for path in paths if len(path) == 1]
-        marker = "x" if ends else ""
-        ax.add_collection(LineCollection(paths, colors=GREY, linewidths=0.8, zorder=2), False)
-        xs, ys = np.reshape(ends, (-1, 2)).T
-        ax.add_artist(Line2D(xs, ys, marker=marker, ls="", **mark))
-        line = "-" if len(ends) < len(paths) else ""
-        entries.append(
-            Line2D(
-                [],
-                [],
-                marker=marker,
-                ls=line,
-                label="Excluded point" if line == "" else "Excluded line",
-                **mark,
-            )
-        )
-    if homes := [dwelling.point for dwelling in results.study.site.dwellings]:
-        home: dict[str, Any] = {"marker": "s", "ls": "", "color": INK, "markersize": 3.5}
-        ax.add_artist(Line2D(*np.array(homes).T, markerfacecolor="white", zorder=4.2, **home))
-        entries.append(Line2D([], [], markerfacecolor="white", label="Dwelling", **home))
+    entries += [*_draw_excluded_paths(ax, results), *_draw_dwellings(ax, results)]
     _draw_grid(ax, site)
     if site.roads:
-        road: dict[str, Any] = {"color": tint(GREY, 0.2), "linewidth": 2.6 if len(roads) < 5 else 1}
+        road: dict[str, Any] = {
+            "color": tint(GREY, 0.2),
+            "linewidth": 2.6 if len(site.roads) < 5 else 1,
+        }
         ax.add_collection(LineCollection(site.roads, zorder=2.5, **road), False)
         entries.append(Line2D([], [], label="Existing road", **road))
     return entries
+
+
+def _draw_excluded_paths(ax: Axes, results: Results) -> Iterator[Artist]:
+    """An excluded line or point that is also a road or a dwelling is drawn as that."""
+    site, homes = results.site, results.study.site.dwellings
+    drawn = {tuple(np.round(path, 3).flat) for path in (*site.roads, *(h.point for h in homes))}
+    paths = [z.path for z in site.exclusions if z.path and tuple(np.ravel(z.path)) not in drawn]
+    mark: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "markersize": 3.5, "mew": 0.8}
+    if lines := [path for path in paths if len(path) > 1]:
+        ax.add_collection(LineCollection(lines, colors=GREY, linewidths=0.8, zorder=2), False)
+        yield Line2D([], [], ls="-", label="Excluded line", **mark)
+    if points := [path[0] for path in paths if len(path) == 1]:
+        crosses = Line2D(*np.array(points).T, marker="x", ls="", label="Excluded point", **mark)
+        yield ax.add_artist(crosses)
+
+
+def _draw_dwellings(ax: Axes, results: Results) -> Iterator[Artist]:
+    if homes := [dwelling.point for dwelling in results.study.site.dwellings]:
+        size = (3.5 if len(homes) <= _FEW_DWELLINGS else 2.4) * (0.6 if is_narrow(ax) else 1)
+        style: dict[str, Any] = {"marker": "s", "ls": "", "mfc": "white", "mec": INK, "zorder": 4.2}
+        squares = Line2D(*np.array(homes).T, ms=size, mew=size / 5, label="Dwelling", **style)
+        yield ax.add_artist(squares)
+
+
+def veil(ax: Axes, site: Site) -> None:
+    """Fades a shaded map beyond the boundary, as within it wherever no tower may stand."""
+    if site.boundary:
+        (west, east), (south, north) = ax.get_xlim(), ax.get_ylim()
+        whole = shape_of(part for zone in site.boundary for part in zone.polygons)
+        if outside := _polygons(shapely.box(west, south, east, north).difference(whole)):
+            ax.add_artist(PathPatch(_outline(outside), **_FADED))
 
 
 def buildable(site: Site) -> BaseGeometry:

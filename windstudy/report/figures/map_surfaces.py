@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -13,7 +14,7 @@ from matplotlib.ticker import MaxNLocator
 from windstudy.arrays import Floats
 from windstudy.report.colours import ACCENT, GREY, INK, tint
 from windstudy.report.figures.style import brand, short
-from windstudy.report.units import GIVEN_METRES
+from windstudy.report.units import GIVEN_METRES, Unit
 from windstudy.results.inputs import Surface
 from windstudy.results.results import Results
 
@@ -28,26 +29,21 @@ def _surfaces(results: Results) -> list[tuple[Surface, str, str]]:
         return []
     at = f" at {GIVEN_METRES.text(terrain.height)}" if terrain.height else ""
     offered = ((terrain.speeds, f"Mean wind{at}", "m/s"), (terrain.levels, "Ground level", "m"))
-    return [(s, *words) for s, *words in offered if s and np.nanmax(s.values) > np.nanmin(s.values)]  # type: ignore[misc]
-
-
-def _has_depths(results: Results) -> bool:
-    return bool(results.offshore and results.offshore.depth_bands)
-
-
-def is_shaded(results: Results) -> bool:
-    """Whether maps are tinted by depth, wind or ground level, so that no other tint may be."""
-    return _has_depths(results) or bool(_surfaces(results))
+    return [
+        (surface, title, unit)
+        for surface, title, unit in offered
+        if surface and np.nanmax(surface.values) > np.nanmin(surface.values)
+    ]
 
 
 def draw_terrain(ax: Axes, results: Results, with_lines: bool) -> list[Artist]:
     """The first surface in tints, unless the sea bed has taken those, and the next as lines."""
     surfaces, entries = _surfaces(results), []
-    if surfaces and not _has_depths(results):
+    if surfaces and not (results.offshore and results.offshore.depth_bands):
         surface, title, unit = surfaces.pop(0)
         values = np.array(surface.values)
         edges = _edges(values, 6)
-        colours = [brand(lighter) for lighter in np.linspace(0.96, 0.42, len(edges) - 1)]
+        colours = [brand(lighter) for lighter in np.linspace(0.9, 0.42, len(edges) - 1)]
         entries += _bands(ax, surface, values, edges, colours, title, unit)
     if surfaces and with_lines:
         surface, title, unit = surfaces[0]
@@ -58,6 +54,10 @@ def draw_terrain(ax: Axes, results: Results, with_lines: bool) -> list[Artist]:
         lines.set_linestyle("-")
         ax.clabel(lines, fmt="%g", fontsize=6.5)
         entries.append(Line2D([], [], color=ACCENT, linewidth=0.5, label=f"{title}, {unit}"))
+    if with_lines and (position := results.study.wind.position):
+        style: dict[str, Any] = {"marker": "^", "ls": "", "mfc": ACCENT, "mec": INK, "mew": 0.5}
+        mast = Line2D(*np.array([position]).T, label="The wind's position", zorder=4.5, **style)
+        entries.append(ax.add_artist(mast))
     return entries
 
 
@@ -90,8 +90,9 @@ def _bands(
     zorder: float = 0.5,
 ) -> list[Artist]:
     ax.contourf(*_axes(surface), values, edges, colors=colours, zorder=zorder)
+    number = Unit().fitting(edges).number
     bands = [
-        Patch(facecolor=colour, label=f"{low:,g} to {high:,g} {unit}")
+        Patch(facecolor=colour, label=f"{number(low)} to {number(high)} {unit}")
         for (low, high), colour in zip(pairwise(edges), colours, strict=True)
     ]
     return [Patch(visible=False, label=f"{title}:"), *reversed(bands)]

@@ -14,12 +14,11 @@ from matplotlib.transforms import ScaledTranslation, Transform
 from windstudy.arrays import Floats
 from windstudy.report.colours import ACCENT, INK
 from windstudy.report.figures.map_frame import extent, frame, place
-from windstudy.report.figures.map_site import draw_site, name_zones
+from windstudy.report.figures.map_site import draw_site, name_zones, veil
 from windstudy.report.figures.map_surfaces import (
     draw_deficits,
     draw_neighbours,
     draw_terrain,
-    is_shaded,
 )
 from windstudy.report.figures.offshore import draw_cables, draw_depths
 from windstudy.report.figures.roses import draw_rose, is_even
@@ -69,29 +68,29 @@ def draw_map(
     whole_site: bool = True,
     corners: Floats | None = None,
     more: Sequence[Artist] = (),
-    shading: Sequence[Artist] | None = None,
+    shading: Sequence[Artist] = (),
 ) -> float:
     """The site, with a design if one is given. Maps `among` the same designs share their scale.
 
     The site lies at zorder 0.8 to 3, and the turbines at 5. Returns the map's height in inches.
     `corners` set its extent, and `more` entries join its key. `shading` is the key to a surface
-    that is already drawn, in place of the terrain and of the design's roads and cables.
+    that is already drawn, in place of the design's roads and cables. Either displaces the terrain.
     """
     shown = [] if design_index is None else [design_index]
-    if shading is None:
-        ground = [*draw_site(ax, results, not is_shaded(results)), *draw_depths(ax, results)]
-        ground += draw_terrain(ax, results, with_lines=design_index is None)
-    else:
-        ground = [*draw_site(ax, results, tinted=False), *shading]
+    terrain = [] if more or shading else draw_terrain(ax, results, with_lines=design_index is None)
+    surfaces = shading or [*draw_depths(ax, results), *terrain]
+    ground = [*draw_site(ax, results, tinted=not surfaces), *surfaces]
     entries: list[Artist] = []
     for design in (results.designs[index] for index in shown):
         entries = list(_draw_turbines(ax, results, design))
-        if shading is None:
+        if not shading:
             entries += [*_draw_new_roads(ax, design), *draw_cables(ax, design)]
     frame(ax, results, [*shown, *among], title, whole_site)
     if corners is not None:
         ax.set(xlim=corners[:, 0], ylim=corners[:, 1])
     entries += draw_neighbours(ax, results)
+    if terrain:
+        veil(ax, results.site)
     if design_index is None:
         name_zones(ax, results.site)
     if title and is_narrow(ax):  # one of several, which leave the site's key to the large map

@@ -14,6 +14,7 @@ from windstudy.report.units import GIVEN_METRES, PERCENT, Unit
 from windstudy.results.results import Results
 from windstudy.spec.areas import Area
 
+_FEW_ZONES = 20
 _HECTARES = Unit("ha", 1, 1e4)
 _SQUARE_KILOMETRES = Unit("km²", 1, 1e6)
 
@@ -27,7 +28,10 @@ def blocks(results: Results) -> Iterator[Block]:
     if site.boundary and (features or around or naming.featured(results) is None):
         note = "Turbines may stand at the centres of the grid's cells." if site.grid_x else ""
         draw = partial(draw_map, results=results, design_index=None)
-        yield Figure("site", "The site", draw, min(map_height(results, []), 3.6), note)
+        if terrain and (terrain.speeds or terrain.levels):
+            note += " Shades are faded wherever no tower may stand."
+        tallest = 4.6 if len(site.exclusions) > _FEW_ZONES else 3.6
+        yield Figure("site", "The site", draw, min(map_height(results, []), tallest), note.strip())
     yield _limits(results)
     yield wakes.neighbour_table(results)
 

@@ -22,6 +22,7 @@ from windstudy.results.energy import NeighbourEffect
 from windstudy.results.results import Results
 
 Possible = Sequence[tuple[float, NeighbourEffect]]  # each with the chance that it is built
+_MOST_ROWS = 20
 _MOST_TOLD = 3  # neighbours; the table has them all
 
 
@@ -104,7 +105,7 @@ def _model_table(results: Results, index: int) -> Table:
 
 def _gain_table(results: Results, index: int) -> Table | None:
     """Every layout under every model, where there is more than one to compare."""
-    indexes = dict.fromkeys([index, *naming.chosen(results), *naming.references(results)])
+    indexes = dict.fromkeys([index, *range(len(results.designs))])
     designs = {at: results.designs[at] for at in indexes if results.designs[at].wake_models}
     if len(designs) < 2:
         return None
@@ -123,6 +124,7 @@ def _gain_table(results: Results, index: int) -> Table | None:
         [Column("Layout"), *(Column(model.name, unit) for model in own)],
         rows,
         f"A gain is that of {naming.design_name(results, index)}." * (len(rows) > len(designs)),
+        printed=len(rows) <= _MOST_ROWS,
     )
 
 
