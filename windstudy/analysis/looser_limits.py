@@ -1,6 +1,6 @@
 """What the trials with one constraint eased or lifted have shown."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -40,11 +40,11 @@ def scatter_of(problem: Problem, layout: Layout, searched: Searched) -> float | 
 
 
 def gains(
-    problem: Problem, layout: Layout, searches: Sequence[Search], scatter: float | None
+    problem: Problem, layout: Layout, searched: Searched, scatter: float | None
 ) -> Iterator[Loosened]:
-    for search in searches:
+    for search in searched.trials:
         trial = search.trial
-        if not (trial and trial.step and sum(r.finished for r in search.restarts) == search.runs):
+        if not (trial and trial.step and search.finished):
             continue
         pool = merged(trial.problem, [layout, *_found(search)]) or valued(problem, [layout])
         pick = best(trial.goal, pool.view)
@@ -57,6 +57,7 @@ def gains(
             gain=gain,
             more_mwh=energies[pick] - energies[0],
             turbines=len(pool.layouts[pick]),
+            exact=searched.tried_all and search.method == searched.method,
             beyond_scatter=scatter is not None and abs(gain or 0) > _CLEAR * scatter,
         )
 
@@ -64,7 +65,7 @@ def gains(
 def blame(searched: Searched | None) -> str | None:
     """Why nothing is feasible, from the searches that each left out one constraint."""
     searches = searched.trials if searched else ()
-    if not searches or any(sum(r.finished for r in s.restarts) < s.runs for s in searches):
+    if not searches or not all(search.finished for search in searches):
         return None
     trials = [(s.trial, _found(s)) for s in searches if s.trial]
     freeing = [trial for trial, found in trials if merged(trial.problem, found)]

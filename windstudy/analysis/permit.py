@@ -113,12 +113,12 @@ def permit_of(
     searched: Searched | None,
 ) -> Permit | None:
     """Of the leading decision's layout. `by_type` holds indexes into the results' designs."""
-    around, trials = Surroundings(problem.appraiser), searched.trials if searched else ()
+    around = Surroundings(problem.appraiser)
     scatter = scatter_of(problem, layout, searched) if searched else None
     permit = Permit(
         noise_map=_noise_map(around, layout) if around.has_inputs("noise") else None,
         calendars=tuple(_calendars(around, layout, design.dwellings)),
-        loosened=tuple(gains(problem, layout, trials, scatter)),
+        loosened=tuple(gains(problem, layout, searched, scatter)) if searched else (),
         scatter=scatter,
         by_type=tuple(BestOfType(type=name, design=at) for name, at in by_type.items()),
     )

@@ -83,7 +83,9 @@ class OneType(Cap):
 
     def checks(self, design: OneDesign, outcomes: Outcomes) -> Iterator[Limit]:
         types = design.types if isinstance(design, Layout) else np.flatnonzero(design)
-        yield Limit(self.name, self.unit, len(set(types.tolist())), 1, 1)
+        yield Limit(
+            "Number of turbine types in the farm", self.unit, len(set(types.tolist())), 1, 1
+        )
 
     def excess(self, designs: Designs, outcomes: Outcomes) -> Floats:
         counts = self.counts(designs)

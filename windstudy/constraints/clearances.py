@@ -59,6 +59,7 @@ def tightest_pair(
     if isinstance(spacing, EllipticalSpacing):
         a, b = (np.array([s.metres(d) for d in diameters]) for s in (spacing.along, spacing.across))
         turn = np.arctan2(dx, dy) - np.radians(spacing_direction(study) + study.loaded.north)
+        name += ", by the ellipse in the tightest pair's bearing"
         needed = a * b / np.hypot(b * np.cos(turn), a * np.sin(turn))
     else:
         needed = spacing.amount * (diameters if spacing.in_diameters else np.ones(len(dx)))

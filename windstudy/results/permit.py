@@ -48,6 +48,7 @@ class Loosened(Result):
     gain: float | None  # in the decision's value; under regret or `robust`, in the expected value
     more_mwh: float
     turbines: int
+    exact: bool = False  # every design was tried, with the limit as it is and eased
     beyond_scatter: bool = False  # the gain is too large to be the search's own luck
 
 

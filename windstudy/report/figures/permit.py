@@ -25,8 +25,10 @@ def draw_noise(ax: Axes, results: Results, design_index: int, noise: NoiseMap) -
     levels = levels[(levels > grid.min()) & (levels < grid.max())]
     corners = np.array([(noise.x[0], noise.y[0]), (noise.x[-1], noise.y[-1])])
     key = [Line2D([], [], color=ACCENT, linewidth=0.6, label="Noise, dB(A)")]
-    key += [Line2D([], [], color=ACCENT, linewidth=1.6, label="The limit")] * (limit in levels)
-    draw_map(ax, results, design_index, corners=corners, more=key)
+    key += [Line2D([], [], color=ACCENT, linewidth=1.6, label=f"The limit, {middle:g}")] * (
+        limit in levels
+    )
+    draw_map(ax, results, design_index, corners=corners, more=key, shading=())
     if len(levels):
         widths = [1.6 if level == limit else 0.6 for level in levels]
         lines = ax.contour(
@@ -48,11 +50,11 @@ def _name(ax: Axes, dwellings: Sequence[Dwelling]) -> None:
     taken: list[tuple[float, float]] = []
     for home in sorted(dwellings, key=lambda d: -(d.noise or 0)):
         across, up = ax.transLimits.transform((home.x, home.y))
-        clear = all(abs(across - a) > 0.2 or abs(up - u) > 0.05 for a, u in taken)
+        clear = all(abs(across - a) > 0.24 or abs(up - u) > 0.05 for a, u in taken)
         if clear and 0 < across < 1 and 0 < up < 1 and len(taken) < _MOST_NAMED:
             taken.append((across, up))
             ax.annotate(
-                short(home.name, 16),
+                f"{short(home.name, 16)} {home.noise or 0:.1f}",
                 (home.x, home.y),
                 xytext=(0, -5 if up > 0.9 else 5),
                 textcoords="offset points",

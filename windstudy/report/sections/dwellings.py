@@ -55,7 +55,8 @@ def _dwellings(results: Results, index: int, permit: Permit) -> Iterator[Block]:
             f"Noise contours{of_design}",
             partial(draw_noise, results=results, design_index=index, noise=noise),
             min(4.3 * shape + 0.5, 4.6),
-            "Every place is taken to be downwind of every turbine, with the ear 4 m up.",
+            "Every place is taken to be downwind of every turbine, with the ear 4 m up. A "
+            "dwelling's level stands beside its name.",
         )
     if permit.calendars:
         panels = [

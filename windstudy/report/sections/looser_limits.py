@@ -7,7 +7,7 @@ from windstudy.report.blocks import Block, Column, Paragraph, Ref, Table
 from windstudy.report.text import capital, listed
 from windstudy.report.units import COUNT, Unit
 from windstudy.results.decision import Decision
-from windstudy.results.permit import Loosened
+from windstudy.results.permit import Loosened, Permit
 from windstudy.results.results import Results
 
 
@@ -40,7 +40,9 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
 
     def verdicts(each: Loosened) -> tuple[str, str]:
         binds = "Yes" if each in binding else "Perhaps" if each in gaining else "No"
-        return binds, "Clear" if each in clear else "May be luck" if each in gaining else "None"
+        if each not in gaining:
+            return binds, "None" if each.exact else "None found"
+        return binds, "Clear" if each in clear else "May be luck"
 
     by_energy = decision.objective == "aep"
     columns = [
@@ -58,15 +60,17 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
         for each in eased
     ]
     caption = f"What the design would gain from a looser limit{naming.of_design(results, index)}"
-    note = _how(results, results.permit.scatter, unit)
+    note = _how(results.permit, unit)
     yield Table("looser-limits", caption, columns, rows, f"{note} The gains do not add up.")
 
 
-def _how(results: Results, scatter: float | None, unit: Unit) -> str:
-    if results.optimization and results.optimization.exact:
+def _how(permit: Permit, unit: Unit) -> str:
+    if all(each.exact for each in permit.loosened):
         return "Every design was tried again with one limit eased and the others kept."
     luck = "With fewer than two restarts to compare, the search's own luck is not known."
-    if scatter is not None:
+    if (scatter := permit.scatter) is not None and not unit.rounded(scatter):
+        luck = ""
+    elif scatter is not None:
         luck = (
             f"A typical restart of the full search ended {unit.text(scatter)} short of this "
             "design, and a gain counts as clear at twice that."
@@ -74,4 +78,4 @@ def _how(results: Results, scatter: float | None, unit: Unit) -> str:
     return (
         "Each row is the best that a short search found from this design, with one limit eased and "
         f"the others kept. A full search may gain more. {luck}"
-    )
+    ).strip()

@@ -9,7 +9,7 @@ from windstudy.report.figures.maps import draw_map, map_height
 from windstudy.report.sections.dwellings import DECIBELS, HOURS
 from windstudy.report.sections.turbulence import ratios_of
 from windstudy.report.text import capital, listed
-from windstudy.report.units import COUNT, GIVEN_METRES, PERCENT, Unit
+from windstudy.report.units import COUNT, FINE_PERCENT, GIVEN_METRES, PERCENT, Unit
 from windstudy.results.decision import Decision
 from windstudy.results.results import Results
 
@@ -64,7 +64,7 @@ def _type_rows(results: Results, decision: Decision, indexes: Sequence[int]) -> 
     figures: list[tuple[str, Unit, list[float | None]]] = [
         ("Turbines", COUNT, [naming.turbine_count(d) for d in designs]),
         ("Capacity", units.capacity, [d.capacity for d in designs]),
-        ("Wake loss", PERCENT, [naming.wake_share(d.expected) for d in designs]),
+        ("Wake loss", FINE_PERCENT, [naming.wake_share(d.expected) for d in designs]),
         ("Investment", units.money, [d.expected.investment for d in designs]),
     ]
     figures += [
