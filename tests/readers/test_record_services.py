@@ -87,6 +87,7 @@ WIND_ALONE = {
     ),
     "tabs": download("Date/Time\tSpeed, 100 m; north [m/s]\tDirection, 98 m [°]", "{t}\t{u}\t{d}"),
     "feet": download("time,Speed 98 ft (mph),Speed 328 ft (mph),Direction", "{t},1,{mph},{d}"),
+    "capitals": download("TIME,SPD60MN,SPD100MN,SPD100MNMAX,DIR98MS", "{t},1,{u},40,{d}"),
     "a column of units": download("time,speed,unit,dir", "{t},{kn},knots,{d}"),
     "towards": download("time,speed (m/s),wind_to_direction", "{t},{u},{to}"),
     "a date with its hour": download("Date,Hour,speed,dir", "{t},{t:%H},{u},{d}"),

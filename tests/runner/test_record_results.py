@@ -108,10 +108,15 @@ def test_the_two_steps_side_by_side():
 def test_the_manuals_snippets_load(tmp_path):
     mast, buoy = map(data, blocks("docs/records.md", "yaml"))
     (tmp_path / "mast").mkdir()
-    text = table(times("2016-01-01", "2018-01-01"), "Timestamp,Spd80mN,Spd80mS,Dir78mS", 8, 0, 90)
+    time = times("2016-01-01", "2017-01-01")
+    speed, direction = random_winds(time)
+    text = table(time, "Timestamp,Spd80mN,Spd40mN,Dir78mS", speed, speed / 2**0.2, direction)
     (tmp_path / "mast" / "a.csv.gz").write_text(text, encoding="utf-8")
-    record = study_from({"format": 1, **mast}, tmp_path).loaded.record
-    assert record.dropped["a time in an excluded period"] == 81 * 4
+    (tmp_path / "merra2.csv").write_text(winds(time, speed, direction), encoding="utf-8")
+    (tmp_path / "periods.csv").write_text("sensor,start,stop\nAll,2016-03-01,2016-03-03\n", "utf-8")
+    study = study_from({"format": 1, **mast}, tmp_path)
+    assert study.loaded.mast.long_term.pairs == len(time) - 8
+    assert study.site.shear_exponent == pytest.approx(0.2)
     (tmp_path / "44013h2001.txt.gz").write_text(STEADY_YEARS, encoding="utf-8")
     assert len(study_from(buoy, tmp_path).loaded.record.years) == 3
 

@@ -244,11 +244,12 @@ def _dead_text(sensor: Sensor, time: Ints, dead: Bools, seconds: Floats) -> str:
     total = f" ({len(spells)} such spells, {duration_text(seconds[dead].sum())} in all)"
     first, last = date_text(time[worst[0]]), date_text(time[worst[-1]])
     when = f"on {first}" if first == last else f"from {first} to {last}"
-    outcome = "Those values are dropped" + ", and the speeds are kept" * is_vane
+    dropped = "Those values are dropped" + ", and the speeds are kept" * is_vane
+    outcome = dropped if sensor.is_used else "The study does not use it"
     return (
         f"The {'vane' if is_vane else 'anemometer'} {sensor.names[0]} is dead or iced {when}: it "
         f"stays at {sensor.values[worst[0]]:.4g}{'°' if is_vane else ' m/s'}"
-        f"{total * (len(spells) > 1)}. {outcome if sensor.is_used else 'The study does not use it'}."
+        f"{total * (len(spells) > 1)}. {outcome}."
     )
 
 

@@ -96,6 +96,7 @@ _FEET = re.compile(r"(?i)(?<![\d.])(\d{1,3}(?:\.\d+)?)[ _]?(?:ft|feet)(?![a-z/]|
 _BARE_HEIGHT = re.compile(
     r"(?i)(?:(?:ws|wd|u|v|wind_?speed)_?|(?=\d+[uv]\b))([1-9]\d{1,2})[uv]?(?: ?[(\[].*)?"
 )
+_BOOM = re.compile(r"(?i)^((?:spd|dir)\d+)m(?=[nsew])")  # Spd80mN, in any case
 _SAME_HEIGHT = 0.01  # as a share, which covers feet that were rounded
 
 
@@ -184,7 +185,7 @@ def is_mean(column: Heading) -> bool:
 
 def height_of(column: Heading) -> float | None:
     """The height in metres that a heading states, as in `Spd80mN`."""
-    found = _HEIGHT.search(column.text) or _BARE_HEIGHT.fullmatch(column.text)
+    found = _HEIGHT.search(_BOOM.sub(r"\1m ", column.text)) or _BARE_HEIGHT.fullmatch(column.text)
     if not found and (feet := _FEET.search(column.text)):
         return round(float(feet[1]) * METRES["ft"], 1) or None
     return (float(found[1]) or None) if found else None
@@ -329,7 +330,7 @@ def _candidates(headings: Sequence[Heading], quantity: str) -> list[int]:
 def _core(column: Heading) -> str:
     """`Ch2_Anem_85.00m_S_Avg_m/s` is `anem`, and `Spd80mNStd` is `spdnstd`."""
     # What follows windPRO's names, and Campbell's code for a mean direction.
-    text = re.sub(r"UID(_.*)?$|_D[1U](?=_WVT)", "", column.text[:200])
+    text = re.sub(r"UID(_.*)?$|_D[1U](?=_WVT)", "", _BOOM.sub(r"\1m ", column.text[:200]))
     text = re.sub(r"(?<=\d)m(?=[A-Z])|(?<=[a-z])(?=Avg|Mean)|(?<=Avg|ean)|(?<=Hourly)", " ", text)
     text = re.sub(r"\d[ _-]?min(ute)?s?(?=[ _-]?(av|mean))", " ", text.lower())  # 10 min avg
     name, _, bracketed = GLUED_UNIT.sub(" ", text).replace("[", "(").partition("(")

@@ -142,6 +142,8 @@ def wind_record(
     years: list[Year], blocks: Sequence[Block], interval: float, log: Log
 ) -> WindRecord:
     densities = [year.weight @ year.rows.density for year in years]
+    if np.isnan(densities[0]) and {"temperature", "pressure"} & log.sources.keys():
+        log.notes.append("No row has both a temperature and a pressure, so none gives a density.")
     return WindRecord(
         tuple(years),
         tuple(blocks),
