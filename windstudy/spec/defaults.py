@@ -84,6 +84,10 @@ def _without_effect(study: Study) -> tuple[str, ...]:
         idle += ["design.count"]
     if not getattr(study.design, "planned_energy", None):
         idle += ["design.minimum_share"]
+    for index in range(len(study.neighbours)):
+        farm = key_text(("neighbours", index)) if len(study.neighbours) > 1 else "neighbours"
+        idle += [f"{farm}.design.{key}" for key in ("min_spacing", "one_type", "count")]
+        idle += [f"{farm}.turbine.{key}_price" for key in ("installation", "tower", "foundation")]
     idle += ["wake.probability", *(key for key, _, _ in unread_options(study))]
     if kind == "fixed" or (
         isinstance(study.design, Lattice) and not study.design.needs_search(study.turbines)
