@@ -235,7 +235,7 @@ def _dead(sensor: Sensor, logged: Logged, seconds: Floats) -> Bools:
     dead = sensors.dead_rows(logged.time, sensor.values, seconds, sensor.role in _VANES)
     # With nothing else to go on, as in a made-up steady wind, the rows count and draw a warning.
     alone = sensor.role in ("speed", "direction") and len(logged.of(sensor.role)) == 1
-    return dead & ~(alone and dead.sum() == np.isfinite(sensor.values).sum())
+    return np.zeros_like(dead) if alone and dead.sum() == np.isfinite(sensor.values).sum() else dead
 
 
 def _dead_text(sensor: Sensor, time: Ints, dead: Bools, seconds: Floats) -> str:

@@ -217,7 +217,9 @@ def _joined(parts: Sequence[_Part], times: list[Floats]) -> Logged:
     known = np.isfinite(time)
     for key in dict.fromkeys(key for part in parts for key in part.sensors):
         pieces = [
-            part.sensors.pop(key, None) or Sensor("", (), own * np.nan, np.zeros(len(own), bool))
+            part.sensors.pop(key)
+            if key in part.sensors
+            else Sensor("", (), own * np.nan, np.zeros(len(own), bool))
             for part, own in zip(parts, times, strict=True)
         ]
         names = tuple(dict.fromkeys(name for piece in pieces for name in piece.names))

@@ -170,7 +170,10 @@ def _rows_and_coverage(resource: Resource) -> Iterator[Block]:
             "for and months by their length, so that a gap does not tilt a year."
         )
     caption = "Share of the time that has a speed, in per cent"
-    yield Table("record-coverage", caption, columns, rows, note)
+    has_gaps = any(min(year.by_month) < 0.995 for year in quality.coverage)
+    if not has_gaps:
+        yield Paragraph("Every month is fully covered.")
+    yield Table("record-coverage", caption, columns, rows, note, printed=has_gaps)
 
 
 def _column(quantity: str, source: str) -> str:
