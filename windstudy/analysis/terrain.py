@@ -24,7 +24,8 @@ def terrain_of(appraiser: Appraiser, hub_heights: set[float]) -> Terrain | None:
     if not isinstance(study.design, Mix) and (grid := appraiser.costing.ground.elevation):
         levels = _sampled(lambda x, y: grid.at(np.column_stack([x, y])), grid.outline, appraiser, 1)
     if not isinstance(resource, VaryingResource):
-        return levels and Terrain(levels=levels)
+        heights = tuple(study.loaded.profile.heights) if study.loaded.profile else ()
+        return Terrain(heights=heights, levels=levels) if heights or levels else None
     field, given = study.loaded.wind_field or study.loaded.map_field, study.wind.map
     hubs = sorted(hub_heights)
     height = hubs[len(hubs) // 2] if hubs else resource.height

@@ -6,7 +6,7 @@ from functools import partial
 from windstudy.report.blocks import Block, Cell, Column, Figure, Paragraph, Table, with_total
 from windstudy.report.figures.roses import draw_rose, is_even
 from windstudy.report.figures.style import short
-from windstudy.report.naming import direction_name, is_mix, mean_speed
+from windstudy.report.naming import direction_name, is_given, is_mix, mean_speed
 from windstudy.report.text import counted, listed, unbroken
 from windstudy.report.units import (
     FINE_PERCENT,
@@ -46,13 +46,13 @@ def _description(results: Results) -> Iterator[str]:
     where = f"at {GIVEN_METRES.text(wind.height)}" if wind.height else "at every hub"
     mean = "expected mean" if study.scenarios or study.wind.intervals else "mean"
     kind = wind.terrain.kind if wind.terrain else None
+    at_turbines = is_given(results) and (kind == "points" or not results.site.boundary)
+    places = "the turbines" if at_turbines else "the site"
     if kind == "map" and study.wind.position:
-        east, north = map(METRES.number, study.wind.position)
-        where += f", at {east} east and {north} north"
+        east, north = map(METRES.text, study.wind.position)
+        where = f"{where if wind.height else 'at hub height'}, {east} east and {north} north"
     elif kind:
-        where += ", averaged over the " + (
-            "site" if kind == "grid" and results.site.boundary else "turbines"
-        )
+        where += f", averaged over {places}"
     yield f"The {mean} wind speed is {SPEED.text(mean_speed(results))} {where}."
     hubs = [hub for hub in wind.hub_speeds if wind.height and hub.hub_height != wind.height]
     if hubs:
@@ -62,7 +62,7 @@ def _description(results: Results) -> Iterator[str]:
     if wind.terrain and wind.terrain.speed_range:
         low, high = map(SPEED.text, wind.terrain.speed_range)
         at = f" at {GIVEN_METRES.text(wind.terrain.height)}" if wind.terrain.height else ""
-        yield f"Across the site, {wind.terrain.source} gives from {low} to {high}{at}."
+        yield f"Across {places}, {wind.terrain.source} gives from {low} to {high}{at}."
     if intervals := study.wind.intervals:
         yield (
             f"The Weibull scale lies from {GIVEN.number(min(intervals.scale))} to "
