@@ -34,9 +34,8 @@ if TYPE_CHECKING:
 Designs = Sequence[Layout] | Floats
 _NUDGE = 0.01  # of the wind speed, each way, to find the energy's sensitivity
 _NUDGES = (1 + _NUDGE, 1 - _NUDGE)
-_MOST_SHARING = (
-    1_000_000  # wind conditions in all scenarios; with more, sharing a table saves little
-)
+# Wind conditions in all scenarios. With more, sharing a table takes too much memory.
+_MOST_SHARING = 5_000_000
 # These two only aim the draws and thin a search's candidates. No reported figure rests on them.
 USUAL_SENSITIVITY = 1.8
 _USUAL_CAPITAL = 0.7  # the investment, over the revenue's present value
