@@ -143,7 +143,6 @@ def draw_wake_map(ax: Axes, results: Results, design_index: int) -> None:
     losses = [100 * wake_share(turbine) for turbine in turbines]
     draw_site(ax, results)
     frame(ax, results, [design_index], whole_site=False)
-    draw_neighbours(ax, results)
     tall = place(ax, right=0.85)
     dots = ax.scatter(
         [turbine.x for turbine in turbines],
