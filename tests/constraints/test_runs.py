@@ -2,12 +2,17 @@
 
 import pytest
 
-from tests.made_permits import LARGE, RATED, homes, neighbour, permitted
+from tests.made_permits import LARGE, RATED, homes, layout, neighbour, permitted, problem_of
 from tests.support import T, fixed, mistakes_in, results_from, study_from
 from windstudy import warnings
+from windstudy.analysis.looser_limits import gains, scatter_of
+from windstudy.decision.goal import Goal
 from windstudy.report.contents import document_of
 from windstudy.report.sections import permit
 from windstudy.results.results import Results, to_json
+from windstudy.search.scorer import Found
+from windstudy.search.stages import Search, Searched
+from windstudy.search.trials import Trial
 
 SITE = homes((-350, 500), (500, 1400), boundary={"rectangle": [0, 0, 900, 900]})
 GRID = {"kind": "grid", "cells": [3, 3], "count": {"to": 4}}
@@ -33,6 +38,41 @@ def test_the_gain_from_a_decibel_is_that_of_the_looser_study(quiet):
     assert eased.gain == pytest.approx(looser.decisions[0].value - quiet.decisions[0].value)
     assert eased.gain > 0
     assert max(d.noise for d in quiet.chosen[0].dwellings) <= 41
+
+
+def with_gain(results, scatter, **eased):
+    (noise,) = (each for each in results.permit.loosened if each.name == "Noise")
+    own = {"loosened": (noise.model_copy(update={"exact": False, **eased}),), "scatter": scatter}
+    changed = results.model_copy(update={"permit": results.permit.model_copy(update=own)})
+    *_, paragraph, table = permit.section(changed).blocks
+    return paragraph.text[0], table.rows[0][3:5]
+
+
+def test_only_a_clear_gain_is_stated_as_one(quiet):
+    said, row = with_gain(quiet, 100.0, gain=500.0, beyond_scatter=True)
+    assert "improves the expected net energy by" in said
+    assert row == ("Clear", 500.0)
+    said, row = with_gain(quiet, 400.0, gain=500.0, beyond_scatter=False)
+    assert "improves" not in said
+    assert row == ("May be luck", 500.0)
+    assert with_gain(quiet, 400.0, gain=0.0)[1] == ("None found", None)
+
+
+@pytest.mark.parametrize(("ends", "clear"), [((0, 0), True), ((0, 1), False), ((0,), False)])
+def test_a_gain_is_set_against_the_scatter_of_the_restarts(ends, clear):
+    """Derived: a third turbine adds about a half, and the poor restart lacks one of two."""
+    problem = problem_of(on_grid(constraints={"noise": {"limit": 60}}))
+    two, one = layout((150, 150), (750, 750)), layout((150, 150))
+    three, goal = layout((150, 150), (750, 750), (150, 750)), Goal("aep")
+
+    def search(bests, trial=None):
+        restarts = [Found((best,), 1, (), None, (), True, best) for best in bests]
+        return Search(goal, bool(trial), "anneal", 1, len(bests), 1, None, (), restarts, trial)
+
+    trial = search([three], Trial("constraints.noise", "Noise", "1 dB more", problem, goal))
+    searched = Searched("anneal", [search([(two, one)[at] for at in ends])], False, True, (trial,))
+    (eased,) = gains(problem, two, searched, scatter_of(problem, two, searched))
+    assert (eased.turbines, eased.beyond_scatter) == (3, clear)
 
 
 def test_the_report_renders_from_the_results_alone(quiet):
@@ -118,6 +158,32 @@ def test_a_sound_layout_draws_no_such_warning():
     keys = {"site": site, "economics": ROADS, "turbines": [{**T, "price": 2e6}]}
     study = study_from(permitted(design=fixed((0, 200), (0, 450)), **keys))
     assert list(warnings.layouts.before_search(study)) == []
+
+
+def test_a_turbine_outside_the_boundary_draws_one_warning():
+    results = results_from(permitted(design=fixed((0, 0), (0, 900)), site={"boundary": FIELD}))
+    assert sum("boundary" in warning for warning in results.warnings) == 1
+
+
+def test_the_clients_names_stand_in_warnings_and_tables():
+    towers = [{"name": "WEA 7", "x": 0, "y": 0}, {"name": "WEA 9", "x": 900, "y": 0}]
+    keys = {"site": homes((900, 700)), "neighbours": [neighbour((1200, 0))]}
+    results = results_from(permitted(design={"kind": "fixed", "turbines": towers}, **keys))
+    said = "those of Next door stand closer than 2.5 D, down to 2.3 D (turbine WEA 9)"
+    assert any(said in warning for warning in results.warnings)
+    tables = tables_of(results)
+    assert "WEA 9" in tables["dwellings"].rows[0]
+    assert [row[0] for row in tables["turbulence"].rows] == ["WEA 7", "WEA 9"]
+    assert tables["permit-figures"].rows[-1].cells[1] == "Turbine WEA 9"
+
+
+def test_two_constraints_that_clash_are_both_named():
+    """Only the middle column is far enough from the dwellings, and its towers are 3 D apart."""
+    site = {**homes((-300, 450), (1200, 450)), "boundary": SITE["boundary"]}
+    design = {"count": 3, "min_spacing": "4 D"}
+    given = on_grid(design, site=site, constraints={"noise": {"limit": 40}})
+    (decision,) = results_from(given).decisions
+    assert "without any one of `design.min_spacing` or `constraints.noise`" in decision.reason
 
 
 def test_a_searched_layout_is_questioned_too():

@@ -8,12 +8,10 @@ from windstudy.decision.choice import best
 from windstudy.decision.rules import reported, score
 from windstudy.farm.layout import Layout
 from windstudy.results.base import number
-from windstudy.results.permit import Loosened
+from windstudy.results.permit import CLEAR, Loosened
 from windstudy.search.candidates import merged, valued
 from windstudy.search.problem import Problem
 from windstudy.search.stages import Search, Searched, has_spread
-
-_CLEAR = 2.0  # times the scatter
 
 
 def _found(search: Search) -> list[Layout]:
@@ -58,7 +56,7 @@ def gains(
             more_mwh=energies[pick] - energies[0],
             turbines=len(pool.layouts[pick]),
             exact=searched.tried_all and search.method == searched.method,
-            beyond_scatter=scatter is not None and abs(gain or 0) > _CLEAR * scatter,
+            beyond_scatter=scatter is not None and abs(gain or 0) > CLEAR * scatter,
         )
 
 

@@ -2,6 +2,8 @@
 
 from windstudy.results.base import Result
 
+CLEAR = 2.0  # times the scatter of a search's restarts, past which a gain is not put down to luck
+
 
 class Check(Result):
     name: str
@@ -65,3 +67,8 @@ class Permit(Result):
     loosened: tuple[Loosened, ...] = ()
     scatter: float | None = None  # by which a typical restart fell short; None if it is not known
     by_type: tuple[BestOfType, ...] = ()
+
+    @property
+    def luck(self) -> float:
+        """The most that a search may gain by chance, as far as its restarts show."""
+        return CLEAR * (self.scatter or 0.0)

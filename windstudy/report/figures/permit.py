@@ -9,10 +9,11 @@ from matplotlib.lines import Line2D
 from windstudy.report.colours import ACCENT, INK
 from windstudy.report.figures.maps import draw_map
 from windstudy.report.figures.style import brand, short
+from windstudy.report.fonts import ems
 from windstudy.results.permit import Dwelling, FlickerCalendar, NoiseMap
 from windstudy.results.results import Results
 
-_MOST_NAMED = 10
+_MOST_NAMED, _NAME_SIZE = 6, 7.5
 _MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 
 
@@ -28,7 +29,7 @@ def draw_noise(ax: Axes, results: Results, design_index: int, noise: NoiseMap) -
     key += [Line2D([], [], color=ACCENT, linewidth=1.6, label=f"The limit, {middle:g}")] * (
         limit in levels
     )
-    draw_map(ax, results, design_index, corners=corners, more=key, shading=())
+    draw_map(ax, results, design_index, corners=corners, shading=key)
     if len(levels):
         widths = [1.6 if level == limit else 0.6 for level in levels]
         lines = ax.contour(
@@ -47,20 +48,27 @@ def draw_noise(ax: Axes, results: Results, design_index: int, noise: NoiseMap) -
 
 def _name(ax: Axes, dwellings: Sequence[Dwelling]) -> None:
     """The loudest first, leaving out names that would run into each other."""
-    taken: list[tuple[float, float]] = []
+    taken: list[tuple[float, float, float]] = []  # left, right and height, in points
     for home in sorted(dwellings, key=lambda d: -(d.noise or 0)):
         across, up = ax.transLimits.transform((home.x, home.y))
-        clear = all(abs(across - a) > 0.24 or abs(up - u) > 0.05 for a, u in taken)
+        label = f"{short(home.name, 16)}: {home.noise or 0:.1f}"
+        align, share = (
+            ("left", 0) if across < 0.15 else ("right", 1) if across > 0.85 else ("center", 0.5)
+        )
+        east, north = ax.transData.transform((home.x, home.y)) * 72 / ax.figure.dpi
+        width = _NAME_SIZE * ems(label)
+        left, right = east - share * width, east + (1 - share) * width
+        clear = all(left > b or right < a or abs(north - level) > 20 for a, b, level in taken)
         if clear and 0 < across < 1 and 0 < up < 1 and len(taken) < _MOST_NAMED:
-            taken.append((across, up))
+            taken.append((left, right, north))
             ax.annotate(
-                f"{short(home.name, 16)} {home.noise or 0:.1f}",
+                label,
                 (home.x, home.y),
                 xytext=(0, -5 if up > 0.9 else 5),
                 textcoords="offset points",
-                ha="left" if across < 0.1 else "right" if across > 0.9 else "center",
+                ha=align,
                 va="top" if up > 0.9 else "bottom",
-                size=7.5,
+                size=_NAME_SIZE,
                 color=INK,
                 bbox={"facecolor": ("white", 0.85), "linewidth": 0, "pad": 0.6},
                 zorder=6,

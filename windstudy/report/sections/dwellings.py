@@ -79,12 +79,16 @@ def _noise_text(results: Results, homes: Sequence[Dwelling]) -> Iterator[str]:
         return
     loudest = max(homes, key=lambda home: home.noise or 0)
     yield f"Noise is highest at {loudest.name}, with {DECIBELS.text(loudest.noise)}."
-    if (tightest := nearest_its_limit(homes)) is not loudest and _spare(tightest) >= 0:
-        yield f"It is nearest its limit at {tightest.name}."
     if over := [home.name for home in homes if _spare(home) < -1e-9]:
-        yield f"It passes the limit at {listed(over, 5)}."
-    elif any(home.noise_limit is not None for home in homes):
-        yield "It is within the limit wherever one is set."
+        yield f"It is over the limit at {listed(over, 5)}."
+    elif level := [home.name for home in homes if not DECIBELS.rounded(min(_spare(home), 1))]:
+        yield (
+            f"It is over no limit, but right at the limit at {listed(level, 5)}, which leaves no "
+            "margin for doubt in the sound power or the method."
+        )
+    elif (tightest := nearest_its_limit(homes)).noise_limit is not None:
+        spare = Unit("dB", 1).text(_spare(tightest))
+        yield f"It is within every limit, with {spare} to spare at {tightest.name}."
     farms = (farm for farm in results.study.neighbours if farm.probability > 0)
     if any(farm.turbine.sound_power is not None for farm in farms):
         yield "The neighbouring turbines are counted, as if all were built."
@@ -161,6 +165,8 @@ def _by_dwelling(
     if heard:
         powers = (f"{t.name} {_sound_power(t.sound_power)}" for t in _used(results, design))
         notes.append(f"Sound power: {listed(powers, 4)}.")
+    if shaded:
+        notes.append(f"A rotor's shadow counts within {(flicker or Flicker()).reach}.")
     if flicker:
         limits = ((flicker.hours, HOURS, "year"), (flicker.minutes, MINUTES, "day"))
         each = [

@@ -36,6 +36,8 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
         )
     elif gaining:
         text += ". What looser limits gained is too little to tell from the search's own luck"
+    elif binding and not all(each.exact for each in eased):
+        text += ". Short searches found nothing to gain from looser ones, though a full one may"
     yield Paragraph([f"{text} (", Ref("looser-limits"), ")."])
 
     def verdicts(each: Loosened) -> tuple[str, str]:
@@ -51,14 +53,13 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
         *[Column("Net energy", units.energy.with_sign(), "Change")] * (not by_energy),
         Column("Turbines", COUNT.with_sign(), "Change"),
     ]
-    rows = [
-        (
-            *(each.name, capital(each.step), *verdicts(each), each.gain),
-            *[each.more_mwh] * (not by_energy),
-            each.turbines - naming.turbine_count(design),
-        )
-        for each in eased
-    ]
+    rows = []
+    for each in eased:
+        more = each.turbines - naming.turbine_count(design)
+        changes = [each.gain, *[each.more_mwh] * (not by_energy), more]
+        known = each.exact or each in gaining  # a short search cannot show that there is no gain
+        cells = changes if known else [None] * len(changes)
+        rows.append((each.name, capital(each.step), *verdicts(each), *cells))
     caption = f"What the design would gain from a looser limit{naming.of_design(results, index)}"
     note = _how(results.permit, unit)
     yield Table("looser-limits", caption, columns, rows, f"{note} The gains do not add up.")

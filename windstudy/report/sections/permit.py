@@ -117,7 +117,8 @@ def _worst(results: Results, design: Design) -> Iterator[_Worst]:
 def _at_a_glance(results: Results, index: int) -> Iterator[Block]:
     design, rows = results.designs[index], []
     for each in _worst(results, design):
-        result = "Not met" if each.is_over else "Met"
+        level = each.unit.number(each.value) == each.unit.number(each.most)
+        result = "Not met" if each.is_over else "Met, at the limit" if level else "Met"
         result += "" if each.enforced else ", not enforced"
         cells = [each.subject, each.place, Number(each.value, strong=each.is_over)]
         judged = ["", "No limit set"] if each.most is None else [each.most, result]
@@ -127,9 +128,9 @@ def _at_a_glance(results: Results, index: int) -> Iterator[Block]:
             unit = METRES.finer() if check.unit == "m" else Unit(check.unit, 1)
             limit = check.least if check.most is None else check.most
             found = Number(check.actual, strong=not check.met)
-            rows.append(
-                Row([check.name, "", found, limit, "Met" if check.met else "Not met"], unit=unit)
-            )
+            name = check.name + ", to spare" * (check.most is None)
+            result = "Not met" if not check.met else "Met" + ", at the limit" * check.binding
+            rows.append(Row([name, "", found, limit, result], unit=unit))
     if not rows:
         return
     text: list[Span] = [Ref("permit-figures"), " gives each figure where it is at its worst."]

@@ -32,6 +32,8 @@ def section(results: Results) -> Section | None:
     if len(ranked) > 1 and (second := values[ranked[1]]) is not None:
         lead = abs(unit.rounded(values[ranked[0]] or 0) - unit.rounded(second))
         text += f", {unit.text(lead)} ahead of {ranked[1]}" if lead else f", as has {ranked[1]}"
+        if 0 < lead <= results.permit.luck:
+            text += ", which may be the search's own luck"
     text += f". No layout of {listed(failed)} was found that meets the limits." if failed else "."
     indexes = [found[name] for name in ranked]
     per_row = 3 if len(indexes) in (3, 5, 6) else 2
