@@ -26,6 +26,7 @@ from windstudy.report.sections import (
     outcomes,
     permit,
     resource,
+    wakes,
 )
 from windstudy.report.units import COUNT, Unit
 from windstudy.results.results import Results
@@ -65,7 +66,7 @@ def _paragraphs(results: Results) -> list[str]:
         recommendation.worth(results, decision, design),
         financing.summary(results, design),
         " ".join([*lattice.summary(results), *mix_text.summary(results)]),
-        risks.risk(results, design),
+        f"{risks.risk(results, design)} {wakes.summary(results, design)}".strip(),
         permit.summary(results),
         recommendation.others(results, decision),
     ]
