@@ -20,7 +20,8 @@ from tests.made_finance import (
     financed,
     project,
 )
-from tests.support import mistakes_in, results_from
+from tests.support import mistakes_in, results_from, study_from
+from windstudy.warnings import before_search
 
 SAM = {
     "F1": {"debt": None},
@@ -172,6 +173,12 @@ def test_a_calm_scenario_breaks_its_cover_and_gets_no_smaller_loan():
     assert design.financing.lending.shortfall_probability == 0.5
 
 
+def test_a_scenario_may_lose_the_contract():
+    scenarios = [{"probability": 1, "economics": {"contract": None}}]
+    design = financed({"contract": CONTRACT}, scenarios=scenarios)
+    assert design.expected.equity_npv == pytest.approx(4_520_913, abs=1)
+
+
 def test_a_scenario_cannot_change_the_loan():
     scenarios = [{"probability": 1, "economics": {"debt": {"rate": 0.07}}}]
     (mistake,) = mistakes_in(project(scenarios=scenarios))
@@ -231,3 +238,23 @@ def test_a_loan_longer_than_the_life_is_refused():
     (mistake,) = mistakes_in(project({"debt": GEARED | {"years": 25}}))
     assert mistake.message == "the loan runs for 25 years, but the project's life is only 20"
     assert results_from(project({"debt": GEARED | {"years": 20}})).designs[0].debt == 49e6
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        ({"export_limit": 30}, "30 MW"),
+        ({"tax": {"rate": "0.25%"}}, "25% meant"),
+        ({"contract": {"price": 0.06}}, "/kWh"),
+        ({"energy_price": {1: 70, 10: 0.05}}, "/kWh"),
+        ({"debt": GEARED | {"gearing": 0.07}}, "share that is lent"),
+        ({"debt": GEARED | {"years": 1}}, "whole term"),
+        ({"debt": LOAN}, "pays for the whole investment"),
+        ({"debt": ON_P90}, "no `uncertainty`"),
+        ({"debt": LOAN | {"cover": {"dscr": 1.3, "energy": "p50", "years": 30}}}, "outlast"),
+        ({"equity_rate": 0.03}, "lower return than the lender"),
+    ],
+)
+def test_a_slip_draws_one_warning(slip, words):
+    (warning,) = before_search(study_from(project(slip)))
+    assert words in warning

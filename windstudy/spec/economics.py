@@ -135,7 +135,7 @@ class Debt(Model):
 
     rate: Interest
     """The yearly interest, in nominal money."""
-    years: Years
+    years: Annotated[Years, plausible(3, 40, "It is the whole term, such as 15.")]
     """It is repaid from year 1 to this year."""
     repayment: Literal["annuity", "equal_principal", "sculpted"] = "annuity"
     """Equal payments, equal parts of the principal, or payments in proportion to each year's

@@ -27,7 +27,14 @@ def before_search(study: Study) -> Iterator[str]:
             "level then allows for no error and no calm year, so the loan is likely too large."
         )
     for each in filter(None, map(study.economics_in, study.listed)):
-        life = each.lifetime
+        life, debt = each.lifetime, each.debt
+        if debt and 0 < each.shareholders_rate < debt.rate:
+            yield (
+                "The shareholders ask a lower return than the lender, though they are paid last. "
+                "Is `equity_rate` given, and in nominal money?"
+            )
+        if debt and any(cover.energy and cover.years > max(life, 10) for cover in debt.cover):
+            yield "A cover's `years` outlast the life. They are its level's period, such as 10."
         if each.tax and (each.tax.depreciation_years or 0) > life:
             yield f"Depreciation outlasts the life, so year {life} writes off all that is left."
         if min(each.price_curve) > life:
