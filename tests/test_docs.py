@@ -37,7 +37,9 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w-]", "", h.lower().replace(" ", "-")) for h in headings]
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/studies.md", "docs/decisions.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/studies.md", "docs/decisions.md", "docs/finance.md"]
+)
 def test_snippets_complete_the_smallest_study(page):
     base = data(blocks("docs/studies.md", "yaml")[0])
     assert blocks(page, "yaml")

@@ -182,7 +182,7 @@ def _write_distance(distance: Distance) -> Any:
 def _whole_years(value: object) -> int:
     years = YEARS.read(value)
     if years != math.floor(years):
-        raise Refusal(f"{years:g} is not a whole number of years", f"write {round(years)}")
+        raise Refusal(f"{years:g} is not a whole number of years", f"write {max(round(years), 1)}")
     return int(years)
 
 
