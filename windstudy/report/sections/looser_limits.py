@@ -28,7 +28,7 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
     text = f"No limit {'clearly ' * bool(gaining)}holds the design back"
     if binding:
         names = listed(each.name.lower() for each in binding)
-        text = f"The design is up against the limit{'s' * (len(binding) > 1)} on {names}"
+        text = f"The design is held back by the limit{'s' * (len(binding) > 1)} on {names}"
     if clear:
         text += (
             f". Easing the limit on {clear[0].name.lower()} ({clear[0].step}) improves the "
