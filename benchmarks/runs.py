@@ -3,8 +3,12 @@
 python benchmarks/runs.py commands    # `check`, and papers A and B with their PDFs
 python benchmarks/runs.py jobs        # long searches with one job and with two
 python benchmarks/runs.py genetic     # how often `genetic` finds a known optimum
+python benchmarks/runs.py estimates [STUDY...]   # `check` against runs of these, or all examples
+python benchmarks/runs.py interrupts [STUDY...]  # how soon Ctrl-C is heeded, all through a run
 """
 
+import re
+import signal
 import subprocess
 import sys
 import tempfile
@@ -17,6 +21,8 @@ from windstudy.shipped import STUDIES
 
 RISK_GRID = STUDIES / "risk-grid.yaml"
 ROUNDS = 3
+MOMENTS = 12
+SECONDS_IN = {"s": 1, "min": 60, "h": 3600, "days": 86400}
 BEST_EXPECTED_NPV = 19.300e6  # of risk-grid: eight turbines in one line, with no wake loss
 
 
@@ -71,8 +77,66 @@ def genetic(out: Path) -> None:
         print(f"seed {seed}: {found:,.0f}, optimum: {reached}; types: {kinds}")
 
 
+def started(*arguments: object) -> subprocess.Popen[str]:
+    words = [sys.executable, "-m", "windstudy", *map(str, arguments)]
+    return subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+
+
+def memory(process: int) -> float:
+    """GB of a process and its children on Linux, with what they share counted once."""
+    try:
+        kilobytes = Path(f"/proc/{process}/smaps_rollup").read_text("ascii").split("Pss:")[1]
+        lists = [
+            file.read_text("ascii") for file in Path(f"/proc/{process}").glob("task/*/children")
+        ]
+    except (OSError, IndexError):
+        return 0.0
+    return int(kilobytes.split()[0]) * 1024e-9 + sum(map(memory, map(int, " ".join(lists).split())))
+
+
+def estimates(out: Path, *studies: str) -> None:
+    """A study that needs a kernel compiled is checked and run a second time."""
+    print("| study | `check`, s | estimate, s | run, s | ratio | estimate, GB | run, GB |")
+    for study in map(Path, studies or sorted(STUDIES.glob("*.yaml"))):
+        for _ in range(2):
+            began = time.perf_counter()
+            said = started("check", study).communicate()[0]
+            checked, peak = time.perf_counter(), 0.0
+            with started("run", study, "--out", out / study.stem) as process:
+                while process.poll() is None:
+                    peak = max(peak, memory(process.pid))
+                    time.sleep(0.25)
+            took = time.perf_counter() - checked
+            if "compiling" not in said:
+                break
+        ((count, unit, gigabytes),) = re.findall(r"about ([\d,]+) (\w+) .* ([\d.]+) GB", said)
+        guess = int(count.replace(",", "")) * SECONDS_IN[unit]
+        times = f"{checked - began:.1f} | {guess} | {took:.0f} | {guess / took:.2f}"
+        print(f"| {study.stem} | {times} | {gigabytes} | {peak:.1f} |", flush=True)
+
+
+def interrupts(out: Path, *studies: str) -> None:
+    """A stopped search is concluded and rendered, so there it is heeded once results are saved."""
+    print("| study | seconds until the results are saved or the program ends, from start to end |")
+    for study in map(Path, studies or [STUDIES / "starter.yaml"]):
+        whole = min(command("run", study, "--out", out / "whole") for _ in range(2))
+        waits = []
+        for moment in range(1, MOMENTS + 1):
+            saved = out / f"{study.stem}-{moment}" / "results.json"
+            with started("run", study, "--out", saved.parent) as process:
+                time.sleep(whole * moment / (MOMENTS + 1))
+                rendering, sent = saved.exists(), time.perf_counter()
+                process.send_signal(signal.SIGINT)
+                while process.poll() is None and (rendering or not saved.exists()):
+                    time.sleep(0.02)
+                waits.append(f"{time.perf_counter() - sent:.1f}")
+                process.send_signal(signal.SIGINT)
+        print(f"| {study.stem} | {', '.join(waits)} |", flush=True)
+
+
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (commands, jobs, genetic)}
-    for name in sys.argv[1:] or parts:
+    parts = {part.__name__: part for part in (commands, jobs, genetic, estimates, interrupts)}
+    studies = [word for word in sys.argv[1:] if word not in parts]
+    for name in [word for word in sys.argv[1:] if word in parts] or parts:
         with tempfile.TemporaryDirectory() as scratch:
-            parts[name](Path(scratch))
+            parts[name](Path(scratch), *studies)

@@ -1,5 +1,6 @@
 import errno
 import json
+import math
 import os
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from typer.testing import CliRunner
 
 from tests.support import ROOT, T, small, write_study
 from windstudy import limits
-from windstudy.cli import app
+from windstudy.cli import app, check
 from windstudy.report import render
 from windstudy.shipped import STUDIES
 
@@ -194,7 +195,8 @@ def test_diff_exits_with_1_past_its_tolerance(tmp_path):
 
 
 @pytest.mark.parametrize("example", sorted(path.stem for path in STUDIES.glob("*.yaml")))
-def test_every_example_can_be_copied_with_its_data(example):
+def test_every_example_can_be_copied_with_its_data(example, monkeypatch):
+    monkeypatch.setattr(check, "_WORTH_TIMING", math.inf)
     assert windstudy("init", example, "new").exit_code == 0
     assert windstudy("check", f"new/{example}.yaml").exit_code == 0
 

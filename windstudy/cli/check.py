@@ -1,9 +1,11 @@
 """`windstudy check`: mistakes, the warnings that need no search, and an estimate of the run."""
 
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
 from windstudy.cli.status import DONE, MISTAKE, duration, say, tell
+from windstudy.constraints.siting import with_spacing_direction
 from windstudy.economics.appraisal import Appraiser
 from windstudy.errors import StudyError
 from windstudy.runner.estimate import estimate
@@ -14,22 +16,34 @@ from windstudy.spec.loading import located
 from windstudy.spec.study import Study
 from windstudy.warnings import before_search
 
+_WORTH_TIMING = 15.0  # seconds of searching
+
 
 def check_study(path: Path, strict: bool, jobs: int | None) -> int:
-    study, jobs = load(path), jobs or core_count()
+    began = time.process_time()
+    study = load(path)
+    reading = time.process_time() - began
     try:
-        problem = Problem(Appraiser(study))
+        problem = Problem(Appraiser(with_spacing_direction(study)))
+        run = estimate(problem)
         if warn(path, _warnings(study), strict):
             return MISTAKE
-        run = estimate(problem)
+        say(f"{path}: no mistakes")
+        if run.work > _WORTH_TIMING:
+            from windstudy.runner.sampling import sampled
+
+            run = sampled(problem, run)
     except StudyError as error:
         raise located(error.mistakes, path) from None
-    say(f"{path}: no mistakes")
+    jobs = jobs or core_count()
+    seconds = reading + run.seconds(jobs)
     say(
-        f"{path}: a run should take about {duration(run.seconds(jobs) + run.report)} with {jobs} "
-        f"job{'s' * (jobs > 1)} ({duration(run.seconds(jobs))} with --format none) and "
+        f"{path}: a run should take about {duration(seconds + run.report)} with {jobs} "
+        f"job{'s' * (jobs > 1)} ({duration(seconds)} with --format none) and "
         f"{run.memory(jobs) / 1e9:.1f} GB of memory"
     )
+    if run.compiling:
+        say(f"{path}: that allows for compiling the kernels, which only the first run does")
     if run.memory(1) > free_memory():
         tell(f"{path}: that is more memory than is free. Use fewer scenarios or a coarser wind.")
     return DONE

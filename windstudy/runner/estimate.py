@@ -18,11 +18,13 @@ from windstudy.runner.tasks import Task
 from windstudy.search.optimizers import optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.stages import planned
+from windstudy.spec.lattice import Lattice
 
 _START = 1.5  # seconds, to import the libraries and load the kernels
 _PROCESS = 250e6  # bytes of a process that has done so
 _REPORT_SECONDS, _REPORT_BYTES = 10.0, 400e6
 _ANALYSIS = 2e-8  # seconds for each wind condition of each scenario
+_REFERENCE = 10.0  # seconds, to find one under `clip: best`
 _TRUSTED = 0.15  # the share of the work from which its pace counts as much as the estimate
 
 
@@ -33,6 +35,7 @@ class Estimate:
     report: float
     shared_bytes: float
     task_bytes: float
+    compiling: float = 0.0  # where the kernels are known not to be compiled yet
 
     @property
     def work(self) -> float:
@@ -41,7 +44,8 @@ class Estimate:
 
     def seconds(self, jobs: int) -> float:
         """Of a run with no report."""
-        total = _START + self.analysis + (_START if jobs > 1 and self.stages else 0)
+        total = _START + self.compiling + self.analysis
+        total += _START if jobs > 1 and self.stages else 0
         for stage in self.stages:
             ends = [0.0] * jobs
             for seconds in stage:
@@ -62,9 +66,19 @@ def estimate(problem: Problem) -> Estimate:
         for stage in plan
     )
     weights = problem.appraiser.energy.flow.weights if study.has_positions else np.empty(0)
-    scans = getattr(optimizer(plan[0][0].method), "analysis_seconds", None) if plan else None
-    analysis = _ANALYSIS * weights.size + (scans(problem) if scans else 0.0)
+    analysis = _ANALYSIS * weights.size + _lattice_seconds(problem)
     return Estimate(stages, analysis, _REPORT_SECONDS, weights.nbytes, _PROCESS)
+
+
+def _lattice_seconds(problem: Problem) -> float:
+    """Of a lattice's scans, and of the searches for references under `clip: best`."""
+    designs = [each.design for each in problem.study.references]
+    seconds = _REFERENCE * sum(isinstance(d, Lattice) and d.clip == "best" for d in designs)
+    if not isinstance(problem.study.design, Lattice):
+        return seconds
+    from windstudy.analysis.lattice_scans import scan_seconds
+
+    return seconds + scan_seconds(problem)
 
 
 def _seconds(problem: Problem, method: str, effort: float) -> float:

@@ -63,17 +63,18 @@ def seconds(problem: Problem, effort: float) -> float:
 
 def search(problem: Problem, scorer: Scorer, rng: Any, starts: Sequence[Any]) -> None:
     """Leaves `picks`, by goal, and the `pointwise` procedure's results in the scorer's answer."""
-    model, goals = MixModel(problem, scorer.tick), goals_of(problem.study)
+    model, goals = MixModel(problem, scorer.tick, scorer.progress), goals_of(problem.study)
     amount = model.design.sweep[scorer.restart]
     solver = _Solver(model, amount)
     picks: list[Pick] = []
     scorer.answer.update(amount=amount, picks=picks)
-    for goal in goals:
-        picks.append(solver.pick(goal))
-        scorer.share_done = len(picks) / (len(goals) + 1)
-    # A search that was cut short may be beaten by what a later one found.
-    picks[:] = [solver.improved(goal, pick) for goal, pick in zip(goals, picks, strict=True)]
-    scorer.answer["pointwise"] = pointwise.procedure(model, amount, goals, solver.best_in_each)
+    for goal in scorer.in_parts([*goals, None]):
+        if goal is not None:
+            picks.append(solver.pick(goal))
+            continue
+        # A search that was cut short may be beaten by what a later one found.
+        picks[:] = [solver.improved(*each) for each in zip(goals, picks, strict=True)]
+        scorer.answer["pointwise"] = pointwise.procedure(model, amount, goals, solver.best_in_each)
 
 
 class _Solver:
@@ -190,6 +191,7 @@ class _Solver:
             # Neighbouring scenarios have like optima, so each search starts from the last.
             met, found = self.met, []
             for index in range(count):
+                model.progress(index / count)
                 found.append(self.best(replace(goal, scenario=index), self.budget, alone=True))
                 self.met = np.vstack([met, found[-1].ties[-1:]])
             rivals = self._in_list(goal, np.vstack([each.ties for each in found]))

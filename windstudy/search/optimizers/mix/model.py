@@ -32,9 +32,16 @@ _ZERO_OF: dict[Objective, Objective] = {"lcoe": "npv", "irr": "npv"}
 
 
 class MixModel:
-    """`tick` is called often during a search, and raises to stop it."""
+    """`tick` is called often during a search, and raises to stop it. `progress` is told the share
+    that is done of a pass over the scenarios."""
 
-    def __init__(self, problem: Problem, tick: Callable[[], None] = lambda: None) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        tick: Callable[[], None] = lambda: None,
+        progress: Callable[[float], None] = lambda share: None,
+    ) -> None:
+        self.progress = progress
         assert isinstance(problem.study.design, Mix)
         self.problem, self.appraiser, self.tick = problem, problem.appraiser, tick
         self.design, self.types = problem.study.design, len(problem.fleet.names)

@@ -114,6 +114,7 @@ def _bands(model: MixModel, plan: float, mixes: Ints | None) -> tuple[list[Solut
         counts = mixes.astype(float)
         costs = counts @ model.cost + model.lump_sum if model.is_plain else model.investment(mixes)
     for energy in model.energy.T:
+        model.progress(len(found) / model.energy.shape[1])
         model.tick()
         if mixes is None:
             found.append(band.search(model.space, energy, model.cost, model.lump_sum))
