@@ -8,6 +8,7 @@ from windstudy.analysis.alike import without_alike
 from windstudy.analysis.assembly import results_of
 from windstudy.analysis.decisions import comparison_of, decision_of, worth_showing
 from windstudy.analysis.designs import describe
+from windstudy.analysis.looser_limits import blame
 from windstudy.analysis.mix import mix_results
 from windstudy.analysis.wakes import wake_field
 from windstudy.decision.choice import best
@@ -75,7 +76,7 @@ def _among(
     ]
     comparisons = []
     if pool is None:
-        blamed = permit.blame(searched) if searched and searched.finished else None
+        blamed = blame(searched) if searched and searched.finished else None
         reason = blamed or why_nothing(problem, searched)
         decisions = [decision.model_copy(update={"reason": reason}) for decision in decisions]
     elif shown is not None:
