@@ -3,17 +3,50 @@
 import hashlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from types import FunctionType
+from types import FunctionType, SimpleNamespace
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+
+class _Unfinished(JITCodeLibrary):
+    """The LLVM code of a function that only kernels call. numba would optimise it and make machine
+    code of it, and then do both again in each caller, up to the kernel. Once, there, is enough."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _optimize_functions(self, module: Any) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        return 0
+
+    @property
+    def codegen(self) -> Any:
+        """With no machine code, there is no place to put the address of its environment."""
+        return SimpleNamespace(set_env=lambda name, environment: None)
+
+
+class _PartCompiler(Compiler):
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.state.library = _Unfinished(self.state.targetctx.codegen(), "part")
+
+
 # Nothing calls these functions from C, and a wrapper for that would compile each a second time.
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_PART_OPTIONS = {"pipeline_class": _PartCompiler, "no_cpython_wrapper": True, **_OPTIONS}
 # For code that allocates nothing. Without numba's runtime, passing an array counts no references.
-INLINE_OPTIONS = {"forceinline": True, "_nrt": False, **_OPTIONS}
+INLINE_OPTIONS = {"forceinline": True, "_nrt": False, **_PART_OPTIONS}
 
 
 def kernel(
@@ -40,7 +73,7 @@ def kernel(
 
 def step(function: Function) -> Function:
     """A part of a kernel: compiled with its caller, and plain Python when called from Python."""
-    return cast(Function, numba.extending.register_jitable(**_OPTIONS)(function))
+    return cast(Function, numba.extending.register_jitable(**_PART_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
