@@ -6,7 +6,9 @@ other variables tuned. Starting with the same evolution, `auto` meets every latt
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import cast
 
 import numpy as np
 
@@ -17,7 +19,7 @@ from windstudy.search.optimizers import evolutionary, lattice_swaps
 from windstudy.search.optimizers.lattice_ranking import pace_of, ranking
 from windstudy.search.optimizers.lattice_trials import Trial, Trials, fittest
 from windstudy.search.problem import Problem
-from windstudy.search.scorer import Scorer
+from windstudy.search.scorer import Scorer, Stopped
 from windstudy.search.spaces.lattice import fixed_layout
 from windstudy.search.trials import leading, under
 from windstudy.spec.lattice import Lattice
@@ -38,6 +40,8 @@ def restarts(problem: Problem) -> int:
 
 
 def seconds(problem: Problem, effort: float) -> float:
+    if cast(Lattice, problem.study.design).is_fixed:  # few choices are left, and soon all are known
+        return evolutionary.seconds(problem, effort)
     pace = pace_of(problem)
     climbing = TRIES * sum(count * steps for count, steps in ROUNDS) * pace.ranking
     return evolutionary.seconds(problem, effort) + effort * min(climbing / 2, CLIMBING)
@@ -56,16 +60,30 @@ def search(
         lattice_swaps.improve(trials, rng)
 
 
-def best_positions(problem: Problem, design: Lattice) -> Layout:
+def best_positions(
+    problem: Problem, design: Lattice, should_stop: Callable[[], bool] = lambda: False
+) -> Layout:
     """A reference under `clip: best`, for the study's first criterion. It keeps to its own caps and
     the site's constraints if it can, and is reported even if it cannot."""
-    study = problem.study.model_copy(update={"design": design, "optimizer": Optimizer()})
-    goals = goals_of(study)
+    own, goals = _as_design(problem, design), goals_of(problem.study)
     goal = goals[leading(goals)]
     goal = Goal(goal.objective) if needs_optima(goal) else goal
-    scorer = Scorer(own := under(problem, study), goal, effort=REFERENCE_EFFORT)
-    search(own, scorer, np.random.default_rng(study.seed), ())
+    scorer = Scorer(own, goal, effort=REFERENCE_EFFORT, should_stop=should_stop)
+    with suppress(Stopped):
+        search(own, scorer, np.random.default_rng(problem.study.seed), ())
     return scorer.best or fixed_layout(problem.study, design)
+
+
+def reference_seconds(problem: Problem) -> float:
+    """Of `best_positions`, for all the references that need it."""
+    study = problem.study
+    designs = [one.design for one in study.references if not study.is_given(one.design)]
+    return sum(seconds(_as_design(problem, design), REFERENCE_EFFORT) for design in designs)
+
+
+def _as_design(problem: Problem, design: object) -> Problem:
+    keys = {"design": design, "optimizer": Optimizer()}
+    return under(problem, problem.study.model_copy(update=keys))
 
 
 def _refine(trials: Trials, rng: np.random.Generator) -> None:
@@ -81,7 +99,9 @@ def _refine(trials: Trials, rng: np.random.Generator) -> None:
         for one in fittest(kept, len(kept)):
             leaders.append(_climb(trials, one, math.ceil(steps * length), rng))
             ranks.task.progress(start + (0.9 - start) * (done + len(leaders) / len(kept)) / 3)
-    if not trials.settle(finalists // 2):
+    if trials.space.positions:  # the positions are still to be improved, and are confirmed then
+        trials.settle(finalists // 5)
+    elif not trials.settle(finalists // 2):
         # The surrogate cannot tell the finalists apart, so the engine takes over from the best.
         best = trials.leading(leaders, 1, len(leaders))
         ranks.give_way()

@@ -60,8 +60,7 @@ def improve(trials: Trials, rng: np.random.Generator) -> None:
     else:
         swaps.search(space.positions.terms(every, np.flatnonzero(kept)), kept, rng)
     if ranks.cheap:
-        most = ranks.pace.finalists(ranks.task.effort) // 2
-        ranks.settle(swaps.ranked(), most)
+        ranks.settle(swaps.ranked(), ranks.pace.finalists(ranks.task.effort))
 
 
 class _Swaps:
