@@ -6,10 +6,12 @@
 Times are CPU time.
 """
 
+import itertools
 import resource
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +39,11 @@ def write_grid(path, side, step, corner=(-1000, -5000)):
                 print(f"{place}{10:5.2f}{2.4:6.3f}{800:15.4f} 12{sectors % tuple(own)}", file=file)
 
 
+def moved(evaluator, case, calls):
+    """A millimetre further at each call, so that nothing can be kept from the last."""
+    return evaluator.aep(case.x + next(calls) / 1000, case.y)
+
+
 def ratios(folder):
     write_grid(folder / "hills.wrg", 81, 100)
     file = {"file": str(folder / "hills.wrg")}
@@ -48,8 +55,8 @@ def ratios(folder):
         for wind in winds:
             evaluator = windstudy.Evaluator(load(study_keys(case) | {"wind": wind}))
             evaluator.aep(case.x, case.y)
-            calls.append((lambda aep=evaluator.aep, case=case: aep(case.x, case.y), 240 // count))
-        flat, grid, mapped = in_turns(5, *calls)
+            calls.append((partial(moved, evaluator, case, itertools.count()), 240 // count))
+        flat, grid, mapped = in_turns(9, *calls)
         times = f"{flat * 1e3:.2f}", f"{grid / flat:.1f}", f"{mapped / flat:.1f}"
         rows.append((f"`{model}`", str(count), *times))
     print_table(("model", "turbines", "uniform, ms", "grid, ratio", "map, ratio"), rows)
