@@ -137,6 +137,9 @@ def _solve(
         lowest_hub = hub if hub < lowest_hub else lowest_hub
     reach = reach_of(model, lowest_hub)
 
+    in_order = True
+    for place in range(len(grid.column)):
+        in_order &= grid.column[place] == place
     factors, last = farm.speed_factors, -1
     peers, span = count, _Span(count, count, count, count)  # the first direction sets them
     for direction in range(len(grid.row)):
@@ -170,6 +173,10 @@ def _solve(
             )
             lanes = len(grid.column) - first
             for group in range(len(table)):
+                if in_order & (lanes >= WIDTH):  # on terrain every turbine is a group
+                    at = (group * table.shape[1] + row) * table.shape[2] + first
+                    store(table, at, load(table, at) + load(losses, group * WIDTH))
+                    continue
                 for lane in range(lanes if lanes < WIDTH else WIDTH):
                     table[group, row, grid.column[first + lane]] += losses[group, lane]
             first += WIDTH
