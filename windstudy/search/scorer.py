@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.constraints import total_excess
+from windstudy.constraints import Constraint, total_excess
 from windstudy.decision.choice import best, front
 from windstudy.decision.goal import Goal
 from windstudy.decision.rules import informed, robust, score
@@ -19,10 +19,12 @@ from windstudy.economics.outcomes import Outcomes, stacked
 from windstudy.farm.layout import Layout
 from windstudy.search.problem import Problem
 from windstudy.spec.cables import cables_of
+from windstudy.spec.design import Free, Grid
 
 Item = TypeVar("Item")
 _HEARTBEAT = 0.25  # seconds of scoring between two ticks
 _FRONT = 16
+_CLOSE, _ROOMY = 2.5, 0.2  # diameters apart for the engine's full time, and its least share
 _MOST_WAITING = 20_000  # designs times scenarios
 
 
@@ -234,8 +236,12 @@ def scoring_seconds(problem: Problem, count: int, speeds: int | None = None) -> 
     seconds = 4e-5 + 3e-10 * len(weights) * conditions + wake_seconds(problem, count, speeds)
     if cables_of(problem.study) is not None:
         seconds += 2e-4 * count
-    of_places = sum(not (c.by_construction or c.applies_to_mixes) for c in problem.constraints)
-    return float(seconds + 4e-4 * of_places)
+    return float(seconds + 4e-4 * sum(map(limits_places, problem.constraints)))
+
+
+def limits_places(constraint: Constraint) -> bool:
+    """Whether it has to be worked out from each layout's positions."""
+    return not (constraint.by_construction or constraint.applies_to_mixes)
 
 
 def wake_seconds(problem: Problem, count: int, speeds: int | None = None) -> float:
@@ -247,6 +253,9 @@ def wake_seconds(problem: Problem, count: int, speeds: int | None = None) -> flo
         turbines = count + sum(len(energy.neighbours[index].x) for index in case.built)
         pairs = turbines * (turbines + 15)
         seconds += pairs * (conditions + 12 * directions) * case.wake.traits.relative_time * 4e-11
+    if isinstance(problem.study.design, Free | Grid):  # spread out, few wakes reach each turbine
+        gap = math.sqrt(problem.ground.allowed.area / max(count, 1)) + 1
+        seconds *= min(max(_CLOSE * problem.fleet.diameters.mean() / gap, _ROOMY), 1)
     return seconds
 
 

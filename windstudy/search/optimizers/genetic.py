@@ -12,11 +12,12 @@ import numpy as np
 
 from windstudy.farm.layout import Layout
 from windstudy.search.problem import Problem
-from windstudy.search.scorer import Scorer, batches, scoring_seconds
+from windstudy.search.scorer import Scorer, batches, limits_places, scoring_seconds
 from windstudy.search.spaces.grid import AROUND, Gene, Genome, GridSpace, type_groups
 
 POPULATION = 40
 CROSSOVER = 0.7
+_POPULATIONS = 6  # at most, one after another
 MUTATION = 0.7
 _STALL = 25  # generations without a better design
 _EVALUATIONS_PER_TURBINE = 1000
@@ -274,14 +275,19 @@ def evolve(
     limit = max(wanted, size) if scorer.left is None else scorer.left
     ranking = Ranking(space, scorer)
     known = [genome for layout in starts if (genome := space.genome_of(layout))]
-    founders = [*known, *(breeder.founder() for _ in range(size))]
-    population = ranking.learn(filter(None, founders), limit)
-    if not population:
-        scorer.placed_only(breeder.most_placed)
-        return
     stall = round(_STALL * max(scorer.effort, 1)) if scorer.allowance is None else limit
-    best = _evolved(population, breeder, ranking, size, round(limit * (1 - _CLIMB_SHARE)), stall)
-    ranking.climb(best, limit)
+    # Limits such as noise part the feasible layouts into pockets, and a population stays in one.
+    for _ in range(_POPULATIONS if any(map(limits_places, problem.constraints)) else 1):
+        founders, known = [*known, *(breeder.founder() for _ in range(size))], []
+        population = ranking.learn(filter(None, founders), limit)
+        if not population:
+            break
+        bred = round(limit * (1 - _CLIMB_SHARE))
+        ranking.climb(_evolved(population, breeder, ranking, size, bred, stall), limit)
+        if len(ranking) > limit / 2:
+            break
+    if not len(ranking) and limit:
+        scorer.placed_only(breeder.most_placed)
 
 
 def _evolved(

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from numpy.random import Generator
 
 from windstudy.farm.layout import Layout
+from windstudy.search.optimizers.anneal.work import restart_seconds
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Scorer
 
@@ -18,12 +19,18 @@ def restarts(problem: Problem) -> int:
     return 2
 
 
+def seconds(problem: Problem, effort: float) -> float:
+    settings = problem.study.optimizer
+    allowance = (settings.evaluations or 0) / (settings.restarts or restarts(problem))
+    return restart_seconds(problem, effort, allowance)
+
+
 def search(problem: Problem, scorer: Scorer, rng: Generator, starts: Sequence[Layout]) -> None:
-    from windstudy.search.optimizers.anneal.restart import anneal  # `seconds` needs no numba
+    from windstudy.search.optimizers.anneal.restart import restart  # `seconds` needs no numba
     from windstudy.search.spaces.free import spaces_of
 
     spaces = spaces_of(problem)
-    if not spaces:
+    if spaces:
+        restart(spaces, scorer, rng, starts)
+    else:
         scorer.placed_only(0)
-    for space in scorer.in_parts(spaces):
-        anneal(space, scorer, rng, starts)

@@ -11,7 +11,17 @@ from numpy.typing import NDArray
 
 from windstudy.arrays import Floats, Ints, Singles
 from windstudy.compiled import inline
-from windstudy.farm.simd.lanes import WIDTH, Lanes, absolute, maximum, spread, sqrt, total, where
+from windstudy.farm.simd.lanes import (
+    WIDTH,
+    Lanes,
+    absolute,
+    maximum,
+    minimum,
+    spread,
+    sqrt,
+    total,
+    where,
+)
 from windstudy.farm.simd.memory import load, store
 
 PROFILE_TERMS = 8  # of the polynomial that gives a deficit across a wake
@@ -39,6 +49,9 @@ class Wakes(NamedTuple):
     profiles: Singles  # [source kind, target kind, bin, (flat width, 1 / flank width, terms)]
     spans: NDArray[np.uint8]  # [band, bearing, (first block, blocks)] in which a pair can interact
     squared: bool  # deficits add as squares
+    # The deficit up to which the losses are fitted. Beyond it a polynomial turns to a gain, and
+    # the sum of the deficits down a close row of turbines has no bound.
+    deepest: float
 
 
 class Field(NamedTuple):
@@ -182,6 +195,7 @@ def _loss(wakes: Wakes, losses: Singles, row: int, sums: Lanes) -> Lanes:
     """`losses` is [variant, block, (deficit that costs nothing, terms), lane]."""
     at = row * _LOSS_SIZE
     deficit = maximum((sqrt(sums) if wakes.squared else sums) - load(losses, at), 0.0)
+    deficit = minimum(deficit, wakes.deepest)
     square = deficit * deficit
     high = load(losses, at + WIDTH) * deficit + load(losses, at + 2 * WIDTH)
     middle = load(losses, at + 3 * WIDTH) * deficit + load(losses, at + 4 * WIDTH)

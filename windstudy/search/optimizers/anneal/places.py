@@ -6,13 +6,14 @@ from scipy import ndimage
 from windstudy.arrays import Bools, Floats, Singles
 from windstudy.constraints import Constraint
 from windstudy.constraints.turbulence import Turbulence
-from windstudy.farm.layout import Layout
+from windstudy.farm.energy import EnergyModel
 from windstudy.farm.simd.lanes import WIDTH
 from windstudy.search.optimizers.anneal.field import bearing_limits
 from windstudy.search.optimizers.anneal.loads import RINGS, Loads, Nodes
 from windstudy.search.optimizers.anneal.work import has_loads
 from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.free import Space
+from windstudy.spec.cables import cables_of
 
 MARGIN = 2e-4  # of a limit, for rounding and interpolation
 _MOST_NODES, _FEWEST_NODES = 20_000, 900
@@ -21,23 +22,28 @@ _ENTRIES_AT_ONCE = 50_000  # between two chances for Ctrl-C
 
 
 class Places:
-    def __init__(self, scorer: Scorer, space: Space) -> None:
+    def __init__(self, scorer: Scorer, space: Space, energy: EnergyModel) -> None:
         self._tick, self._space, problem = scorer.tick, space, scorer.problem
-        self._energy = energy = problem.appraiser.energy
+        self._energy = energy
         self._hubs = list(zip(space.types.tolist(), space.heights.tolist(), strict=True))
         self._turbulence = next((c for c in problem.constraints if isinstance(c, Turbulence)), None)
         self._limits = [
             c for c in problem.constraints if has_loads(c) and not isinstance(c, Turbulence)
         ]
-        receivers = sum(self._read(c, space.places[:, :1], 0).size for c in self._limits)
+        sizes = [self._read(limit, space.places[:, :1], 0).size for limit in self._limits]
+        self._is_rough = np.repeat(
+            [not c.loads_are_exact for c in self._limits], np.array(sizes, int)
+        )
+        receivers = sum(sizes)
         self._at_once = _ENTRIES_AT_ONCE // (receivers + 20)
         self.is_even = energy.uniform_wind and not energy.has_neighbours
         entries = len(self._hubs) * max(receivers, len(energy.scenarios) * (not self.is_even), 1)
         most = np.clip(_MOST_ENTRIES / entries, _FEWEST_NODES, min(_MOST_NODES, 1500 * space.most))
-        varies = receivers or not self.is_even
-        self.nodes, self._points, self._near = _nodes(space, most if varies else 0)
+        varies = receivers or not self.is_even or cables_of(problem.study) is not None
+        self.nodes, self.points, self._near = _nodes(space, most if varies else 0)
         self.energies = np.array([self._energies(*hub) for hub in self._hubs])
         self.loads = self._loads()
+        self._usage = b"", np.zeros(0), np.zeros(0)  # the last that was asked for
 
     def _energies(self, type_index: int, height: float) -> Floats:
         """Net MWh of one turbine clear of the farm's own wakes, by [node, scenario]; or with one
@@ -47,7 +53,7 @@ class Places:
             return (energy.variant_gross(type_index, height) * energy.efficiency[type_index])[None]
         self._tick()
         found = np.zeros((len(self._near), len(energy.scenarios)))
-        found[self._near] = energy.lone_energy(*self._points[:, self._near], type_index, height)
+        found[self._near] = energy.lone_energy(*self.points[:, self._near], type_index, height)
         # A node off the wind map takes the nearest on it, lest it spoil the ground beside it.
         blank = ~found.any(axis=1).reshape(nodes.rows, nodes.columns)
         if blank.all():
@@ -60,7 +66,7 @@ class Places:
 
     def _receivers(self) -> Singles:
         """Loads by [variant, node that is near the site, receiver]."""
-        points, rows = self._points[:, self._near], []
+        points, rows = self.points[:, self._near], []
         for variant in range(len(self._hubs)):
             for part in np.array_split(points, points.shape[1] // self._at_once + 1, axis=1):
                 self._tick()
@@ -75,12 +81,18 @@ class Places:
         lanes = WIDTH + count + -count % WIDTH if count or self._turbulence else 0
         table = np.zeros((len(self._hubs), len(self._near), lanes), np.float32)
         table[:, self._near, WIDTH : WIDTH + count] = receivers[..., self._binding]
+        # A shadow ends abruptly, so between nodes it is taken at its worst.
+        by_place = table.reshape(len(table), self.nodes.rows, self.nodes.columns, lanes)
+        for lane in WIDTH + np.flatnonzero(
+            self._is_rough[self._binding] * (not space.region.discrete)
+        ):
+            by_place[..., lane] = ndimage.maximum_filter(by_place[..., lane], (1, 3, 3))
         reach, radial, angular = 0.0, np.zeros(0, np.float32), np.zeros(0, np.float32)
         if self._turbulence:
             reach, (radial, angular, speeds) = self._turbulence.reach, self._pairs(self._turbulence)
             for own, variant, chosen in zip(table, space.variants.tolist(), speeds, strict=True):
                 self._tick()
-                base = self._turbulence.base_loads(*self._points[:, self._near], variant)
+                base = self._turbulence.base_loads(*self.points[:, self._near], variant)
                 own[self._near, :WIDTH] = _tamed(base[:, chosen])
         limits, sums = np.full((2, lanes), 1 - MARGIN, np.float32)
         strains = np.zeros(space.most * WIDTH, np.float32)
@@ -109,18 +121,24 @@ class Places:
             speeds.append(chosen)
         return np.stack(radial, axis=1).astype(np.float32), np.array(angular, np.float32), speeds
 
-    def corrected(self, loads: Loads, layout: Layout) -> tuple[Loads, Floats]:
+    def usage(self, placed: Floats) -> tuple[Floats, Floats]:
+        """The exact loads on the receivers that can bind, and on each turbine."""
+        if self._usage[0] != placed.tobytes():
+            layout = self._space.layout(placed)
+            each = [np.zeros(0), *(np.asarray(limit.usage(layout)) for limit in self._limits)]
+            own = self._turbulence.usage(layout) if self._turbulence else np.zeros(len(layout))
+            self._usage = placed.tobytes(), np.concatenate(each)[self._binding], own
+        return self._usage[1:]
+
+    def corrected(self, loads: Loads, placed: Floats, margin: float) -> tuple[Loads, Floats]:
         """Limits, and a credit for each turbine, that make the loads exact at the layout whose sums
         `loads` now holds. The tables overstate shadows that overlap, and wakes that hide others."""
-        limits, credits = loads.limits.copy(), np.zeros(len(layout))
-        own = slice(WIDTH, WIDTH + len(self._binding))
-        if len(self._binding):
-            exact = np.concatenate([np.asarray(limit.usage(layout)) for limit in self._limits])
-            limits[own] += loads.sums[own] + 1 - MARGIN - _tamed(exact[self._binding])
-        if self._turbulence:
-            worst = loads.strains.reshape(-1, WIDTH)[: len(layout)].max(axis=1)
-            credits = worst + 1 - MARGIN - _tamed(self._turbulence.usage(layout)).astype(float)
-        return loads._replace(limits=limits), credits
+        (receivers, turbines), limits = self.usage(placed), loads.limits.copy()
+        own = slice(WIDTH, WIDTH + len(receivers))
+        limits[own] += loads.sums[own] + 1 - margin - _tamed(receivers)
+        worst = loads.strains.reshape(-1, WIDTH)[: len(turbines)].max(axis=1)
+        credits = (worst + 1 - margin - _tamed(turbines)) * bool(self._turbulence)
+        return loads._replace(limits=limits), credits.astype(float)
 
 
 def _tamed(loads: Floats) -> Singles:

@@ -8,6 +8,7 @@ from numpy.random import Generator
 from windstudy.farm.layout import Layout
 from windstudy.search.optimizers import genetic
 from windstudy.search.optimizers.anneal import work
+from windstudy.search.optimizers.anneal.ascent import ascend
 from windstudy.search.optimizers.anneal.candidates import Annealer, Candidate, ranked
 from windstudy.search.optimizers.anneal.polish import polish
 from windstudy.search.optimizers.anneal.starts import families
@@ -20,43 +21,68 @@ from windstudy.search.spaces.grid import most_allowed
 
 _PILOT_COUNTS = 8
 _PILOT_TRIES = 300  # for each turbine, where loads limit the count
-_POLISH_SHARE = 0.1
 
 
-def anneal(space: Space, scorer: Scorer, rng: Generator, starts: Sequence[Layout]) -> None:
-    problem, types = scorer.problem, np.unique(space.types).tolist()
-    annealer = Annealer(Surrogate(scorer, space), scorer, rng)
+def restart(
+    spaces: Sequence[Space], scorer: Scorer, rng: Generator, starts: Sequence[Layout]
+) -> None:
+    """Where the types are searched in turn, the most promising goes first."""
+    allowance = np.inf if scorer.allowance is None else scorer.allowance / len(spaces)
+    begun = []
+    for space in spaces:
+        annealer = Annealer(Surrogate(scorer, space), scorer, rng)
+        if given := _first_layouts(annealer, starts, allowance):
+            begun.append((annealer, given))
+    begun.sort(key=lambda each: each[1][0].rank)
+    for annealer, given in scorer.in_parts(begun):
+        _search(annealer, given)
+
+
+def _first_layouts(
+    annealer: Annealer, starts: Sequence[Layout], allowance: float
+) -> list[Candidate]:
+    """Best first; none if the site or the caps do not hold the count."""
+    space, scorer = annealer.space, annealer.scorer
     known = [placed for start in starts if (placed := space.placed(start)) is not None]
     given = annealer.scored([Candidate(placed) for placed in known])
-    first = ranked([*_pilot(annealer), *given])[0]
-    if first.missing:
-        packed = space.packed(rng, scorer.tick)
+    given = ranked([ranked(_pilot(annealer, allowance))[0], *given])
+    if given[0].missing:
+        packed = space.packed(annealer.rng, scorer.tick)
         if packed.shape[1] < space.fewest:
-            scorer.placed_only(max(packed.shape[1], first.count))
-            return
+            scorer.placed_only(max(packed.shape[1], given[0].count))
+            return []
         given = annealer.scored([Candidate(packed)])
-        first = given[0]
-    if most_allowed(problem.study, types) < space.fewest:
-        return
-    tries, on_grid = _tries(annealer, first.count), space.region.discrete
-    annealer.expect(tries)
-    finalists = Tournament(annealer, first).run(tries * (1 - _POLISH_SHARE), given)
-    finalists = finalists[: 1 + on_grid]
-    evaluations = _exact_scores(annealer, tries, finalists[0].count + space.varied)
-    rough = annealer.has_loads or not work.is_complete(problem)
-    rough &= on_grid and scorer.allowance is None
+    return given if most_allowed(scorer.problem.study, _types(space)) >= space.fewest else []
+
+
+def _search(annealer: Annealer, given: list[Candidate]) -> None:
+    space, scorer, problem = annealer.space, annealer.scorer, annealer.scorer.problem
+    tries, on_grid = _tries(annealer, given[0].count), space.region.discrete
+    ascent_share = 0 if on_grid else work.ASCENT_SHARE
+    polish_share = work.POLISH_SHARE / (1 if on_grid else 4)
+    annealer.expect(tries * (work.MOVES_SHARE + ascent_share / 2 + polish_share))
+    finalists = Tournament(annealer, given[0]).run(tries * work.MOVES_SHARE, given)[: 1 + on_grid]
+    if not on_grid:
+        spare = ascent_share * tries if scorer.left is None else 0.9 * scorer.left
+        finalists = [ascend(annealer, finalists[0], spare)]
+    evaluations = _exact_scores(annealer, polish_share * tries, finalists[0].count + space.varied)
+    is_rough = annealer.has_loads or not work.is_complete(problem)
+    breeds = is_rough and on_grid and scorer.allowance is None
     for finalist in finalists:
-        polish(annealer, finalist, (1 + 3 * rough) * evaluations // len(finalists))
-    if rough:
+        polish(annealer, finalist, (1 + 3 * breeds) * evaluations // len(finalists))
+    if breeds:
         seconds = scorer.effort * work.most_seconds(problem) / 4
-        most = seconds / scoring_seconds(problem, first.count)
-        genetic.evolve(scorer, types, rng, scorer.found().candidates, most)
+        most = seconds / scoring_seconds(problem, finalists[0].count)
+        genetic.evolve(scorer, _types(space), annealer.rng, scorer.found().candidates, most)
 
 
-def _pilot(annealer: Annealer) -> list[Candidate]:
+def _types(space: Space) -> list[int]:
+    return sorted(set(space.types.tolist()))
+
+
+def _pilot(annealer: Annealer, allowance: float) -> list[Candidate]:
     """A few starts of ever more turbines, to learn about how many the farm will have."""
     space, scorer = annealer.space, annealer.scorer
-    allowance = np.inf if scorer.left is None else scorer.left
     found: list[Candidate] = []
     last = scorer.evaluations + allowance / 8
     for count in sorted({round(n) for n in np.geomspace(space.fewest, space.most, _PILOT_COUNTS)}):
@@ -67,6 +93,7 @@ def _pilot(annealer: Annealer) -> list[Candidate]:
             brief = Schedule(1e-3, 1e-4, space.width / 100, space.width, 0.3)
             tries = min(_PILOT_TRIES * count, allowance / 200)
             drawn = [annealer.anneal(start, brief, tries) for start in drawn]
+            drawn = [*map(annealer.mended, drawn)] if allowance == np.inf else drawn
         found.append(ranked(annealer.scored(drawn))[0])
         past_the_best = ranked(found)[0] not in found[-2:]
         if past_the_best or scorer.evaluations > last:
@@ -87,9 +114,8 @@ def _tries(annealer: Annealer, count: int) -> float:
 def _exact_scores(annealer: Annealer, tries: float, count: int) -> int:
     """For the polish. One costs at least some tens of tries for each turbine."""
     scorer = annealer.scorer
-    affordable = _POLISH_SHARE * tries / max(25 * count + 150, annealer.score_tries(count))
-    cheap = min(60 * count**2, 1.5e5 / count**2)  # small farms, whose tries take no time
+    affordable = tries / max(25 * count + 150, annealer.score_tries(count))
+    cheap = work.quick_scores(scorer.problem, count)
     if scorer.left is not None:
         return int(min(max(affordable, cheap), scorer.left))
-    cheap = min(cheap, 2 / scoring_seconds(scorer.problem, count))
     return int(max(affordable, scorer.effort * cheap))

@@ -17,12 +17,13 @@ from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser
 from windstudy.economics.outcomes import Outcomes
 from windstudy.economics.roads import road_trees
+from windstudy.farm.coarse import CoarseModel
 from windstudy.farm.layout import Layout
 from windstudy.search.optimizers.anneal.field import empty_field
 from windstudy.search.optimizers.anneal.model import CORRECTIONS, Model
 from windstudy.search.optimizers.anneal.places import Places
 from windstudy.search.optimizers.anneal.terms import Costs, Values, empty_tree
-from windstudy.search.optimizers.anneal.wakes import SampledWakes
+from windstudy.search.optimizers.anneal.wakes import SampledWakes, Shape
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import Scorer
 from windstudy.search.spaces.free import Space
@@ -39,6 +40,7 @@ class Slopes:
     energy: Floats  # [scenario], per net MWh
     investment: float  # the loss per unit at the study's own prices
     running: float  # the loss per unit of yearly fixed cost
+    unit: float = 0.0  # the score that a value of 1 stands for
 
     def blended(self, other: "Slopes", share: float) -> "Slopes":
         return Slopes(
@@ -51,13 +53,19 @@ class Slopes:
 class Surrogate:
     def __init__(self, scorer: Scorer, space: Space) -> None:
         self._appraiser, self._goal = scorer.problem.appraiser, scorer.goal
-        self.space, self.places = space, Places(scorer, space)
+        self.quick = self._appraiser  # for whatever needs many scores, and only their differences
+        if CoarseModel.serves(self._appraiser.energy):
+            self.quick = self._appraiser.with_energy(CoarseModel)
+        self.space, self.places = space, Places(scorer, space, self.quick.energy)
+        self._known: dict[bytes, Slopes] = {}
         self._prices = Prices(scorer.problem, space)
         self._typical = self.places.energies.mean(axis=1)  # net MWh by [variant, scenario]
         self.lone = space.settled(np.vstack([space.places[:, :1], [0]]))
         scorer.tick()
-        stakes = np.abs(self._slopes(self.lone).energy)
+        stakes = np.abs(self.slopes(self.lone).energy)
         self.sampled = SampledWakes(self._appraiser.energy, space, stakes)
+        self.shape = Shape()
+        self.trend = np.zeros(self.places.points.shape[1])  # by node: worth that has no other term
         self._scratch = (
             empty_field(self.sampled.wakes, space.most),
             empty_tree(space.most),
@@ -66,24 +74,29 @@ class Surrogate:
 
     def model(self, placed: Floats, other: Floats | None = None, share: float = 0.0) -> Model:
         """With the goal's slopes at `placed`, or `share` of the way to those at `other`."""
-        space, places, slopes = self.space, self.places, self._slopes(placed)
+        space, places, slopes = self.space, self.places, self.slopes(placed)
         if other is not None and other is not placed:
-            slopes = slopes.blended(self._slopes(other), share)
-        costs = self._prices.costs(space.layout(placed))
+            slopes = slopes.blended(self.slopes(other), share)
+        costs = self._prices.costs(space.layout(placed), self.quick)
         if slopes.investment == 0 and costs.budget == np.inf:
             costs = costs._replace(road_price=0.0)
         outlay = slopes.investment * costs.prices
         outlay += slopes.running * self._prices.running_costs(placed)
         worths = places.energies @ slopes.energy - outlay[:, None]
-        worths = np.broadcast_to(worths, (len(worths), places.nodes.columns * places.nodes.rows))
-        values = Values(worths.flatten(), slopes.investment, self.sampled.losses(slopes.energy))
-        tables = self.sampled.wakes, costs, values, places.nodes, places.loads
+        values = Values(
+            (worths + self.trend).ravel(),
+            slopes.investment,
+            self.sampled.losses(slopes.energy, self.shape),
+        )
+        tables = self.sampled.shaped(self.shape), costs, values, places.nodes, places.loads
         return Model(space.region, space.spacing, *tables, *self._scratch)
 
-    def _slopes(self, placed: Floats) -> Slopes:
-        outcomes = self._appraiser.outcomes([self.space.layout(placed)])
-        one_turbine = self._typical[placed[2].astype(np.int64)].mean(axis=0)
-        return slopes_at(outcomes, self._goal, self._appraiser, one_turbine)
+    def slopes(self, placed: Floats) -> Slopes:
+        if (key := placed.tobytes()) not in self._known:
+            outcomes = self.quick.outcomes([self.space.layout(placed)])
+            one_turbine = self._typical[placed[2].astype(np.int64)].mean(axis=0)
+            self._known[key] = slopes_at(outcomes, self._goal, self.quick, one_turbine)
+        return self._known[key]
 
 
 def slopes_at(outcomes: Outcomes, goal: Goal, appraiser: Appraiser, one_turbine: Floats) -> Slopes:
@@ -114,7 +127,7 @@ def slopes_at(outcomes: Outcomes, goal: Goal, appraiser: Appraiser, one_turbine:
         float(-rise / (_NUDGE * amount * scale)) if amount > 0 else 0.0
         for rise, amount in zip(rises[count:], spent, strict=True)
     )
-    return Slopes(energy / scale, investment, running)
+    return Slopes(energy / scale, investment, running, scale)
 
 
 def _groups(net: Floats, goal: Goal) -> Ints:
@@ -158,11 +171,11 @@ class Prices:
             most=space.most,
         )
 
-    def costs(self, layout: Layout) -> Costs:
+    def costs(self, layout: Layout, appraiser: Appraiser) -> Costs:
         """Cables count as roads, at what a metre of the shortest tree costs in this layout."""
         costs, overhead = self._costs, self._costing.lump_sum
         if self._has_cables:
-            built = self._problem.appraiser.build([layout]).quantities.network_costs
+            built = appraiser.build([layout]).quantities.network_costs
             to_root = np.asarray(shapely.distance(self._roads, shapely.points(layout.x, layout.y)))
             to_root[np.isnan(to_root)] = np.inf
             length = road_trees(layout.x, layout.y, to_root, np.zeros(1, np.int64))[1].sum()

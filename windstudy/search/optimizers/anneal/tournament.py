@@ -12,10 +12,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from windstudy.arrays import Floats
-from windstudy.search.optimizers.anneal import starts
+from windstudy.search.optimizers.anneal import calibration, starts
 from windstudy.search.optimizers.anneal.candidates import Annealer, Candidate, ranked
+from windstudy.search.optimizers.anneal.places import MARGIN
 from windstudy.search.optimizers.anneal.walk import Schedule
+from windstudy.spec.cables import cables_of
 
 # Shares of the tries. Either way they come to 1.
 _FIRST_HEATS, _TRIAL, _QUENCH = 0.2, 0.03, 0.02
@@ -45,7 +46,9 @@ class Tournament:
 
     def run(self, tries: float, given: Sequence[Candidate]) -> list[Candidate]:
         """The finalists, best first. `given` layouts join after the heats."""
+        self._fit_trend(tries)
         heats = [ranked(given), *self._heats(_FIRST_HEATS * tries)]
+        self._calibrate([candidate for heat in heats for candidate in heat], tries)
         bred, self._scale = self.best, self._roughness(self.best)
         tried = self._scored([self._reheat(bred, hot, _TRIAL * tries) for hot in (_HOT, _MELT)])
         heats.append(ranked([bred, *tried]))
@@ -60,11 +63,26 @@ class Tournament:
         each = -(-places // sum(map(bool, heats)))
         pool = ranked([candidate for heat in heats for candidate in heat[:each]])[:places]
         for share in rounds:
-            pool = ranked(self._round(pool, hot, share * tries))[: max(len(pool) // 4, 1)]
+            done = ranked(self._round(pool, hot, share * tries))
+            if share == rounds[0]:
+                self._calibrate([*done, *tried], tries)
+            pool = done[: max(len(pool) // 4, 1)]
         self._refresh([self.best])
         quench = self._schedule(_COOL / 4, _COLD, near=True)
-        last = self.annealer.anneal(self.best, quench, _QUENCH * tries, exact_loads=True)
-        return ranked([*self._scored([last]), *pool, *tried])
+        held = self.best.count if self.annealer.has_loads else None
+        last = self.annealer.anneal(self.best, quench, _QUENCH * tries, held, MARGIN)
+        return ranked([*self._scored([self.annealer.mended(last)]), *pool, *tried])
+
+    def _calibrate(self, candidates: Sequence[Candidate], tries: float) -> None:
+        if calibration.is_affordable(self.annealer, self.best.count, tries):
+            calibration.calibrate(self.annealer, ranked([self.best, *candidates]))
+        self._fit_trend(tries)
+
+    def _fit_trend(self, tries: float) -> None:
+        annealer = self.annealer
+        wanted = cables_of(annealer.scorer.problem.study) and not self.space.region.discrete
+        if wanted and tries > 50 * annealer.probe_tries(self.best.count):
+            calibration.fit_trend(annealer, self.best)
 
     def _heats(self, tries: float) -> list[list[Candidate]]:
         count = self.best.count
@@ -97,7 +115,9 @@ class Tournament:
         repeats = max(4 if varied else 2, int(tries / len(pool) / longest))
         each = tries / len(pool) / repeats
         for repeat in range(repeats):
-            vary, hots = varied and repeat % 2 == 1, hot * 2 ** self.rng.uniform(-1, 1, len(pool))
+            vary = varied and repeat % 2 == 1
+            # Among the pockets that limits leave, a layout that melts whole seldom sets as well.
+            hots = hot * 2 ** self.rng.uniform(-3 if self.annealer.has_loads else -1, 1, len(pool))
             runs = zip(pool, hots.tolist(), strict=True)
             done = self._scored([self._reheat(c, own, each, vary) for c, own in runs])
             pool = [min(pair, key=lambda c: c.rank) for pair in zip(pool, done, strict=True)]
@@ -120,11 +140,13 @@ class Tournament:
         firm = max(warm.cold / _LAST_GIVE, 1.0)
         warm = warm._replace(first_penalty=warm.hot / _FIRST_GIVE, last_penalty=firm)
         for leg in range(2):
-            start = anneal(start, warm.leg(leg, 2), 0.42 * tries, count, exact_loads=leg > 0)
+            start = anneal(start, warm.leg(leg, 2), 0.42 * tries, count, MARGIN if leg else None)
         cool = self._schedule(_COOL, _COOL / 20, near=True)._replace(first_penalty=firm)
         for leg in range(4):
-            held = count if leg < 3 else None
-            start = anneal(start, cool.leg(leg, 4), 0.04 * tries, held, exact_loads=True)
+            start = anneal(start, cool.leg(leg, 4), 0.035 * tries, count, MARGIN)
+        start = self.annealer.mended(start)
+        if start.excess > 0:  # so many do not fit
+            start = self.annealer.mended(anneal(start, cool, 0.02 * tries, None, MARGIN))
         return start
 
     def _varied(self, candidate: Candidate) -> tuple[Candidate, int]:
@@ -170,10 +192,7 @@ class Tournament:
 
     def _roughness(self, candidate: Candidate) -> float:
         """What it typically changes to move one turbine to a random place."""
-
-        def value(placed: Floats) -> float:
-            return self.annealer.anneal(Candidate(placed), Schedule(1.0, 1.0, 1.0, 1.0), 0).value
-
+        value = self.annealer.value
         before, changes = value(candidate.placed), []
         samples = int(np.clip(20_000 / candidate.count, 12, 100))
         for place in self.space.random_places(samples, self.rng).T:

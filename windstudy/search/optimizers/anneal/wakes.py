@@ -2,11 +2,12 @@
 
 A wake is sampled from the engine at one typical speed. Other speeds scale it, so that all speeds
 fold into one curve of lost energy against deficit for each direction. That is exact where thrust
-is constant. Elsewhere it ignores that a waked turbine casts a different wake.
+is constant. Elsewhere a waked turbine casts a different wake, which a `Shape` allows for.
 """
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +16,7 @@ from scipy.interpolate import PchipInterpolator
 from windstudy.arrays import Bools, Floats, Ints, Singles
 from windstudy.farm.energy import EnergyModel
 from windstudy.farm.gross import Hub
+from windstudy.farm.layout import Layout
 from windstudy.farm.simd.lanes import WIDTH
 from windstudy.search.optimizers.anneal.field import (
     BAND_SHIFT,
@@ -37,7 +39,25 @@ _FAINT = 0.002  # of a wake's peak: where it ends
 _MOST_AXES = 500  # blocks of directions are numbered in a byte
 _FLANK = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
 _FLANK_FIT = np.linalg.pinv(np.vander(_FLANK, PROFILE_TERMS))
-DEFICITS = np.linspace(0, 1, 41)[1:] ** 1.5 * 0.6  # at which losses are fitted
+_FITTED = np.linspace(0, 1, 41)[1:] ** 1.5  # the shares of `deepest` at which losses are fitted
+_DEEPEST_ROOT, _DEEPEST_SUM = 0.6, 1.0
+_DIAMETERS = 10  # the distance about which a `Shape` turns
+
+
+class Shape(NamedTuple):
+    """How wakes within a farm differ from those of a lone turbine. Zeros change nothing."""
+
+    depth: float = 0.0  # the log of a factor on every deficit
+    saturation: float = 0.0  # where deficits pile up, the later ones count for less
+    faintness: float = 0.0  # the log of a further factor on faint deficits
+    decay: float = 0.0  # a power of the distance, on a wake's depth
+    width: float = 0.0  # the log of a factor on its width
+    growth: float = 0.0  # a power of the distance, on that
+
+    def felt(self, summed: Floats) -> Floats:
+        """The deficits that some rising sums stand for."""
+        factor = np.exp(self.depth + self.faintness / (1 + summed / 0.04))
+        return np.maximum.accumulate(summed * factor * (1 + summed) ** -self.saturation)
 
 
 class SampledWakes:
@@ -65,6 +85,8 @@ class SampledWakes:
         farthest = max(space.width, 2 * nearest)
         squared = energy.adds_in_squares(max(self._cases, key=self._cases.__getitem__))
         self.wakes = fit_wakes(sample, kinds, lanes, nearest, farthest, squared)
+        self._shaped = Shape(), self.wakes
+        self._typical_distance = _DIAMETERS * fleet.diameters[space.types].mean()
         self._harmless = np.array([self._harmless_deficits(v) for v in range(len(self._variants))])
 
     def _deficits(
@@ -115,20 +137,44 @@ class SampledWakes:
         np.add.at(table, self._lanes, by_direction)
         return table
 
-    def losses(self, energy_values: Floats) -> Singles:
+    def exact_losses(self, layout: Layout, energy_values: Floats) -> Floats:
+        """What the farm model makes of a layout's losses, by lane."""
+        energy = self._energy
+        per_kw = energy_values * energy.efficiency[layout.types].mean(axis=0) * energy.mwh_per_kw
+        return np.bincount(self._lanes, per_kw @ energy.by_direction(layout)[1], self._lane_count)
+
+    def shaped(self, shape: Shape) -> Wakes:
+        if self._shaped[0][3:] != shape[3:]:
+            self._shaped = shape, self._stretched(shape)
+        return self._shaped[1]
+
+    def _stretched(self, shape: Shape) -> Wakes:
+        wakes = self.wakes
+        distances = _distances(wakes.first_bin, wakes.bins)
+        profiles = wakes.profiles.reshape(-1, wakes.bins, PROFILE_TERMS + 2).astype(float)
+        far = distances / self._typical_distance
+        wider = np.exp(shape.width) * far**shape.growth
+        profiles[..., 0] *= wider
+        profiles[..., 1] /= wider
+        profiles[..., 2:] *= (far**-shape.decay / wider)[:, None]
+        spans = _spans(wakes.east, wakes.north, profiles, distances)
+        return wakes._replace(profiles=profiles.astype(np.float32).ravel(), spans=spans)
+
+    def losses(self, energy_values: Floats, shape: Shape) -> Singles:
         """The annealer's table, given the value of one net MWh in each scenario."""
         energy = self._energy
         weights = {
             type_index: self._by_lane(np.tensordot(energy_values * kept, energy.flow.weights, 1))
             for type_index, kept in enumerate(energy.efficiency * energy.mwh_per_kw)
         }
-        table = np.zeros((*self._harmless.shape, len(DEFICITS)))
+        deficits = _FITTED * self.wakes.deepest
+        table = np.zeros((*self._harmless.shape, len(deficits)))
         for variant, (type_index, _) in enumerate(self._variants):
             for harmless in np.unique(self._harmless[variant]):
                 lanes = self._harmless[variant] == harmless
-                lost = self._lost_power(variant, harmless + DEFICITS)
+                lost = self._lost_power(variant, harmless + shape.felt(deficits))
                 table[variant, lanes] = weights[type_index][lanes] @ lost
-        return fit_losses(table, self._harmless)
+        return fit_losses(table, self._harmless, deficits)
 
 
 def _wake_shares(energy: EnergyModel, stakes: Floats) -> dict[int, float]:
@@ -168,8 +214,7 @@ def fit_wakes(
 ) -> Wakes:
     """For turbines from `nearest` to `farthest` metres apart. `lanes` is in degrees."""
     first, last = np.array([nearest**2, farthest**2], np.float32).view(np.int32) >> BIN_SHIFT
-    middles = (np.arange(first, last + 1, dtype=np.int32) << BIN_SHIFT) + (1 << BIN_SHIFT - 1)
-    distances = np.sqrt(middles.view(np.float32).astype(float))
+    distances = _distances(first, last + 1 - first)
     kind_count = int(kinds.max()) + 1
     profiles = np.array(
         [
@@ -178,9 +223,6 @@ def fit_wakes(
             for target in range(kind_count)
         ]
     )
-    edges = (profiles[..., 0] + 1 / profiles[..., 1]).max(axis=0)
-    bands = np.arange(0, len(distances), 1 << BAND_SHIFT)
-    half_angles = np.maximum.reduceat(np.arcsin(np.minimum(edges / distances, 1)), bands)
     east, north = np.nan_to_num([-np.sin(np.radians(lanes)), -np.cos(np.radians(lanes))])
     return Wakes(
         east.astype(np.float32),
@@ -191,9 +233,15 @@ def fit_wakes(
         kinds,
         kind_count,
         profiles.astype(np.float32).ravel(),
-        _spans(east, north, half_angles).ravel(),
+        _spans(east, north, profiles, distances),
         squared,
+        _DEEPEST_ROOT if squared else _DEEPEST_SUM,
     )
+
+
+def _distances(first_bin: int, bins: int) -> Floats:
+    middles = (np.arange(first_bin, first_bin + bins) << BIN_SHIFT) + (1 << BIN_SHIFT - 1)
+    return np.sqrt(middles.astype(np.int32).view(np.float32).astype(float))
 
 
 def _profiles(sample: Callable[[Floats, Floats], Floats], distances: Floats) -> Floats:
@@ -227,24 +275,29 @@ def _last(holds: Callable[[Floats], Bools], limits: Floats) -> Floats:
     return low
 
 
-def _spans(east: Floats, north: Floats, half_angles: Floats) -> NDArray[np.uint8]:
+def _spans(
+    east: Floats | Singles, north: Floats | Singles, profiles: Floats, distances: Floats
+) -> NDArray[np.uint8]:
     """[band, bearing, (first block, blocks)]: the run of blocks within a wake's half angle."""
+    edges = (profiles[..., 0] + 1 / profiles[..., 1]).max(axis=0)
+    bands = np.arange(0, len(distances), 1 << BAND_SHIFT)
+    half_angles = np.maximum.reduceat(np.arcsin(np.minimum(edges / distances, 1)), bands)
     limits = bearing_limits()
     middles, halves = (limits[1:] + limits[:-1]) / 2, np.diff(limits) / 2
     cosines = np.sin(middles)[:, None] * east + np.cos(middles)[:, None] * north
     cosines = np.where(east**2 + north**2 > 0, cosines, -1).reshape(BEARINGS, -1, WIDTH).max(axis=2)
     reached = cosines > np.cos(half_angles[:, None] + halves + 1e-4)[..., None]
     first = np.argmax(reached & ~np.roll(reached, 1, axis=2), axis=2)
-    return np.stack([first, reached.sum(axis=2)], axis=2).astype(np.uint8)
+    return np.stack([first, reached.sum(axis=2)], axis=2).astype(np.uint8).ravel()
 
 
-def fit_losses(losses: Floats, harmless: Floats) -> Singles:
+def fit_losses(losses: Floats, harmless: Floats, deficits: Floats) -> Singles:
     """Polynomials through `losses[variant, lane, deficit]`, in the order that `field` reads them.
 
-    The losses are those at `harmless[variant, lane] + DEFICITS`.
+    The losses are those at `harmless[variant, lane] + deficits`.
     """
-    weights = 1 / (DEFICITS + 0.1) ** 2  # small deficits are the common ones
-    powers = DEFICITS[:, None] ** np.arange(LOSS_TERMS, 0, -1)
+    weights = 1 / (deficits + 0.1) ** 2  # small deficits are the common ones
+    powers = deficits[:, None] ** np.arange(LOSS_TERMS, 0, -1)
     terms = losses * weights @ np.linalg.pinv(powers * weights[:, None]).T
     table = np.concatenate([harmless[..., None], terms], axis=2)
     blocks = table.reshape(len(table), -1, WIDTH, LOSS_TERMS + 1).swapaxes(2, 3)
