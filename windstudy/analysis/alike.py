@@ -14,6 +14,7 @@ from windstudy.decision.choice import best
 from windstudy.decision.goal import Goal, goals_of
 from windstudy.decision.rules import informed, score
 from windstudy.decision.valuation import Valuation
+from windstudy.economics.appraisal import Appraiser
 from windstudy.results.decision import ALIKE
 from windstudy.search.candidates import Pool
 from windstudy.search.problem import Problem
@@ -22,11 +23,16 @@ from windstudy.search.trials import leading
 from windstudy.spec.objectives import NO_LCOE, OBJECTIVES, Objective
 
 
+def is_continuous(appraiser: Appraiser) -> bool:
+    """Designs that can be counted, such as a grid's, differ by whole steps, and none is dropped."""
+    study = appraiser.study
+    return study.needs_search and space_of(study, appraiser.costing.ground).size() is None
+
+
 def without_alike(problem: Problem, pool: Pool | None) -> Pool | None:
     """A candidate gives way to an earlier one with the same turbines, unless it is better by more
-    than `ALIKE` in some scenario or for some investor. Designs that can be counted, such as a
-    grid's, differ by whole steps and all stay."""
-    if pool is None or space_of(problem.study, problem.ground).size() is not None:
+    than `ALIKE` in some scenario or for some investor."""
+    if pool is None or not is_continuous(problem.appraiser):
         return pool
     view, goals = pool.view, [informed(goal, pool.view) for goal in goals_of(problem.study)]
     merits, slack = map(np.hstack, zip(*_merits(goals, view), strict=True))

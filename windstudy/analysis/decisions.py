@@ -7,6 +7,7 @@ from itertools import dropwhile, pairwise
 
 import numpy as np
 
+from windstudy.analysis.alike import is_continuous
 from windstudy.analysis.attitudes import attitudes_of
 from windstudy.analysis.wakes import neighbour_information
 from windstudy.decision.choice import Stretch, best, front, stretches
@@ -91,7 +92,10 @@ def _own_best(objective: Objective, pool: Valuation) -> dict[int, int]:
 
 
 def _stretches(objective: Objective, view: Valuation, chosen: Collection[int]) -> list[Stretch]:
-    """Without those of investors too cautious to build anything, unless the study names one."""
+    """A continuous space has a design for every attitude. Those of investors too cautious to build
+    anything are left out, unless the study names one."""
+    if not is_continuous(view.appraiser):
+        return stretches(view, objective)
     named = {*chosen, best(Goal(objective), view)}
 
     def is_idle(stretch: Stretch) -> bool:

@@ -19,6 +19,7 @@ from windstudy.report.brief import brief
 from windstudy.report.naming import featured, turbine_count
 from windstudy.results.results import Results
 from windstudy.runner.checkpoints import Checkpoints
+from windstudy.runner.estimate import searched_references
 from windstudy.runner.executors import Executor, executor_for
 from windstudy.runner.folder import OWN, Folder
 from windstudy.runner.running import Explored, explore, finish, seeded
@@ -117,6 +118,8 @@ def _complete(
     meter: Meter,
 ) -> int:
     began = time.monotonic()
+    if job.study and searched_references(job.study):
+        tell(f"{job.path.name}: choosing the best positions of the reference lattices")
     try:
         with interrupts.searching(executor.stop, lambda: meter.has_begun and not executor.stopped):
             found = explored()

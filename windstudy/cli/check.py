@@ -22,12 +22,12 @@ _WORTH_TIMING = 15.0  # seconds of searching
 def check_study(path: Path, strict: bool, jobs: int | None) -> int:
     began = time.process_time()
     study = load(path)
-    reading = time.process_time() - began
     try:
         problem = Problem(Appraiser(with_spacing_direction(study)))
         run = estimate(problem)
         if warn(path, _warnings(study), strict):
             return MISTAKE
+        so_far = time.process_time() - began  # a run does as much before and after its searches
         say(f"{path}: no mistakes")
         if run.work > _WORTH_TIMING:
             from windstudy.runner.sampling import sampled
@@ -36,7 +36,7 @@ def check_study(path: Path, strict: bool, jobs: int | None) -> int:
     except StudyError as error:
         raise located(error.mistakes, path) from None
     jobs = jobs or core_count()
-    seconds = reading + run.seconds(jobs)
+    seconds = so_far + run.seconds(jobs)
     say(
         f"{path}: a run should take about {duration(seconds + run.report)} with {jobs} "
         f"job{'s' * (jobs > 1)} ({duration(seconds)} with --format none) and "

@@ -19,12 +19,13 @@ from windstudy.search.optimizers import optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.stages import planned
 from windstudy.spec.lattice import Lattice
+from windstudy.spec.study import Study
 
 _START = 1.5  # seconds, to import the libraries and load the kernels
 _PROCESS = 250e6  # bytes of a process that has done so
 _REPORT_SECONDS, _REPORT_BYTES = 10.0, 400e6
 _ANALYSIS = 2e-8  # seconds for each wind condition of each scenario
-_REFERENCE = 10.0  # seconds, to find one under `clip: best`
+_REFERENCE = 20.0  # seconds, to find one under `clip: best`
 _TRUSTED = 0.15  # the share of the work from which its pace counts as much as the estimate
 
 
@@ -70,10 +71,14 @@ def estimate(problem: Problem) -> Estimate:
     return Estimate(stages, analysis, _REPORT_SECONDS, weights.nbytes, _PROCESS)
 
 
+def searched_references(study: Study) -> int:
+    designs = (each.design for each in study.references)
+    return sum(isinstance(each, Lattice) and each.clip == "best" for each in designs)
+
+
 def _lattice_seconds(problem: Problem) -> float:
     """Of a lattice's scans, and of the searches for references under `clip: best`."""
-    designs = [each.design for each in problem.study.references]
-    seconds = _REFERENCE * sum(isinstance(d, Lattice) and d.clip == "best" for d in designs)
+    seconds = _REFERENCE * searched_references(problem.study)
     if not isinstance(problem.study.design, Lattice):
         return seconds
     from windstudy.analysis.lattice_scans import scan_seconds

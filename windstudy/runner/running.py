@@ -13,6 +13,7 @@ from windstudy.analysis.wakes import wake_models
 from windstudy.constraints.siting import with_spacing_direction
 from windstudy.decision.goal import Goal
 from windstudy.economics.appraisal import Appraiser
+from windstudy.farm.remembering import remembering
 from windstudy.results.results import Results
 from windstudy.runner.checkpoints import Checkpoints
 from windstudy.runner.estimate import Progress, Tracker, estimate
@@ -105,5 +106,7 @@ def _score(found: Found) -> float:
 def finish(explored: Explored, figures: bool = True) -> Results:
     """Whoever stops a search does not wait for slow figures."""
     problem, searched = explored
-    results = concluded(problem, searched, figures=figures and (not searched or searched.finished))
-    return results.model_copy(update={"warnings": warnings.of_run(problem, results)})
+    figures = figures and (not searched or searched.finished)
+    with remembering():
+        results = concluded(problem, searched, figures=figures)
+        return results.model_copy(update={"warnings": warnings.of_run(problem, results)})
