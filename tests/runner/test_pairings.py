@@ -75,11 +75,10 @@ DESIGNS = {
 OBJECTIVES = ("npv", "aep", "lcoe", "irr")
 SITE = {"boundary": {"rectangle": [0, 0, 800, 800]}, "shear_exponent": 0.1}
 ECONOMICS = {"discount_rate": "6%", "energy_price": 70, "other_investment": {"grid": "1 M"}}
-# Each binds somewhere on the site, and leaves room for two turbines.
 PERMIT = {
     "noise": {"limit": 39},
     "flicker": {"hours": 60},
-    "turbulence": {},
+    "turbulence": {"allowance": "30%"},  # T keeps its full thrust up to cut-out
     "oversail": False,
     "max_slope": "9%",
 }
