@@ -150,6 +150,17 @@ def test_a_slow_scan_takes_fewer_angles():
     assert lattice_scans.scan_angles(problem, 2000) == list(range(45, 136, 5))
 
 
+def test_a_rose_on_its_centre_lines_is_scanned_beside_a_smooth_one():
+    given = energy_study(lattice(rows=2), wind=WESTERLY | {"sector_spread": "centres"})
+    results = results_from(given)
+    own, smooth, _ = results.offshore.scans
+    assert own.net_mwh[90][45] == pytest.approx(results.decisions[0].value, abs=0.1)
+    finely = WESTERLY | {"sector_spread": "smooth", "resolution": {"direction": 0.25}}
+    study = study_from(given | {"wind": finely})
+    derived = Appraiser(study).energy.energy([fixed_layout(study, study.design)]).net[0, 0]
+    assert smooth.net_mwh[90][45] == pytest.approx(derived, rel=1e-4)
+
+
 @pytest.mark.parametrize(("orientation", "fits"), [(90, True), (0, False)])
 def test_rows_may_be_close_across_an_ellipse(orientation, fits):
     """Derived: 500 m along a row and 300 m between rows, in an ellipse that points west."""

@@ -128,7 +128,8 @@ def direction_gain(problem: Problem, layout: Layout) -> float | None:
 def wake_map(problem: Problem, layout: Layout) -> WakeMap | None:
     appraiser = problem.appraiser
     model, flow = appraiser.energy, appraiser.energy.flow
-    if not takes_every_direction(appraiser.scenarios) or len(flow.speeds) < 2:
+    # On a resource grid each turbine has its own probabilities of the speeds.
+    if model.grid or not takes_every_direction(appraiser.scenarios) or len(flow.speeds) < 2:
         return None
     power, energy = np.zeros((2, *flow.weights.shape[1:]))
     for case, (*_, rows) in enumerate(model.cases):

@@ -1,5 +1,7 @@
 """A map of what a lone turbine makes, for searches that ask about very many points."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.ndimage import distance_transform_edt
 
@@ -8,14 +10,21 @@ from windstudy.farm.energy import EnergyModel
 from windstudy.farm.gross import Hub
 
 _MOST_NODES, _MOST_VALUES = 160**2, 4_000_000
+_SIDE_FOR_NEIGHBOURS, _PARTS = 38, 12  # their wakes vary smoothly, and are slow to solve
 
 
 class LoneEnergyMap:
     """`EnergyModel.lone_energy`, interpolated. It covers the `corners` given, [2, (x, y)], and is
     made again, wider, whenever a point lies outside it."""
 
-    def __init__(self, model: EnergyModel, corners: Floats | None = None) -> None:
-        self._model, self._corners = model, np.zeros((0, 2)) if corners is None else corners
+    def __init__(
+        self,
+        model: EnergyModel,
+        corners: Floats | None = None,
+        heartbeat: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._model, self._heartbeat = model, heartbeat
+        self._corners = np.zeros((0, 2)) if corners is None else corners
         self.is_flat = model.uniform_wind and not model.has_neighbours
         self._maps: dict[Hub, tuple[Floats, Floats]] = {}  # corners; MWh by [east, north, scenario]
 
@@ -44,8 +53,13 @@ class LoneEnergyMap:
         margin = (0.2 if hub in self._maps else 0.01) * np.ptp(points, axis=0).max() + 1
         corners = np.array([points.min(axis=0) - margin, points.max(axis=0) + margin])
         side = int(min(_MOST_NODES, _MOST_VALUES / len(self._model.scenarios)) ** 0.5)
-        x, y = np.meshgrid(*np.linspace(*corners, side).T, indexing="ij")
-        values = self._model.lone_energy(x.ravel(), y.ravel(), *hub).reshape(side, side, -1)
+        side, parts = (_SIDE_FOR_NEIGHBOURS, _PARTS) if self._model.uniform_wind else (side, 1)
+        x, y = np.reshape(np.meshgrid(*np.linspace(*corners, side).T, indexing="ij"), (2, -1))
+        values = np.empty((len(x), len(self._model.scenarios)))
+        for part in (slice(start, None, parts) for start in range(parts)):
+            values[part] = self._model.lone_energy(x[part], y[part], *hub)
+            self._heartbeat()
+        values = values.reshape(side, side, -1)
         # Where the wind is not known no turbine stands, and the zeros must not reach those that do.
         known = distance_transform_edt(~values.any(axis=2), return_indices=True)[1]
         self._maps[hub] = corners, values[known[0], known[1]]

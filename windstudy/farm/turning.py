@@ -41,6 +41,11 @@ class _CachingModel(EnergyModel):
         """How many evenly spaced directions a cached table has."""
         return len(self.flow.directions)
 
+    @cached_property
+    def _form(self) -> tuple[object, ...]:
+        """Only models that agree in this can read each other's tables."""
+        return self.bearings, takes_every_direction(self.scenarios), self.flow.speeds.tobytes()
+
     def _table_after_turning(self, layout: Layout, back: float, case: int) -> Floats:
         """kW lost by [bearing, speed], with the layout turned `back` degrees anticlockwise."""
         sine, cosine = heading(back)
@@ -48,7 +53,7 @@ class _CachingModel(EnergyModel):
         # Rounded before use, so that a table is the same whether or not it was cached.
         points = np.round([east * cosine - north * sine, east * sine + north * cosine], 6) + 0.0
         hub = int(layout.types[0]), float(layout.hub_heights[0])
-        key = (self.cases[case][:2], hub, points.tobytes())
+        key = (self._form, self.cases[case][:2], hub, points.tobytes())
         if key not in self._tables:
             table = self._tables[key] = self._solve(layout, points, case)
             if len(self._tables) > max(1, _CACHE_BYTES // table.nbytes):

@@ -104,7 +104,7 @@ class Ranking:
         problem = task.problem
         self.task, self.full, self.pace = task, full, pace_of(problem)
         corners = np.reshape(problem.ground.bounds, (2, 2)) if problem.ground.boundary else None
-        self.site = LoneEnergyMap(problem.appraiser.energy, corners)
+        self.site = LoneEnergyMap(problem.appraiser.energy, corners, task.tick)
         self.cheap: Scorer | None = None
         self._measurer: Scorer | None = None
         self._confirmed: dict[bytes, Fitness] = {}
