@@ -88,6 +88,8 @@ def test_a_lattice_as_a_neighbour():
     model = EnergyModel(study, scenarios(study))
     lone = model.lone_energy(np.array([0.0, 0, 300]), np.array([0.0, 1000, 2000]), 0, 100)
     assert lone[:, 0] == pytest.approx([behind(700), FREE, behind(1000)], 1e-4)
+    x = np.linspace(0, 300, 1500)  # so many are interpolated
+    assert model.lone_energy(x, 0 * x, 0, 100)[-1, 0] == pytest.approx(behind(1000), 1e-4)
 
 
 def test_wake_models_and_possible_neighbours_multiply_the_scenarios():

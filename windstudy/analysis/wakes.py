@@ -23,6 +23,7 @@ from windstudy.wind.scenarios import Scenario
 Change = Callable[[Scenario], dict[str, Any]]
 
 _FIELD_NODES = 22_000
+_LEAST_SHAPE = np.array([0.9, 0.4])  # the field's width and height, over the greater of the two
 _MAIN_WIDTH = 30  # degrees over which the main wind is sought
 _PART_LOAD = 0.45  # of the farm's power: there thrust, and so every wake, is strong
 
@@ -193,6 +194,8 @@ def _field_axes(model: EnergyModel, layout: Layout) -> tuple[Floats, Floats]:
         points = np.vstack([points, theirs[near]])
     margin = max(0.1 * float(np.ptp(points, axis=0).max()), 6 * rotor)
     low, high = points.min(axis=0) - margin, points.max(axis=0) + margin
+    spare = np.maximum((high - low).max() * _LEAST_SHAPE - (high - low), 0) / 2
+    low, high = low - spare, high + spare
     step = max(float(np.sqrt(np.prod(high - low) / _FIELD_NODES)), rotor / 5)
     x, y = (np.arange(start, end + step, step) for start, end in zip(low, high, strict=True))
     return x, y

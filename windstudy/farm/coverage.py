@@ -28,7 +28,7 @@ def of_site(study: Study) -> Mistakes:
             return
     if isinstance(resource, VaryingResource) and study.wind.position:
         position = np.array([study.wind.position])
-        if not resource.covers(*position.T, study.largest_rotor / 2)[0]:
+        if not resource.covers(position[:, 0], position[:, 1], study.largest_rotor / 2)[0]:
             message = f"{_name(study)} has no wind at this point; {_extent(resource.known_points)}"
             fix = "give [x, y] in the site's coordinates, at a place where the map has values"
             yield Mistake(message, fix, ("wind", "position"))

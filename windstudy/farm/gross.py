@@ -146,7 +146,7 @@ class GrossModel:
         flow, climates = self.sector_flow, self.grid.climates(*place)
         own, (scalings, of_scenario) = np.maximum(sector_speeds(climates)[0], 0.01), self.scalings
         each = [flow.weights(climates, own * scaling)[0] for scaling in scalings]
-        weights = np.tensordot(np.bincount(of_scenario, likelihoods), each, 1)
+        weights = np.tensordot(np.bincount(of_scenario, likelihoods), each, 1).astype(float)
         by_direction = flow.by_direction(weights[flow.sector_of])
         return np.tile(flow.speeds, (len(by_direction), 1)), by_direction
 
@@ -183,7 +183,8 @@ class GrossModel:
             for height in heights:
                 self.variant_gross(type_index, height)
                 if isinstance(self.resource, VaryingResource):
-                    self.turbine_gross(all_alike(*self.resource.site_points.T, type_index, height))
+                    x, y = self.resource.site_points.T
+                    self.turbine_gross(all_alike(x, y, type_index, height))
 
     def variant_gross(self, type_index: int, hub_height: float) -> Floats:
         """MWh a year of one turbine clear of wakes, by scenario, in the scenario's own climate."""

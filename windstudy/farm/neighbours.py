@@ -110,7 +110,7 @@ def _climates(
     if grid is None or own.sectors == grid.sectors:
         return climates
     width = 360 / grid.sectors
-    centres = np.arange(grid.sectors) * width
+    centres = np.arange(grid.sectors, dtype=np.float64) * width
     climates = climates @ spread_over(np.eye(own.sectors), centres, width, "uniform").T
     climates[:, FREQUENCY] /= climates[:, FREQUENCY].sum(axis=1, keepdims=True)
     return climates
@@ -122,7 +122,7 @@ def _site_speeds(
     """The first listed scenario's mean speed without its `speed_factor`: by sector and in all."""
     study, first = resource.study, [scenario for scenario in scenarios if scenario.group == 0]
     climates = [scenario.climate for scenario in first]
-    weights = [scenario.probability + 1e-12 for scenario in first]
+    weights = np.array([scenario.probability + 1e-12 for scenario in first])
     often, total = resource.sector_moments(climates, weights, sectors)
     overall = max(total.sum() / often.sum(), 0.01)
     speeds = np.where((often > 1e-9) & (total > 0), total / np.maximum(often, 1e-9), overall)

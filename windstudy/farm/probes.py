@@ -32,10 +32,10 @@ class Shading:
             return self._solved(x, y, type_index, hub_height)
         key = type_index, hub_height, x.min(), x.max(), y.min(), y.max()
         if key not in self._rasters:
-            axes = [np.linspace(one.min() - 1, one.max() + 1, _RASTER_SIDE) for one in (x, y)]
-            nodes = (one.ravel() for one in np.meshgrid(*axes))
-            shares = self._solved(*nodes, type_index, hub_height).T
-            self._rasters[key] = [Raster(*axes, row.reshape(_RASTER_SIDE, -1)) for row in shares]
+            east, north = (np.linspace(a.min() - 1, a.max() + 1, _RASTER_SIDE) for a in (x, y))
+            nodes = np.reshape(np.meshgrid(east, north), (2, -1))
+            shares = self._solved(nodes[0], nodes[1], type_index, hub_height).T
+            self._rasters[key] = [Raster(east, north, s.reshape(_RASTER_SIDE, -1)) for s in shares]
         points = np.column_stack([x, y])
         return np.array([one.at(points) for one in self._rasters[key]]).T
 
@@ -76,23 +76,21 @@ def neighbour_energy(model: EnergyModel, layout: Layout, index: int) -> tuple[Fl
 def speed_shares(
     model: EnergyModel, layout: Layout, probes: Layout, direction: int, speed: float, case: int
 ) -> Floats:
-    """The share of the free speed that wakes leave at each of some points, when the scenarios'
-    wind blows at `speed` from one of the flow grid's directions."""
+    """The share of the turbines' mean free speed that wakes leave at each of some points, when the
+    scenarios' wind blows at `speed` from one of the flow grid's directions."""
     bearing = (model.flow.directions[[direction]] + model.resource.north) % 360
     engine = model.engine(case, bearing, np.array([speed]), probes=True)
     farm, built = model.among_neighbours(layout, case), model.cases[case].built
-    own = [model.factors(layout), *(model.neighbour_factors[index] for index in built)]
-    own, free = (
-        [f[:, direction % f.shape[1]] for f in fs] for fs in (own, [model.factors(probes)])
-    )
-    factors = np.where(free[0] > 0, free[0], own[0].mean())
+    every = model.factors(layout), *(model.neighbour_factors[index] for index in built)
+    own = [factors[:, direction % factors.shape[1]] for factors in every]
+    factor = own[0].mean()
     shares, types = np.empty(len(probes)), np.full(len(probes), len(model.curves) - 1)
     calls = len(probes) // (2 * _PROBES_AT_ONCE) + 1
     for part in (slice(start, None, calls) for start in range(calls)):
         some = Layout(probes.x[part], probes.y[part], types[part], probes.hub_heights[part])
         everyone, count = joined([some, farm])[0], len(some)
         groups = np.minimum(np.arange(len(everyone)), count)
-        inflow = np.concatenate([factors[part], *own])
+        inflow = np.concatenate([np.full(count, factor), *own])
         lost = engine.loss_table(*everyone.turbines, inflow, groups, count + 1)[:count, 0, 0]
-        shares[part] = 1 - lost / (speed * factors[part])
+        shares[part] = 1 - lost / (speed * factor)
     return shares

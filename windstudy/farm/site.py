@@ -131,7 +131,7 @@ class Ground:
             if area.is_empty:
                 break
             near = Raster(x, y, filled).cropped(area.buffer(1).bounds)
-            cells = _cells(near.x, near.y, _at_all_corners(near.values))
+            cells = _cells(near.x, near.y, _at_all_corners(near.values.astype(bool)))
             if not cells.buffer(-_MARGIN, join_style="mitre").contains(area):
                 area = area & cells.buffer(-_MARGIN, join_style="mitre")
         return area

@@ -181,9 +181,7 @@ def _grids(
         message = "the grid is in degrees of longitude and latitude"
         raise refusal(path, message, "export it in the site's own system in metres, such as UTM", 1)
     if (counts % 1).any() or step <= 0 or counts.prod() > MOST_NODES:
-        message = (
-            f"the first line does not describe a grid of up to {MOST_NODES:,} nodes"
-        )
+        message = f"the first line does not describe a grid of up to {MOST_NODES:,} nodes"
         raise refusal(path, message, "it should give nx, ny, xmin, ymin and the step", 1)
     first = places[:, :2].min(axis=0)
     # Some writers give the corner of the first cell, and not its middle.
@@ -234,7 +232,7 @@ def _point_layers(places: Floats, climates: Singles) -> list[PointLayer]:
         _, firsts = np.unique(places[:, 0] + 1j * places[:, 1], return_index=True)
         firsts.sort()
         layers.append(PointLayer(places[firsts, :2], places[firsts, 3], climates[firsts]))
-        places, climates = (np.delete(rest, firsts, axis=0) for rest in (places, climates))
+        places, climates = np.delete(places, firsts, axis=0), np.delete(climates, firsts, axis=0)
     return layers[:_MOST_SECTORS]
 
 

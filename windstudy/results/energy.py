@@ -51,4 +51,4 @@ class WakeField(Result):
     height: float
     speed: float  # the mean of the turbines' free speeds
     neighbours: tuple[str, ...]  # those that are built
-    deficits: Surface  # the share of the free speed that is lost
+    deficits: Surface  # the share of `speed` that is lost

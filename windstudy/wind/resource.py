@@ -7,7 +7,6 @@ from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from windstudy.arrays import Bools, Floats
 from windstudy.readers.wind_fields import FREQUENCY, SCALE, SHAPE, Shear, WindField, nearest_of
@@ -48,7 +47,7 @@ class Resource:
         return spread_over(np.eye(sectors), bearings, self.window, "uniform").T.round(6)
 
     def sector_moments(
-        self, climates: Sequence[Climate], weights: ArrayLike, sectors: int
+        self, climates: Sequence[Climate], weights: Floats, sectors: int
     ) -> tuple[Floats, Floats]:
         """For each of the map's sectors, under a mixture of climates: its probability, and its
         part of the mean speed."""
@@ -157,7 +156,7 @@ class VaryingResource(Resource):
 
     def factor_range(self, hub_height: float) -> tuple[float, float, float]:
         site, everywhere = (
-            self.sector_factors(*points.T, np.full(len(points), hub_height))
+            self.sector_factors(points[:, 0], points[:, 1], np.full(len(points), hub_height))
             for points in (self.site_points, _thinned(self.known_points))
         )
         both = np.concatenate([site, everywhere])
@@ -234,7 +233,8 @@ class GriddedResource(VaryingResource):
         return climates
 
     def _over_site(self, height: float) -> Floats:
-        return self.climates(*self.site_points.T, np.full(len(self.site_points), height))
+        x, y = self.site_points.T
+        return self.climates(x, y, np.full(len(x), height))
 
     @cached_property
     def mean_climate(self) -> WeibullClimate:

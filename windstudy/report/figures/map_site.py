@@ -82,7 +82,8 @@ def draw_site(ax: Axes, results: Results, tinted: bool = True) -> list[Artist]:
 def _draw_excluded_paths(ax: Axes, results: Results) -> Iterator[Artist]:
     """An excluded line or point that is also a road or a dwelling is drawn as that."""
     site, homes = results.site, results.study.site.dwellings
-    drawn = {tuple(np.round(path, 3).flat) for path in (*site.roads, *(h.point for h in homes))}
+    others = (*site.roads, *([home.point] for home in homes if home.point))
+    drawn = {tuple(np.round(np.ravel(path), 3)) for path in others}
     paths = [z.path for z in site.exclusions if z.path and tuple(np.ravel(z.path)) not in drawn]
     mark: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "markersize": 3.5, "mew": 0.8}
     if lines := [path for path in paths if len(path) > 1]:

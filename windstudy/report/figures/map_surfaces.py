@@ -42,14 +42,14 @@ def draw_terrain(ax: Axes, results: Results, with_lines: bool) -> list[Artist]:
     if surfaces and not (results.offshore and results.offshore.depth_bands):
         surface, title, unit = surfaces.pop(0)
         values = np.array(surface.values)
-        edges = _edges(values, 6)
+        edges = _edges(values, 7)
         colours = [brand(lighter) for lighter in np.linspace(0.9, 0.42, len(edges) - 1)]
         entries += _bands(ax, surface, values, edges, colours, title, unit)
     if surfaces and with_lines:
         surface, title, unit = surfaces[0]
         values = np.array(surface.values)
         lines = ax.contour(
-            *_axes(surface), values, _edges(values, 7), colors=ACCENT, linewidths=0.5, zorder=1.5
+            *_axes(surface), values, _edges(values, 10), colors=ACCENT, linewidths=0.5, zorder=1.5
         )
         lines.set_linestyle("-")
         ax.clabel(lines, fmt="%g", fontsize=6.5)

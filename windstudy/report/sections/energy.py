@@ -170,4 +170,5 @@ def _turbine_table(results: Results, index: int, design: Design) -> Table:
     ]
     total = Row(["Farm", *[""] * len(varied), *energies(figures)], "total")
     caption = f"Yearly energy of each turbine{of_design(results, index)}"
-    return Table("turbine-energy", caption, columns, [*rows, total])
+    note = "The wake loss and its external part are shares of the gross energy."
+    return Table("turbine-energy", caption, columns, [*rows, total], note * bool(design.neighbours))

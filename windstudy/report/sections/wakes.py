@@ -15,7 +15,6 @@ from windstudy.report.units import (
     GIVEN_PERCENT,
     MEGAWATT_HOURS,
     METRES,
-    PERCENT,
     Unit,
 )
 from windstudy.results.design import Design
@@ -29,20 +28,20 @@ _MOST_TOLD = 3  # neighbours; the table has them all
 
 def summary(results: Results, design: Design) -> str:
     """For the first page: the worst of the study's wake models, and what neighbours take."""
-    sentences = []
+    sentences, percent = [], FINE_PERCENT.text
     if len(own := [model for model in design.wake_models if model.probability]) > 1:
         worst = min(own, key=lambda model: model.net_mwh)
         lower = 1 - worst.net_mwh / (design.expected.net_mwh or 1)
         sentences.append(
-            f"If the wake model {worst.name} is right, the energy is {PERCENT.text(lower)} lower."
+            f"If the wake model {worst.name} is right, the energy is {percent(lower)} lower."
         )
     pairs = zip(results.conditions.neighbours, design.neighbours, strict=True)
     if pair := min(pairs, key=lambda pair: _change(pair[1]), default=None):
         farm, effect = pair
         takes, loses = ("takes", "loses") if farm.probability == 1 else ("would take", "lose")
         sentences.append(
-            f"The neighbour {named(farm.name)} {takes} {PERCENT.text(-_change(effect))} of the "
-            f"farm's energy, and {loses} {PERCENT.text(effect.loses_mwh / (effect.own_mwh or 1))} "
+            f"The neighbour {named(farm.name)} {takes} {percent(-_change(effect))} of the "
+            f"farm's energy, and {loses} {percent(effect.loses_mwh / (effect.own_mwh or 1))} "
             "of its own."
         )
     return " ".join(sentences)
@@ -53,8 +52,8 @@ def field_figure(results: Results) -> Figure | None:
         return None
     speed = Unit("m/s", None).text(round(field.speed, 1))
     note = (
-        f"The wind blows from {field.direction:.0f}° at {speed}. Speeds are at a height of "
-        f"{METRES.text(field.height)}, under the model {field.model}."
+        f"The wind blows from {field.direction:.0f}° at {speed}. Wakes are drawn at a height "
+        f"of {METRES.text(field.height)} as a share of that speed, under the model {field.model}."
     )
     if any(farm.probability < 1 for farm in results.conditions.neighbours):
         note += " Every neighbour is drawn as built."

@@ -62,7 +62,7 @@ def _description(results: Results) -> Iterator[str]:
     if wind.terrain and wind.terrain.speed_range:
         low, high = map(SPEED.text, wind.terrain.speed_range)
         at = f" at {GIVEN_METRES.text(wind.terrain.height)}" if wind.terrain.height else ""
-        yield f"Across {places}, {wind.terrain.source} gives from {low} to {high}{at}."
+        yield f"It runs from {low} to {high}{at} across {places}, by {wind.terrain.source}."
     if intervals := study.wind.intervals:
         yield (
             f"The Weibull scale lies from {GIVEN.number(min(intervals.scale))} to "
