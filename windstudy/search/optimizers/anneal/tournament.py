@@ -111,11 +111,12 @@ class Tournament:
     def _round(self, pool: Sequence[Candidate], hot: float, tries: float) -> list[Candidate]:
         """Reheat each entrant a few times, and keep the result whenever it is better."""
         pool, varied = list(pool), self.space.varied
-        longest = max(_LONGEST * max(self.best.count, 8) ** 2, self._exact_tries(20))
+        longest = _LONGEST / (2 if self.annealer.has_loads else 1) * max(self.best.count, 8) ** 2
+        longest = max(longest, self._exact_tries(20))
         repeats = max(4 if varied else 2, int(tries / len(pool) / longest))
         each = tries / len(pool) / repeats
         for repeat in range(repeats):
-            vary = varied and repeat % 2 == 1
+            vary = varied and (repeat % 3 < 2 if self.annealer.has_loads else repeat % 2 == 1)
             # Among the pockets that limits leave, a layout that melts whole seldom sets as well.
             hots = hot * 2 ** self.rng.uniform(-3 if self.annealer.has_loads else -1, 1, len(pool))
             runs = zip(pool, hots.tolist(), strict=True)
@@ -152,7 +153,9 @@ class Tournament:
     def _varied(self, candidate: Candidate) -> tuple[Candidate, int]:
         """A change of count or variants that pays only once the other turbines have made way."""
         space, placed, rng = self.space, candidate.placed, self.rng
-        count = int(np.clip(candidate.count + rng.integers(-1, 2), space.fewest, space.most))
+        # Where loads bar one more turbine, it takes many attempts to find room for it.
+        change = rng.choice([-1, 0, *[1] * (6 if self.annealer.has_loads else 1)])
+        count = int(np.clip(candidate.count + change, space.fewest, space.most))
         if count < candidate.count:
             placed = np.delete(placed, rng.integers(candidate.count), axis=1)
         if count == candidate.count or rng.random() < 0.3:
