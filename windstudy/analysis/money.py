@@ -68,7 +68,7 @@ def _distribution(view: Valuation, objective: Objective) -> Distribution | None:
     order, wanted = np.argsort(values, kind="stable"), np.arange(1, 100) / 100
     values, chances = values[order], chances[order]
     loss = min(float(chances[values < 0].sum()), 1.0) if measure.is_money else None
-    if measure.is_ratio:
+    if measure.missing is not None:
         values[np.isin(values, (measure.missing, HIGHEST_IRR))] = np.nan
     if len(values) > len(view.probabilities):  # draws, each from the middle of its slice
         percentiles = np.interp(wanted, np.cumsum(chances) - chances / 2, values)

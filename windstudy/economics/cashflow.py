@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windstudy.arrays import Floats
+from windstudy.arrays import Floats, Ints
 from windstudy.spec.economics import Contract, Economics
 
 # ln(1 + rate) from −99.8 % to far past any real return, finest where real returns lie.
@@ -136,6 +136,12 @@ class Terms:
         return irr(self.statement(project).net)
 
 
+def curve_prices(economics: Economics, years: Ints) -> Floats:
+    """The market price in each year, before its growth and inflation."""
+    curve = economics.price_curve
+    return np.asarray(np.interp(years, list(curve), list(curve.values())))
+
+
 def terms_of(scenarios: Sequence[Economics], for_equity: bool = False) -> Terms:
     """In real money at the discount rate or, `for_equity`, in nominal money at the equity rate."""
 
@@ -158,9 +164,7 @@ def terms_of(scenarios: Sequence[Economics], for_equity: bool = False) -> Terms:
     if for_equity:
         rate = column([e.shareholders_rate for e in scenarios])
     output = growing([-e.degradation for e in scenarios])
-    market = np.array(
-        [np.interp(year, *zip(*e.price_curve.items(), strict=True)) for e in scenarios]
-    )
+    market = np.array([curve_prices(e, year) for e in scenarios])
     market = market * growing([e.price_growth for e in scenarios]) * from_real
     contracts = [e.contract or _NO_CONTRACT for e in scenarios]
     share = column([c.share for c in contracts]) * (

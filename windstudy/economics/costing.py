@@ -43,7 +43,9 @@ class Costing:
             if (scenario.economics or base) not in self._prices:
                 self._prices.append(scenario.economics or base)
         self._of_scenario = [self._prices.index(s.economics or base) for s in scenarios]
-        self.surfaces = [p.cost_surface and FittedSurface(p.cost_surface) for p in self._prices]
+        self.surfaces = [
+            FittedSurface(p.cost_surface) if p.cost_surface else None for p in self._prices
+        ]
         self.has_roads = any(prices.road_price for prices in self._prices)
         self._by_depth = base.foundation_by_depth is not None
         used = [line for line in COST_LINES if any(map(line.applies, self._prices))]

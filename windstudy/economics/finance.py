@@ -102,7 +102,9 @@ class Finance:
     def loan_discount(self) -> Floats:
         """By year, at the loan's rate, and zero outside its years."""
         year, debt = np.arange(self.depreciation.shape[1], dtype=float), self.debt
-        return ((year >= 1) & (year <= debt.years)) * (1 + debt.rate) ** -year if debt else 0 * year
+        if debt is None:
+            return np.zeros_like(year)
+        return np.where((year >= 1) & (year <= debt.years), (1 + debt.rate) ** -year, 0.0)
 
     @cached_property
     def _interest_on_service(self) -> Floats:

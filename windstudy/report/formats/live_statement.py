@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
-from windstudy.economics.cashflow import Project, terms_of
+from windstudy.economics.cashflow import Project, curve_prices, terms_of
 from windstudy.economics.finance import Loan, finance_of
 from windstudy.report import naming
 from windstudy.report.text import listed
@@ -88,7 +88,7 @@ def _lines(economics: Economics, case: Case, flow: EquityCashFlow) -> Iterator[L
     loan = Loan(np.array([amount]), interest[None], service[None], np.empty((1, 0)))
     after = finance.statement(project, loan)
     before = after.project
-    curve = np.interp(year, *zip(*economics.price_curve.items(), strict=True))
+    curve = curve_prices(economics, year)
     index = (1 + (economics.inflation or 0)) ** year
     dscr, llcr = finance.cover(before.operating_profit, loan)
     has_curve = isinstance(economics.energy_price, dict)
