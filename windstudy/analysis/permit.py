@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from windstudy.analysis.looser_limits import blame as blame
 from windstudy.analysis.looser_limits import gains, scatter_of
 from windstudy.constraints import assessment
 from windstudy.constraints.base import binds

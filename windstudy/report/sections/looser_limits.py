@@ -25,7 +25,7 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
     measure = naming.measure(results, decision)
     if decision.traits.needs:
         measure = f"expected {naming.OBJECTIVES[decision.objective]}"
-    text = f"No limit {'clearly ' * bool(gaining)}holds the design back"
+    text = f"None of these limits {'clearly ' * bool(gaining)}holds the design back"
     if binding:
         names = listed(each.name.lower() for each in binding)
         text = f"The design is held back by the limit{'s' * (len(binding) > 1)} on {names}"

@@ -7,7 +7,7 @@ from windstudy.report import naming
 from windstudy.report.blocks import Block, Column, Paragraph, Ref, Row, Section, Span, Table
 from windstudy.report.sections import dwellings, looser_limits, turbulence
 from windstudy.report.sections.dwellings import DECIBELS, HOURS, MINUTES
-from windstudy.report.text import listed
+from windstudy.report.text import capital, counted, listed
 from windstudy.report.units import GIVEN, METRES, PERCENT, Number, Unit
 from windstudy.results.design import Design
 from windstudy.results.results import Results
@@ -133,7 +133,11 @@ def _at_a_glance(results: Results, index: int) -> Iterator[Block]:
             rows.append(Row([name, "", found, limit, result], unit=unit))
     if not rows:
         return
-    text: list[Span] = [Ref("permit-figures"), " gives each figure where it is at its worst."]
+    missed = sum(str(row.cells[-1]).startswith("Not met") for row in rows)
+    verdict = f"{capital(counted(missed, 'figure is', 'figures are'))} past a limit. " * bool(
+        missed
+    )
+    text: list[Span] = [verdict, Ref("permit-figures"), " gives each figure at its worst."]
     behind = {"neighbourhood": design.dwellings, "suitability": turbulence.ratios_of(design)}
     if chapters := [Ref(key) for key, figures in behind.items() if figures]:
         text += [" The details are under ", chapters[0]]
