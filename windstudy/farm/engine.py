@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from windstudy import compiled
 from windstudy.arrays import Floats, Ints
 from windstudy.farm.curves import Curve
+from windstudy.farm.remembering import remembered
 from windstudy.farm.simd import SIMD_SOURCE
 from windstudy.farm.simd.lanes import WIDTH
 from windstudy.farm.wakes import Physics, Settings
@@ -104,13 +105,21 @@ class WakeEngine:
         setup = self._physics.model, self._tables, self._local_thrust
         work = len(x) ** 2 * len(grid.row) * -(-len(grid.column) // WIDTH)
         threads = min(_threads, work // WORK_PER_THREAD, self._rows)
-        if threads < 2:
-            solve(*setup, grid, farm, table)
+
+        def filled() -> Floats:
+            if threads < 2:
+                solve(*setup, grid, farm, table)
+                return table
+            # Plain threads that end with the call leave nothing for a later worker to inherit.
+            with ThreadPoolExecutor(threads) as pool:
+                list(
+                    pool.map(lambda part: solve(*setup, part, farm, table), _shares(grid, threads))
+                )
             return table
-        # Plain threads that end with the call leave nothing for a later worker process to inherit.
-        with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(lambda part: solve(*setup, part, farm, table), _shares(grid, threads)))
-        return table
+
+        if work < WORK_PER_THREAD:
+            return filled()
+        return remembered((self._name, setup, grid, farm, table.shape), filled)
 
     def single_wake(
         self,
