@@ -29,7 +29,7 @@ RESTARTS = 5
 BLEND = 0.5  # how far beyond its parents a child may lie, as a share of their distance
 MUTATION_WIDTH = 0.2  # of a variable's range
 PROGRESS = 1e-5  # the least gain that counts as one
-RANKING = 40.0  # seconds that an evolution on the surrogate may take, at an effort of 1
+RANKING = 40.0  # seconds that an evolution may take if it `is_capped`, at an effort of 1
 REFITS = 5, 20  # generations after which the surrogate is fitted to the leaders
 _USUAL_GENERATIONS = 2 * STALL
 _NEW_SHAPES = 0.2  # the share of unclipped lattices that need a table of their own, roughly
@@ -44,8 +44,10 @@ def seconds(problem: Problem, effort: float) -> float:
     pace, design = pace_of(problem), cast(Lattice, problem.study.design)
     tried = FOUNDERS + _population(problem, pace) * _USUAL_GENERATIONS * effort
     own = tried * pace.ranking * (1 if design.clip and not design.is_fixed else _NEW_SHAPES)
+    if pace.is_capped:
+        own = min(own, RANKING * effort)
     if pace.is_quick:
-        own = min(own, RANKING * effort) + min(CONFIRMING * effort, pace.full * 30) + 3 * pace.full
+        own += min(CONFIRMING * effort, pace.full * 30) / 2 + 3 * pace.full
     return own + lattice_swaps.seconds(problem, pace, effort)
 
 
@@ -60,8 +62,8 @@ def search(
 
 
 def _population(problem: Problem, pace: Pace) -> int:
-    """Smaller where even the surrogate leaves time for few generations of the usual size."""
-    affordable = RANKING / pace.ranking / STALL if pace.is_quick else POPULATION
+    """Smaller where there is time for only a few generations of the usual size."""
+    affordable = RANKING / pace.ranking / STALL if pace.is_capped else POPULATION
     return problem.study.optimizer.population or int(np.clip(affordable, 20, POPULATION))
 
 
@@ -82,7 +84,7 @@ def evolve(
     size, effort = _population(scorer.problem, pace), scorer.effort
     crossover = CROSSOVER if settings.crossover is None else settings.crossover
     mutation = MUTATION if settings.mutation is None else settings.mutation
-    most = effort * min(GENERATIONS, RANKING / pace.ranking / size if pace.is_quick else math.inf)
+    most = effort * min(GENERATIONS, RANKING / pace.ranking / size if pace.is_capped else math.inf)
     founders = rng.random((math.ceil(size * FOUNDERS / POPULATION), len(trials.space.axes)))
     population = fittest(trials.run(np.vstack([*trials.points_of(starts), founders])), size)
     generation = last_gain = 0

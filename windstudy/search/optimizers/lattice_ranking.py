@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from windstudy.arrays import Floats
+from windstudy.constraints.turbulence import Turbulence
 from windstudy.farm.energy import EnergyModel
 from windstudy.farm.layout import Layout
 from windstudy.farm.turning import TurningModel, can_turn, takes_every_direction
@@ -42,6 +43,7 @@ class Pace:
     full: float  # with its wakes solved by the engine
     ranking: float
     is_quick: bool  # the surrogate ranks
+    is_capped: bool  # no lattice comes cheaper for having been met, so time limits the search
 
     def finalists(self, effort: float) -> int:
         return int(np.clip(CONFIRMING * effort / self.full, *FINALISTS))
@@ -66,16 +68,18 @@ def pace_of(problem: Problem) -> Pace:
     count = LatticeSpace(problem.study, design, problem.ground).usual_count
     rest = scoring_seconds(problem, count) - wake_seconds(problem, count)
     rest += 2e-4 * (1 + 3 * (design.clip == "best"))
+    if not appraiser.energy.uniform_wind and Turbulence.is_set(problem.study):
+        rest += 6e-4 * count  # each turbine has its own rose
     wakes = _ROOMY * wake_seconds(problem, count)
     solving = table_seconds(problem, count, not design.clip) if turns(problem) else wakes
     directions = len(appraiser.energy.flow.directions)
     smooth = takes_every_direction(appraiser.scenarios) or directions >= _FEWEST_DIRECTIONS
     if solving < SLOW or not smooth:
-        return Pace(rest + solving, rest + solving, False)
+        return Pace(rest + solving, rest + solving, False, not turns(problem))
     cheap = len(problem.study.wakes) * (6e-4 + 2e-8 * count**2)
     # A record's σ is found on the exact model, whichever model ranks.
     sigmas = {criterion.sigma for criterion in problem.study.criterion} - {None, "yearly"}
-    return Pace(rest + solving, rest + cheap + wakes * len(sigmas), True)
+    return Pace(rest + solving, rest + cheap + wakes * len(sigmas), True, True)
 
 
 @contextmanager

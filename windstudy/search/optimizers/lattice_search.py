@@ -31,7 +31,7 @@ TRIES = 10  # in a step
 FAMILY_WIDTH = 45.0  # degrees of orientation
 SHORTEST, LONGEST = 0.002, 0.25  # strides, as shares of a variable's range
 EVOLUTION_SHARE = 0.8  # of the study's `evaluations`, where it fixes them
-CLIMBING = 15.0  # seconds that the local search may take on the surrogate, at an effort of 1
+CLIMBING = 15.0  # seconds that the local search may take if it `is_capped`, at an effort of 1
 REFERENCE_EFFORT = 0.5
 
 
@@ -89,7 +89,7 @@ def _as_design(problem: Problem, design: object) -> Problem:
 def _refine(trials: Trials, rng: np.random.Generator) -> None:
     ranks, effort = trials.ranking, trials.scorer.effort
     finalists, tries = ranks.pace.finalists(effort), TRIES * sum(a * b for a, b in ROUNDS)
-    length = effort * (min(CLIMBING / ranks.seconds / tries, 1) if ranks.cheap else 1)
+    length = effort * (min(CLIMBING / ranks.seconds / tries, 1) if ranks.pace.is_capped else 1)
     _turn_the_winner(trials)
     leaders, start = _leaders(trials), ranks.task.share_done
     for done, (count, steps) in enumerate(ROUNDS):
