@@ -11,8 +11,8 @@ from windstudy.version import __version__
 
 if TYPE_CHECKING:
     from windstudy.farm.evaluator import Evaluator
-    from windstudy.search.preflight import load
     from windstudy.runner.running import run
+    from windstudy.search.preflight import load
 
 __all__ = ["Evaluator", "StudyError", "__version__", "load", "run"]
 

@@ -15,10 +15,11 @@ from windstudy.farm.layout import Layout
 from windstudy.spec.checks.constraints import missing_inputs
 from windstudy.spec.constraints import Flicker, Noise, Turbulence
 from windstudy.spec.study import Study
+from windstudy.spec.turbine_classes import CLASS_INTENSITY, normal_sigma
 from windstudy.wind.flow import sector_shares
 from windstudy.wind.scenarios import scenarios
 from windstudy.wind.sun import Sun, sun_over
-from windstudy.wind.turbulence import CLASS_INTENSITY, normal_sigma, representative_sigma
+from windstudy.wind.turbulence import representative_sigma
 
 EAR_HEIGHT, WINDOW_HEIGHT = 4.0, 2.0  # m above the ground
 # By octave band, from 63 Hz to 8 kHz: the German LAI spectrum, in dB from the total, and the air's

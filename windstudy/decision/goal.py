@@ -1,7 +1,7 @@
 """A goal: one criterion at one value of its sweep."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from windstudy.spec.criterion import SigmaMethod
 from windstudy.spec.objectives import Objective

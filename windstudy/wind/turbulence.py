@@ -7,14 +7,8 @@ the hub and leaves its deviation as it is. An intensity that the study gives hol
 from windstudy.arrays import Floats
 from windstudy.readers.records.mast import Turbulence
 from windstudy.spec.study import Study
+from windstudy.spec.turbine_classes import normal_sigma
 from windstudy.spec.wind import Wind
-
-CLASS_INTENSITY = {"A+": 0.18, "A": 0.16, "B": 0.14, "C": 0.12}  # I_ref of IEC 61400-1
-
-
-def normal_sigma(intensity: float, speeds: Floats) -> Floats:
-    """The representative σ in m/s of IEC 61400-1's normal turbulence model."""
-    return intensity * (0.75 * speeds + 5.6)
 
 
 def ambient_intensity(study: Study, wind: Wind, speed_up: float) -> float | None:

@@ -14,7 +14,7 @@ from windstudy.report.units import COUNT, DEGREES, GIVEN_METRES, PERCENT, SPEED,
 from windstudy.results.resource import LongTerm, Resource, Shear, Turbulence
 from windstudy.results.results import Results
 from windstudy.spec.record import Reference
-from windstudy.wind.turbulence import CLASS_INTENSITY, normal_sigma
+from windstudy.spec.turbine_classes import CLASS_INTENSITY, normal_sigma
 
 _FACTOR = Unit("", 3)
 _HOURS = Unit("h", 1)
