@@ -151,6 +151,7 @@ class Annealer:
             places = self.surrogate.places
             loads, own[:now, CREDIT] = places.corrected(model.loads, candidate.placed, margin)
             model = model._replace(loads=loads)
+        tries = tries if self.scorer.left is None else min(tries, self.scorer.left)
         calls = int(tries * now // _PAIRS_PER_CALL) + 1
         each = int(tries / calls) // TRIES_PER_VISIT * TRIES_PER_VISIT
         for call in range(calls):

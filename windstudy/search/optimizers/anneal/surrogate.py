@@ -63,7 +63,7 @@ class Surrogate:
         self.lone = space.settled(np.vstack([space.places[:, :1], [0]]))
         scorer.tick()
         stakes = np.abs(self.slopes(self.lone).energy)
-        self.sampled = SampledWakes(self._appraiser.energy, space, stakes)
+        self.sampled = SampledWakes(self._appraiser.energy, space, stakes, scorer.tick)
         self.shape = Shape()
         self.trend = np.zeros(self.places.points.shape[1])  # by node: worth that has no other term
         self._scratch = (

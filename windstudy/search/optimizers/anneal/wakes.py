@@ -61,7 +61,9 @@ class Shape(NamedTuple):
 
 
 class SampledWakes:
-    def __init__(self, energy: EnergyModel, space: Space, stakes: Floats) -> None:
+    def __init__(
+        self, energy: EnergyModel, space: Space, stakes: Floats, tick: Callable[[], None]
+    ) -> None:
         """Several wake models are blended, each by the `stakes` of its scenarios."""
         self._cases = _wake_shares(energy, stakes)
         self._energy, fleet, flow = energy, energy.fleet, energy.flow
@@ -76,6 +78,7 @@ class SampledWakes:
         kinds, leaders = _kinds(space.types, fleet.diameters[space.types], space.heights)
 
         def sample(source: int, target: int, along: Floats, across: Floats) -> Floats:
+            tick()
             pair = self._variants[leaders[source]], self._variants[leaders[target]]
             speeds = self._speeds[leaders[[source, target]], typical]
             deficits = self._deficits(along, across, *pair, speeds[0])
