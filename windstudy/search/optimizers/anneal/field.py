@@ -175,7 +175,7 @@ def _cast(
         east, north = load(wakes.east, lane), load(wakes.north, lane)
         along, across = dx * east + dy * north, absolute(dx * north - dy * east)
         if wakes.kind_count == 1:
-            cast = felt = _deficit(wakes, field.bins[j], along, across)
+            cast = felt = _deficit(wakes, np.int64(field.bins[j]), along, across)
         else:
             other_kind = wakes.kinds[other]
             row = (kind * wakes.kind_count + other_kind) * wakes.bins + field.bins[j]
@@ -221,7 +221,7 @@ def wake_loss(
     blocks, loss = wakes.directions // WIDTH, spread(_ZERO)
     for pair in range(_cast(wakes, field, count, x, y, variant, -1.0 if change < 0 else 1.0)):
         at, sums = field.places[2 * pair], load(field.changed, pair * WIDTH)
-        lost = _loss(wakes, losses, field.places[2 * pair + 1], sums)
+        lost = _loss(wakes, losses, np.int64(field.places[2 * pair + 1]), sums)
         loss = loss + (lost - load(field.lost, at))
         if change != 0:
             store(field.sums, at, sums)

@@ -75,11 +75,12 @@ def gain_of(
 def exchange(
     model: Model, count: int, x: float, y: float, variant: int, change: int, penalty: float
 ) -> float:
-    """`gain_of`, compiled once for all callers off the hot path."""
+    """`gain_of`, compiled once for all callers off the hot path. None of them is `inline`, since
+    numba would hand that on."""
     return gain_of(model, count, x, y, variant, change, penalty)
 
 
-@inline
+@step
 def withdraw(model: Model, count: int, turbine: int, penalty: float) -> float:
     """Take out a turbine, which swaps numbers with the last one. Returns what it added."""
     field, directions, last = model.field, model.wakes.directions, count - 1
@@ -100,7 +101,7 @@ def withdraw(model: Model, count: int, turbine: int, penalty: float) -> float:
     return exchange(model, last, x, y, variant, np.int64(-1), penalty) - total(lost)
 
 
-@inline
+@step
 def appraise(model: Model, count: int) -> tuple[float, float]:
     """The value of the turbines in the field, and how far they are past the limits.
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from windstudy.arrays import Floats, Ints, Singles
-from windstudy.compiled import inline
+from windstudy.compiled import inline, step
 from windstudy.search.optimizers.anneal.field import Field
 from windstudy.search.spaces.region import Region, Spacing, apart, cell_of, foot
 
@@ -63,7 +63,7 @@ def road_distance(costs: Costs, region: Region, x: float, y: float) -> float:
     return np.sqrt((foot_x - x) ** 2 + (foot_y - y) ** 2)
 
 
-@inline
+@step
 def road_cost(costs: Costs, region: Region, field: Field, tree: Tree, count: int) -> float:
     """Also leaves `tree` spanning these turbines."""
     if costs.road_price == 0:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from windstudy.compiled import inline
+from windstudy.compiled import inline, step
 from windstudy.search.optimizers.anneal.model import (
     CORRECTIONS,
     Model,
@@ -80,7 +80,7 @@ def _propose(
     return x, y, variant
 
 
-@inline
+@step
 def _visit(
     model: Model,
     count: int,
@@ -143,31 +143,37 @@ def _accept(gain: float, temperature: float, rng: Generator) -> bool:
     return gain >= 0 or (gain > -20 * temperature and rng.random() < np.exp(gain / temperature))
 
 
-@inline
+@step
+def _dearer(model: Model, count: int, x: float, y: float, old: int, new: int) -> float:
+    """What the ground adds for another variant in a turbine's place; infinite if it is barred."""
+    region, costs = model.region, model.costs
+    room, allowed_x, allowed_y = find_room(region, model.spacing, model.field, count, x, y, new)
+    if not room or allowed_x != x or allowed_y != y:
+        return np.inf
+    return ground_cost(costs, region, x, y, new) - ground_cost(costs, region, x, y, old)
+
+
+@step
 def _swap(model: Model, count: int, temperature: float, penalty: float, rng: Generator) -> None:
     """Let two unlike turbines change places, which a budget or a capacity hardly notices."""
-    region, costs, field = model.region, model.costs, model.field
+    field, rest, joins = model.field, count - 2, np.int64(1)
     a, b = int(rng.random() * count), int(rng.random() * count)
-    if field.variants[a] == field.variants[b]:
+    a, b = (a, b) if a < b else (b, a)
+    one, other = field.variants[a], field.variants[b]
+    if one == other:
         return
-    pair = (a, b) if a < b else (b, a)
-    xs, ys = (field.x[pair[0]], field.x[pair[1]]), (field.y[pair[0]], field.y[pair[1]])
-    old = field.variants[pair[0]], field.variants[pair[1]]
-    rest, gain, dearer, swapped = count - 2, 0.0, 0.0, 1
-    for turn in range(2):  # first swapped, if there is room; then back again, unless that paid
-        for k in range(1, -1, -1):
-            gain -= withdraw(model, rest + k + 1, rest + k if turn else pair[k], penalty)
-        for k in range(2 * swapped):
-            room, x, y = find_room(region, model.spacing, field, rest, xs[k], ys[k], old[1 - k])
-            swapped &= room and x == xs[k] and y == ys[k]
-            dearer += ground_cost(costs, region, xs[k], ys[k], old[1 - k])
-            dearer -= ground_cost(costs, region, xs[k], ys[k], old[k])
-        swapped &= dearer <= 0 or costs.budget == np.inf
-        for k in range(2):
-            gain += exchange(model, rest + k, xs[k], ys[k], old[k ^ swapped], np.int64(1), penalty)
-        if not swapped or _accept(gain - model.values.money * dearer, temperature, rng):
+    ax, ay, bx, by = field.x[a], field.y[a], field.x[b], field.y[b]
+    gain = -withdraw(model, count, b, penalty) - withdraw(model, count - 1, a, penalty)
+    dearer = _dearer(model, rest, ax, ay, one, other) + _dearer(model, rest, bx, by, other, one)
+    if dearer <= 0 or (dearer < np.inf and model.costs.budget == np.inf):
+        gain += exchange(model, rest, ax, ay, other, joins, penalty)
+        gain += exchange(model, rest + 1, bx, by, one, np.int64(0), penalty)
+        if _accept(gain - model.values.money * dearer, temperature, rng):
+            exchange(model, rest + 1, bx, by, one, joins, penalty)
             return
-        swapped = 0
+        withdraw(model, rest + 1, rest, penalty)
+    exchange(model, rest, ax, ay, one, joins, penalty)
+    exchange(model, rest + 1, bx, by, other, joins, penalty)
 
 
 @model_kernel
