@@ -48,7 +48,7 @@ class _EachAlone(Constraint):
         refused = np.zeros(len(turbines))
         for kind in np.unique(turbines.types).tolist():
             own = turbines.types == kind
-            refused[own] = np.logical_not(self.allows(turbines.x[own], turbines.y[own], kind))
+            refused[own] = ~np.asarray(self.allows(turbines.x[own], turbines.y[own], kind))
         return np.asarray(np.add.reduceat(refused, starts) / [len(layout) for layout in designs])
 
 

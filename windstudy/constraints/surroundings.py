@@ -84,8 +84,11 @@ class Surroundings:
         return not any(missing_inputs(self.study, key))
 
     def with_neighbours(self, layout: Layout) -> Layout:
-        keys = ("x", "y", "types", "hub_heights")
-        return Layout(*(np.append(getattr(layout, k), getattr(self.neighbours, k)) for k in keys))
+        x, y, types, heights = (
+            np.append(getattr(layout, key), getattr(self.neighbours, key))
+            for key in ("x", "y", "types", "hub_heights")
+        )
+        return Layout(x, y, types, heights)
 
     @cached_property
     def sound_powers(self) -> Floats:

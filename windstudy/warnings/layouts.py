@@ -26,6 +26,7 @@ from windstudy.farm.layout import Layout
 from windstudy.search.candidates import given_layout
 from windstudy.spec.checks.constraints import missing_inputs
 from windstudy.spec.constraints import USUAL_FLICKER
+from windstudy.spec.neighbours import neighbour_names
 from windstudy.spec.study import Study
 
 if TYPE_CHECKING:
@@ -73,7 +74,8 @@ def before_search(study: Study) -> Iterator[str]:
 def after_search(problem: Problem, results: Results) -> Iterator[str]:
     from windstudy.analysis.designs import layout_of
 
-    study, first = problem.study, {}
+    study = problem.study
+    first: dict[str, str] = {}
     if not study.has_positions:
         return
     where = "the layout" if len(results.chosen) == 1 else "a chosen layout"
@@ -108,7 +110,8 @@ def _unused_inputs(study: Study) -> Iterator[str]:
     unlimited = [str(d.name) for d in site.dwellings if d.noise_limit is None]
     if noise and noise.limit is None and unlimited:
         yield f"Noise is not limited at {_listed(unlimited)}. Give `constraints.noise.limit`."
-    silent = [farm.name for farm in study.neighbours if farm.turbine.sound_power is None]
+    farms = zip(neighbour_names(study.neighbours), study.neighbours, strict=True)
+    silent = [name for name, farm in farms if farm.turbine.sound_power is None]
     if silent and not any(missing_inputs(study, "noise")):
         yield (
             f"The noise at dwellings leaves out {_listed(silent)}, as its turbine has no "

@@ -145,8 +145,8 @@ def _by_dwelling(
         return Number(value, strong=value is not None and most is not None and value > most + 1e-9)
 
     noise = [marked(d.noise, d.noise_limit) for d in homes]
-    hours = [marked(d.flicker_hours, flicker and flicker.hours) for d in homes]
-    minutes = [marked(d.flicker_minutes, flicker and flicker.minutes) for d in homes]
+    hours = [marked(d.flicker_hours, flicker.hours if flicker else None) for d in homes]
+    minutes = [marked(d.flicker_minutes, flicker.minutes if flicker else None) for d in homes]
     heard, shaded = homes[0].noise is not None, homes[0].flicker_hours is not None
     limited = heard and any(home.noise_limit is not None for home in homes)
     offered: list[tuple[bool, Column, Sequence[Cell]]] = [

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from windstudy.report import naming
-from windstudy.report.blocks import Block, Column, Paragraph, Ref, Row, Section, Span, Table
+from windstudy.report.blocks import Block, Cell, Column, Paragraph, Ref, Row, Section, Span, Table
 from windstudy.report.sections import dwellings, looser_limits, turbulence
 from windstudy.report.sections.dwellings import DECIBELS, HOURS, MINUTES
 from windstudy.report.text import capital, counted, listed
@@ -120,8 +120,8 @@ def _at_a_glance(results: Results, index: int) -> Iterator[Block]:
         level = each.unit.number(each.value) == each.unit.number(each.most)
         result = "Not met" if each.is_over else "Met, at the limit" if level else "Met"
         result += "" if each.enforced else ", not enforced"
-        cells = [each.subject, each.place, Number(each.value, strong=each.is_over)]
-        judged = ["", "No limit set"] if each.most is None else [each.most, result]
+        cells: list[Cell] = [each.subject, each.place, Number(each.value, strong=each.is_over)]
+        judged: list[Cell] = ["", "No limit set"] if each.most is None else [each.most, result]
         rows.append(Row([*cells, *judged], unit=each.unit))
     for check in design.checks:
         if check.key in ("constraints.oversail", "constraints.max_slope"):
