@@ -35,6 +35,7 @@ def test_a_sample_finds_each_tasks_time_from_its_first_seconds(problem, monkeypa
 
     monkeypatch.setattr(genetic, "search", search)
     monkeypatch.setattr(genetic, "seconds", lambda problem, effort: 7 * effort)
+    monkeypatch.setattr(sampling, "_PULL", 1)
     monkeypatch.setattr(tasks, "POLL", 0)
     monkeypatch.setattr(sampling, "time", SimpleNamespace(process_time=lambda: clock.now))
     (stage,) = sampling.sampled(problem, estimate(problem)).stages

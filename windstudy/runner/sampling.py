@@ -3,6 +3,7 @@
 The clock is this process's CPU time, so other work on the machine plays no part.
 """
 
+import math
 import time
 from dataclasses import replace
 from typing import NamedTuple
@@ -21,6 +22,7 @@ from windstudy.search.stages import Search, planned
 
 _WINDOW, _LONGEST = 2.5, 8.0  # seconds of a sample: once its progress moves, and in all
 _LOADING = 1.5
+_PULL = 1.3
 _COMPILING = 25.0
 
 
@@ -66,9 +68,10 @@ def _timings(problem: Problem, tasks: list[tuple[Search, float]]) -> dict[bool, 
     packed, goals = Packed.of(problem), tuple(goals_of(problem.study))
     timings: dict[bool, _Timing] = {}
     found: Found | None = None
+    end = time.process_time() + _LOADING + 2 * _WINDOW  # after which no second sample begins
     for search, guessed in tasks:
         goal = search.goal
-        if goal.is_neutral in timings or search.trial:
+        if goal.is_neutral in timings or search.trial or (timings and time.process_time() > end):
             continue
         if needs_optima(goal):
             if not (found and found.candidates):
@@ -108,5 +111,7 @@ def _timed(task: Task, guessed: float) -> tuple[Found, float, float]:
     gained = shares[-1] - np.interp(middle, times, shares) if times else 0.0
     if gained <= 0:
         return found, 0.0, max(guessed, 2 * took)
-    left = (1 - shares[-1]) * (times[-1] - middle) / gained
-    return found, times[0], times[-1] - times[0] + float(left)
+    whole = times[-1] + float((1 - shares[-1]) * (times[-1] - middle) / gained)
+    # Progress is only roughly even, so the guess has some say too.
+    whole *= min(max(math.sqrt(guessed / whole), 1 / _PULL), _PULL)
+    return found, times[0], max(whole, took) - times[0]
