@@ -25,8 +25,9 @@ from windstudy.wind.rose import even_directions
 
 _SPEED_EDGES = np.arange(0, 40.1, 0.25)  # m/s
 Counts = tuple[int, ...]
-_STOPPED = {"mix": None, "gap": None, "reason": "The run was stopped before it came to this."}
-_REJECTED = {"mix": None, "gap": None, "reason": "The mix that was found fails the final check."}
+_NO_MIX: dict[str, Any] = {"mix": None, "gap": None}
+_STOPPED = _NO_MIX | {"reason": "The run was stopped before it came to this."}
+_REJECTED = _NO_MIX | {"reason": "The mix that was found fails the final check."}
 
 
 def mix_results(problem: Problem, searched: Searched) -> Results:

@@ -108,7 +108,8 @@ class LocalExecutor(Executor):
             sent = replace(task, problem=shared[task.problem])
             try:
                 with self._worker(memory, room) as worker:
-                    return worker and worker.perform(sent, partial(self._heartbeat, watch, task))
+                    heartbeat = partial(self._heartbeat, watch, task)
+                    return worker.perform(sent, heartbeat) if worker else None
             except WorkerDied:
                 if tries == 1 and not self.stopped:
                     raise
@@ -125,7 +126,7 @@ class LocalExecutor(Executor):
         try:
             for file, array in zip(files, problem.large, strict=True):
                 self._scratch.mkdir(mode=0o700, exist_ok=True)
-                np.save(file, array)
+                np.save(file, np.asarray(array))
         except OSError:  # no room on disk: each worker gets a copy
             return problem
         return replace(problem, large=tuple(files))

@@ -104,7 +104,9 @@ class MixModel:
 
         def of(mixes: np.ndarray) -> Floats:
             parts = (mixes[at : at + size] for at in range(0, len(mixes), size))
-            return np.concatenate([figure(part, self.view(part)) for part in parts] or [[]])
+            return np.concatenate(
+                [figure(part, self.view(part)) for part in parts] or [np.empty(0)]
+            )
 
         return of
 

@@ -107,7 +107,8 @@ def _nearest(
 
 def _bands(model: MixModel, plan: float, mixes: Ints | None) -> tuple[list[Solution], int]:
     """The efficient mix of each scenario's band, and how many bands hold only one or two."""
-    band, found = Band(plan * model.design.minimum_share, plan), []
+    band = Band(plan * model.design.minimum_share, plan)
+    found: list[tuple[Solution, bool]] = []
     if mixes is not None:
         excess = model.measure(Goal("aep"), lambda part, view: model.excess(part, view, None))
         mixes = mixes if model.is_plain else mixes[excess(mixes) == 0]
@@ -164,7 +165,7 @@ class Band:
             bearing = np.arctan2(*offsets(point))
             by_cost, by_energy = np.sin(bearing) / span, np.cos(bearing) / (self.plan - self.least)
             offset = by_cost * (c_min - lump_sum) - by_energy * self.plan
-            return by_energy * energy - by_cost * cost, offset
+            return by_energy * energy - by_cost * cost, float(offset)
 
         search = Maximiser(band, lambda mixes: -np.hypot(*offsets(mixes)), 1, _BAND_EFFORT)
         search.offer(known)

@@ -143,7 +143,7 @@ class Maximiser:
         here, limit = None, self._spent + _SEARCH_WORK * self._effort
         while len(self._best.ties) and self._spent <= limit:
             here, before = self._prefer(self._best.ties), here
-            if np.array_equal(here, before):  # type: ignore[arg-type]
+            if np.array_equal(here, before):
                 break
             mixes = self.space.neighbours(here)
             self.offer(mixes[self._height(mixes) >= self._best.value - self._tolerance])
@@ -166,7 +166,9 @@ class Maximiser:
             self._cuts.append(cut_at(point))
             if limit_at:
                 slopes, offset = limit_at(point)
-                self.space = self.space.at_least(slopes, -offset - PROOF * abs(slopes @ point))
+                self.space = self.space.at_least(
+                    slopes, -offset - PROOF * abs(float(slopes @ point))
+                )
 
         for _ in range(_TANGENTS):  # with fractional counts first, as that is much quicker
             cut(point)
