@@ -58,7 +58,7 @@ def test_layouts_that_differ_by_metres_are_one_design_and_the_pages_say_so(monke
     assert {decision.design for decision in results.decisions} == {0}
     assert "One design is the best found" in decisions.section(results).blocks[0].text
     assert "choices" in parts_of(results)
-    assert not parts_of(results) & {"investors", "risk-return", "switches", "risk-tolerance"}
+    assert not parts_of(results) & {"investors", "risk-return", "switches", "utility"}
 
 
 def test_the_first_criterion_keeps_its_very_best():
@@ -73,7 +73,7 @@ def test_equal_means_stay_apart_where_the_scenarios_tell_them_apart():
     results = conclude(study((NORTH, WEST), (70, 70), economics=economics), rivals)
     first, second = results.designs
     assert first.expected.npv == pytest.approx(second.expected.npv)
-    assert {"investors", "scenario-optima", "risk-tolerance"} <= parts_of(results)
+    assert {"investors", "scenario-optima", "utility"} <= parts_of(results)
 
 
 def test_no_design_is_shown_for_an_investor_who_would_build_nothing():
