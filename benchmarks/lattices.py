@@ -1,19 +1,19 @@
 """The lattice optimizers beside paper E's answer, and its scan beside a plain loop.
 
     python benchmarks/lattices.py [SEEDS]
+    python benchmarks/lattices.py lease [SEEDS]     # 200 turbines, ranked on the surrogate
 
 The study is studies/horns-rev-lattice.yaml with `count: 80`, the objective `aep` and no references.
 Each run is one restart in one process; a study runs five by default. Every layout is scored at
 0.25°. SEEDS is 5 unless given.
 """
 
-import json
 import sys
-import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from wake_cases import load
 
 import windstudy
 from windstudy.analysis.lattice_scans import scan
@@ -38,10 +38,33 @@ def study(method="auto", direction=1.0):
     given["design"]["count"] = 80
     given["wind"]["resolution"] = {"direction": direction}
     given |= {"criterion": {"objective": "aep"}, "optimizer": {"method": method}}
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "study.yaml"
-        path.write_text(json.dumps(given), encoding="utf-8")
-        return windstudy.load(path)
+    return load(given)
+
+
+def lease(seeds):
+    spacing = {"from": "5 D", "to": "10 D"}
+    design = {"kind": "lattice", "clip": True, "spacing": spacing, "row_spacing": spacing}
+    design |= {"orientation": {"from": 0, "to": 180}, "angle": {"from": 60, "to": 120}}
+    wind = {"height": 150, "turbulence": 0.06, "weibull": {"scale": 10.5, "shape": 2.2}}
+    given = {
+        "format": 1,
+        "wind": wind | {"rose": [4, 4, 5, 6, 6, 6, 8, 13, 19, 15, 9, 5]},
+        "turbines": [{"use": "iea-15", "hub_height": 150, "price": "20 M"}],
+        "economics": {"discount_rate": "6%", "energy_price": 66},
+        "site": {"offshore": True, "boundary": {"rectangle": [0, 0, "30 km", "20 km"]}},
+        "wake": {"model": "turbopark"},
+        "design": design | {"count": {"to": 200}},
+    }
+    problem = Problem(Appraiser(load(given)))
+    print("| Seed | NPV, M | Lattices tried | Seconds | One on the engine, seconds |")
+    print("|---|---:|---:|---:|---:|")
+    for seed in range(1, seeds + 1):
+        scorer, start = Scorer(problem, goals_of(problem.study)[0]), time.process_time()
+        optimizer(method_for(problem)).search(problem, scorer, np.random.default_rng(seed), [])
+        ended = time.process_time()
+        problem.appraiser.outcomes([scorer.best])
+        times = f"{ended - start:.0f} | {time.process_time() - ended:.2f}"
+        print(f"| {seed} | {scorer.best_score / 1e6:,.1f} | {scorer.evaluations:,} | {times} |")
 
 
 def searches(seeds):
@@ -85,5 +108,9 @@ def full_scan():
 
 if __name__ == "__main__":
     set_threads(1)
-    searches(int(sys.argv[1]) if len(sys.argv) > 1 else 5)
-    full_scan()
+    count = int(sys.argv[-1]) if sys.argv[-1].isdigit() else 5
+    if "lease" in sys.argv:
+        lease(count)
+    else:
+        searches(count)
+        full_scan()

@@ -153,7 +153,7 @@ class LatticeSurrogate(TurningModel):
         lattice = cast(Parallelogram, layout.lattice)
         along, across = lattice.steps(layout.x, layout.y)
         x, y = replace(lattice, orientation=0).place(
-            along * lattice.step, across * lattice.row_spacing
+            along.astype(float) * lattice.step, across.astype(float) * lattice.row_spacing
         )
         places = across * (2 * along.max() + 1) + along
         rotor = self.fleet.diameters[layout.types[0]]
@@ -245,13 +245,13 @@ def _count_exposures(
                 east, north = x[source] - x[target], y[source] - y[target]
                 far = _PER_DOUBLING / 2 * np.log2((east * east + north * north) / _NEAREST**2)
                 far = 0.0 if far < 0 else far if far < _DISTANCES - 2 else _DISTANCES - 2.0
-                near = np.int64(far)
+                near = int(far)
                 axis = np.arctan2(east, north) * (_BEARINGS / 2 / np.pi)
                 axis += _BEARINGS * (axis < widths[near])
-                first = np.int64(axis + 1 - widths[near]) // WIDTH * WIDTH
-                length = (np.int64(axis + widths[near]) - first) // WIDTH * WIDTH + WIDTH
+                first = int(axis + 1 - widths[near]) // WIDTH * WIDTH
+                length = (int(axis + widths[near]) - first) // WIDTH * WIDTH + WIDTH
                 for step in range(length):
-                    angle = np.int64(np.abs(first + step - axis) * _PER_BEARING + 0.5)
+                    angle = int(np.abs(first + step - axis) * _PER_BEARING + 0.5)
                     low, high = powered[near, angle], powered[near + 1, angle]
                     wakes[used + step] = low + (high - low) * (far - near)
                 offsets[0, offset], offsets[1, offset] = used, first << 16 | length
@@ -264,7 +264,7 @@ def _count_exposures(
             store(sums, first, sqrt(sqrt(exposure)) * (_KNOTS - 2.0))
         for bearing in range(_BEARINGS):
             place = sums[bearing] if sums[bearing] < _KNOTS - 1.001 else _KNOTS - 1.001
-            knot = np.int64(place)
+            knot = int(place)
             counts[bearing, knot] += knot + 1 - place
             counts[bearing, knot + 1] += place - knot
             sums[bearing] = sums[bearing + _BEARINGS] = 0.0

@@ -54,8 +54,9 @@ class LoneEnergyMap:
         corners = np.array([points.min(axis=0) - margin, points.max(axis=0) + margin])
         side = int(min(_MOST_NODES, _MOST_VALUES / len(self._model.scenarios)) ** 0.5)
         side, parts = (_SIDE_FOR_NEIGHBOURS, _PARTS) if self._model.uniform_wind else (side, 1)
-        x, y = np.reshape(np.meshgrid(*np.linspace(*corners, side).T, indexing="ij"), (2, -1))
-        values = np.empty((len(x), len(self._model.scenarios)))
+        east, north = np.linspace(corners[0], corners[1], side).T
+        x, y = np.repeat(east, side), np.tile(north, side)
+        values: Floats = np.empty((len(x), len(self._model.scenarios)))
         for part in (slice(start, None, parts) for start in range(parts)):
             values[part] = self._model.lone_energy(x[part], y[part], *hub)
             self._heartbeat()

@@ -42,7 +42,7 @@ def _emit_load(builder: Any, data: Any, position: Any) -> Any:
 
 
 @compiles_to(LANES, _emit_load)
-def load(array: Floats | Singles, position: int) -> Lanes:
+def load(array: Floats | Singles, position: int | np.int64) -> Lanes:
     return array.reshape(-1)[position + _LANE_NUMBERS]
 
 
@@ -51,7 +51,7 @@ def _emit_store(builder: Any, data: Any, position: Any, value: Any) -> None:
 
 
 @compiles_to(types.none, _emit_store)
-def store(array: Floats | Singles, position: int, value: Lanes) -> None:
+def store(array: Floats | Singles, position: int | np.int64, value: Lanes) -> None:
     array.reshape(-1)[position + _LANE_NUMBERS] = value
 
 

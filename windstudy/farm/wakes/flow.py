@@ -234,14 +234,14 @@ def _sweep(
 
 
 @inline
-def _source(sources: Floats, row: int) -> tuple[Lanes, ...]:
+def _source(sources: Floats, row: int | np.int64) -> tuple[Lanes, ...]:
     at = row * _SOURCE
     one, two, three = load(sources, at), load(sources, at + WIDTH), load(sources, at + 2 * WIDTH)
     return one, two, three, load(sources, at + 3 * WIDTH), load(sources, at + 4 * WIDTH)
 
 
 @inline
-def _keep_source(model: WakeModel, rotor: Rotor, sources: Floats, row: int) -> None:
+def _keep_source(model: WakeModel, rotor: Rotor, sources: Floats, row: int | np.int64) -> None:
     for part, values in enumerate(source_of(model, rotor)):
         store(sources, row * _SOURCE + part * WIDTH, values)
 

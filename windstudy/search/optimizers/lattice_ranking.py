@@ -162,7 +162,8 @@ class Ranking:
 
         Returns whether those errors are alike enough for its ranking to be trusted.
         """
-        errors, top, last = [], -math.inf, math.inf
+        errors: list[float] = []
+        top, last = -math.inf, math.inf
         for (_, own), layout in ranked:
             if math.isclose(own, last, rel_tol=1e-9):  # the same lattice, moved
                 continue

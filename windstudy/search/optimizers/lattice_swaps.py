@@ -18,6 +18,7 @@ from windstudy.farm.layout import Layout
 from windstudy.search.optimizers.lattice_ranking import Fitness, Pace
 from windstudy.search.optimizers.lattice_trials import Trials, fittest
 from windstudy.search.problem import Problem
+from windstudy.search.spaces.lattice import some_of
 
 if TYPE_CHECKING:
     from windstudy.search.spaces.lattice_positions import Terms
@@ -73,17 +74,13 @@ class _Swaps:
     def _left(self) -> int:
         return self._allowed - self._spent
 
-    def _layout(self, kept: Bools) -> Layout:
-        x, y, types, heights = (one[kept] for one in self._every.turbines)
-        return Layout(x, y, types, heights, self._every.lattice)
-
     def scored(self, subsets: Sequence[Bools]) -> list[Fitness]:
         """Of as many as there are evaluations left for."""
         new = {one.tobytes(): one for one in subsets if one.tobytes() not in self._seen}
         new = dict(itertools.islice(new.items(), self._left))
         for allowed, grade in ((True, self._ranks.graded), (False, self._ranks.measured)):
             own = [key for key, one in new.items() if (one.sum() in self._counts) == allowed]
-            scores, excess = grade([self._layout(new[key]) for key in own])
+            scores, excess = grade([some_of(self._every, new[key]) for key in own])
             self._seen |= {key: (-excess[at], scores[at]) for at, key in enumerate(own)}
         self._spent += len(new)
         self._ranks.task.progress(self._began + (1 - self._began) * self._spent / self._allowed)
@@ -92,7 +89,7 @@ class _Swaps:
     def ranked(self) -> Iterator[tuple[Fitness, Layout]]:
         for key, fitness in sorted(self._seen.items(), key=lambda one: one[1], reverse=True):
             if fitness[0] == 0 and (kept := np.frombuffer(key, bool)).sum() in self._counts:
-                yield fitness, self._layout(kept)
+                yield fitness, some_of(self._every, kept)
 
     def _best(self, subsets: Sequence[Bools]) -> Bools:
         """Of equals, the first."""

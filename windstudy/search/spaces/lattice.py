@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from windstudy import constraints, limits
-from windstudy.arrays import Floats
+from windstudy.arrays import Bools, Floats, Ints
 from windstudy.constraints.caps import Capacity, OneType, most_turbines
 from windstudy.constraints.siting import (
     Ellipse,
@@ -314,6 +314,11 @@ class LatticeSpace:
         miscount = max(design.count.low - count, count - most, 0)
         layout = Layout(x, y, np.full(count, kind, np.int64), np.full(count, height), lattice)
         return Drawn(layout if count else None, (miss + crowding) / diameter + miscount)
+
+
+def some_of(every: Layout, kept: Ints | Bools) -> Layout:
+    x, y, types, heights = every.turbines
+    return Layout(x[kept], y[kept], types[kept], heights[kept], every.lattice)
 
 
 def crowding_of(lattice: Parallelogram, ellipse: Ellipse, kind: int) -> float:

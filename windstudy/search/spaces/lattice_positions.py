@@ -23,6 +23,7 @@ from windstudy.farm.layout import Layout
 from windstudy.farm.lone_energy import LoneEnergyMap
 from windstudy.search.optimizers.anneal.surrogate import slopes_at
 from windstudy.search.problem import Problem
+from windstudy.search.spaces.lattice import some_of
 
 _FIRST_PRICE, _PRICE_RISE, _PRICE_ROUNDS = 0.01, 1.7, 16  # of a dwelling's whole limit
 _NUDGE = 1e-3
@@ -38,7 +39,7 @@ class Terms:
     loads: Floats  # [position, receiver]; see `Constraint.loads`
     unit: float  # of value, in the goal's score
 
-    def between(self, one: Ints, other: Ints) -> Floats:
+    def between(self, one: Ints | int, other: Ints) -> Floats:
         return np.asarray(
             self.losses[len(self.losses) // 2 + self.places[one] - self.places[other]]
         )
@@ -46,7 +47,7 @@ class Terms:
     def gains(self, kept: Bools) -> Floats:
         """What each position adds to the others that are kept."""
         gains = self.values.copy()
-        for one in np.flatnonzero(kept):
+        for one in np.flatnonzero(kept).tolist():
             gains -= self.between(one, np.arange(len(kept)))
         return gains
 
@@ -122,11 +123,6 @@ class Positions:
         )
         pairs = pair_losses(self._problem.appraiser.energy, hub, slopes.energy)
         return _Rates(slopes.energy, slopes.investment, abs(high - low) / _NUDGE or 1.0, pairs)
-
-
-def some_of(every: Layout, kept: Ints | Bools) -> Layout:
-    x, y, types, heights = (one[kept] for one in every.turbines)
-    return Layout(x, y, types, heights, every.lattice)
 
 
 @kernel(_nrt=False)
