@@ -65,10 +65,6 @@ def reference_layout(problem: Problem, design: Any) -> Layout:
     return best_positions(problem, design)
 
 
-def reference_layouts(study: Study) -> dict[str, Layout]:
-    return {reference.name: given_layout(study, reference.design) for reference in study.references}
-
-
 def competing_references(problem: Problem) -> list[Layout]:
     """Those that are in the study's design space."""
     layouts = list(problem.references.values())
