@@ -7,14 +7,15 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from windstudy.spec.base import Model, Name, Refusal, Text, one_or_more
 from windstudy.spec.quantities import (
+    SOUND_LEVEL,
     Coordinate,
     Distance,
     Length,
-    Number,
     Point,
     Spacing,
     Surcharge,
     between,
+    measured,
     plausible,
 )
 
@@ -24,7 +25,8 @@ Setback = Annotated[
     Spacing, plausible(0.06, 60, "A bare number is in metres. Write others like 0.5 km or 3 D.")
 ]
 NoiseLimit = Annotated[
-    Number,
+    float,
+    measured(SOUND_LEVEL),
     between(0, 120, "give dB(A), such as 40"),
     plausible(
         25, 60, "It is the level at the dwelling, not the turbine's sound power.", unit="dB(A)"
@@ -176,6 +178,28 @@ def _bare_line(value: Any) -> Any:
 WrittenRoad = Annotated[Road, BeforeValidator(_bare_line, json_schema_input_type=Road | Line)]
 
 
+def is_bare_line(value: Any) -> bool:
+    """Whether this is a list of points, and not a list of lines."""
+    points = value if isinstance(value, list | tuple) else ()
+    return bool(points) and all(
+        isinstance(point, list | tuple) and all(isinstance(v, int | float | str) for v in point)
+        for point in points
+    )
+
+
+def _one_line(roads: Any) -> Any:
+    return [roads] if is_bare_line(roads) else roads
+
+
+Roads = Annotated[tuple[WrittenRoad, ...], BeforeValidator(_one_line), one_or_more(WrittenRoad)]
+
+
+def _not_bare_points(dwellings: Sequence[Any]) -> Sequence[Any]:
+    if any(isinstance(each, list | tuple | int | float) for each in dwellings):
+        raise Refusal("the numbers need their key", "write each dwelling like {point: [200, 500]}")
+    return dwellings
+
+
 def _not_bare_corners(areas: Sequence[Any]) -> Sequence[Any]:
     if any(isinstance(area, list | tuple | int | float) for area in areas):
         fix = "write {polygon: [[x, y], ...]} or {rectangle: [west, south, east, north]}"
@@ -187,4 +211,6 @@ Areas = Annotated[tuple[Area, ...], BeforeValidator(_not_bare_corners), one_or_m
 Exclusions = Annotated[
     tuple[Exclusion, ...], BeforeValidator(_not_bare_corners), one_or_more(Exclusion)
 ]
-Dwellings = Annotated[tuple[Dwelling, ...], one_or_more(Dwelling)]
+Dwellings = Annotated[
+    tuple[Dwelling, ...], BeforeValidator(_not_bare_points), one_or_more(Dwelling)
+]

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from windstudy.errors import Key
 
 if TYPE_CHECKING:
@@ -38,3 +40,11 @@ class Loaded:
     elevation: "Raster | None" = None
     depth: "Raster | None" = None
     unresolved: tuple[Key, ...] = ()  # left as written because of a mistake under another key
+
+    @property
+    def ground(self) -> "Raster | None":
+        """`site.elevation`, or else the ground levels that come with a resource grid."""
+        grid = self.wind_field or self.map_field
+        ground = getattr(grid.layers[0], "ground", None) if grid else None
+        known = ground is not None and np.isfinite(ground.values).any()
+        return self.elevation or (ground if known else None)

@@ -2,9 +2,21 @@
 
 from typing import Annotated
 
-from windstudy.spec.areas import Areas, Dwellings, Exclusions, GridFile, SoftGround, WrittenRoad
-from windstudy.spec.base import Model, Text, one_or_more
-from windstudy.spec.quantities import ANY_VALUE, Angle, Density, Length, Number, between, plausible
+from pydantic import BeforeValidator
+
+from windstudy.readers.headings import STANDARD_DENSITY
+from windstudy.spec.areas import Areas, Dwellings, Exclusions, GridFile, Roads, SoftGround
+from windstudy.spec.base import Model, Refusal, Text, one_or_more
+from windstudy.spec.quantities import (
+    ANY_VALUE,
+    LENGTH,
+    Angle,
+    Density,
+    Length,
+    Number,
+    between,
+    plausible,
+)
 from windstudy.spec.seabed import WrittenDepth
 
 Roughness = Annotated[
@@ -17,6 +29,22 @@ ShearExponent = Annotated[
     between(-0.5, 1, "give it like 0.14"),
     plausible(0.04, 0.45, "It is about 0.1 at sea and 0.2 on land. Is this a `roughness`?"),
 ]
+
+
+def density_at(level: float) -> float:
+    """Of the standard atmosphere, `level` metres above the sea."""
+    return float(STANDARD_DENSITY * (1 - 2.25577e-5 * min(level, 11_000)) ** 4.2559)
+
+
+def _not_one_level(value: object) -> object:
+    try:
+        density = density_at(LENGTH.read(value))
+    except Refusal:
+        return value
+    raise Refusal(
+        "this takes a file of ground levels, and not one height above the sea",
+        f"for the thinner air there, write `air_density: {density:.3f}` in its place",
+    )
 
 
 class Location(Model):
@@ -36,13 +64,13 @@ class Site(Model):
     """Where they may not."""
     soft_ground: Annotated[tuple[SoftGround, ...], one_or_more(SoftGround)] = ()
     """Where foundations cost more."""
-    roads: Annotated[tuple[WrittenRoad, ...], one_or_more(WrittenRoad)] = ()
+    roads: Roads = ()
     """Existing roads, from which new ones may start."""
     dwellings: Dwellings = ()
     """Where noise and shadow flicker are assessed: points, or files of them."""
     location: Location | None = None
     """Where on the earth the site is, for the sun's path. Only where there is no `crs`."""
-    elevation: GridFile | None = None
+    elevation: Annotated[GridFile, BeforeValidator(_not_one_level)] | None = None
     """Ground levels, in metres."""
     offshore: bool = False
     """At sea wakes widen more slowly."""

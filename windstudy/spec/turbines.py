@@ -1,9 +1,10 @@
 """The turbines on offer: their curves, heights and prices."""
 
+import re
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.spec.base import AS_IT_IS, Model, Name, Refusal, Text
@@ -165,6 +166,17 @@ class Curve(Model):
         return cubic.rated_power if cubic else max(self.power or (0.0,))
 
 
+def _turbulence_letter(value: object) -> object:
+    """A data sheet gives the wind class with it, as in IEC IIA."""
+    found = re.fullmatch(r"(?:IEC)? ?(?:I{1,3}|[123])? ?(A\+|[ABC])", str(value).upper())
+    return found[1] if found else value
+
+
+TurbulenceClass = Annotated[
+    Literal["A+", "A", "B", "C"], BeforeValidator(_turbulence_letter, json_schema_input_type=str)
+]
+
+
 class Turbine(Model):
     name: Name | None = None
     """Its name in layouts and results. The default is its `use`, else its file's stem."""
@@ -202,8 +214,9 @@ class Turbine(Model):
         | None
     ) = None
     """In dB(A), at its loudest: in all, or in the eight octave bands from 63 to 8000 Hz."""
-    turbulence_class: Literal["A+", "A", "B", "C"] | None = None
-    """Its turbulence class in IEC 61400-1."""
+    turbulence_class: TurbulenceClass | None = None
+    """Its turbulence class in IEC 61400-1: A+, A, B or C. Of a whole class such as IIA, the letter
+    counts."""
     price: (
         Annotated[Money, plausible(1000, 6e7, "It is of one turbine. Write it like 2.1 M.")] | None
     ) = None

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from windstudy.errors import Key, Mistake
+from windstudy.spec.areas import is_bare_line
 from windstudy.spec.base import Refusal, choose_from, nearest
 from windstudy.spec.study import CURRENCY, Study
 
@@ -172,6 +173,8 @@ def _mistake(error: ErrorDetails, key: Key) -> Mistake:
     for bound, words in _BOUNDS.items():
         if bound in context:
             return Mistake(f"{given} is out of range", f"give {words} {context[bound]:g}", key)
+    if kind == "model_type" and isinstance(given, list) and "x" in _keys_at(error["loc"]):
+        return Mistake("the numbers need their keys", "write it like {x: 200, y: 500}", key)
     if needed := _NEEDED.get(kind) or _NEEDED.get(kind.split("_")[0]):
         return Mistake(f"found {_shown(given)} in place of {needed[0]}", needed[1], key)
     return Mistake(f"{_shown(given)} cannot be used here", error["msg"].lower(), key)
@@ -275,6 +278,8 @@ def as_written(data: Any, key: Key) -> tuple[Key, Key]:
     """
     written: list[str | int] = []
     for index, part in enumerate(key):
+        if key[index : index + 2] == (0, "line") and is_bare_line(data):
+            continue
         found = _child(data, part)
         if found is not None:
             written.append(found)

@@ -18,6 +18,7 @@ from windstudy.spec.checks import mix
 from windstudy.spec.design import Fixed
 from windstudy.spec.economics import Economics
 from windstudy.spec.plausibility import out_of_range, per_euro
+from windstudy.spec.site import density_at
 from windstudy.spec.study import Study
 from windstudy.spec.wind import Wind
 from windstudy.warnings.turbines import turbine_slips
@@ -28,6 +29,7 @@ _BY_PART = (wake.warnings, cables.warnings, mix.warnings)
 _WAKES = re.compile(r"(?i)(?<![a-z])(wakes?|array|park)(?![a-z])")
 _NOT_MODELLED = re.compile(r"(?i)extern|neighbo|future|cluster|other|block|cabl|electr|adjacent")
 _TYPED_CORNERS = 50  # a shape with more was drawn
+_HIGH = 300  # m above the sea, where the air is 3 % thinner
 _CAPACITY_FACTOR = 0.35  # for a first idea of the revenue
 
 
@@ -36,6 +38,7 @@ def before_search(study: Study) -> Iterator[str]:
     yield from study.loaded.record.warnings if study.loaded.record else ()
     yield from _once_each(study)
     yield from _hidden_availability(study)
+    yield from _thin_air(study)
     yield from _unpriced_or_doubled(study)
     for warnings in _BY_PART:
         yield from warnings(study)
@@ -159,10 +162,46 @@ def _shapes(study: Study) -> Slips:
             )
 
 
+def _given_turbines(study: Study) -> Floats:
+    given = study.design.turbines if isinstance(study.design, Fixed) else ()
+    return np.reshape([(each.x, each.y) for each in given], (-1, 2))
+
+
+def _corners(study: Study) -> list[Floats]:
+    return [
+        np.reshape(a.polygon or a.rectangle or (a.circle.centre if a.circle else ()), (-1, 2))
+        for a in study.site.boundary
+    ]
+
+
+def _thin_air(study: Study) -> Iterator[str]:
+    record = study.loaded.record
+    if not study.design or study.site.air_density or (record and record.density):
+        return
+    level = _ground_level(study) or (record and record.level) or 0
+    if level > _HIGH:
+        yield (
+            f"The site is about {round(level, -1):,.0f} m above the sea, but the air is taken to "
+            "be that of sea level, which overstates the energy. Give `site.air_density`: the "
+            f"standard atmosphere has {density_at(level):.3f} kg/m³ there."
+        )
+
+
+def _ground_level(study: Study) -> float | None:
+    """The mean at the given turbines, or else over the boundary's bounding box."""
+    ground, points = study.loaded.ground, _given_turbines(study)
+    if ground is None:
+        return None
+    if not len(points) and len(corners := np.vstack([points, *_corners(study)])):
+        x, y = np.linspace(corners.min(axis=0), corners.max(axis=0), 20).T
+        points = np.reshape(np.meshgrid(x, y), (2, -1)).T
+    levels = ground.at(points)
+    return float(np.nanmean(levels)) if np.isfinite(levels).any() else None
+
+
 def _points(study: Study) -> Slips:
     key = ("design", "turbines")
-    given = study.design.turbines if isinstance(study.design, Fixed) else ()
-    turbines = np.reshape([(each.x, each.y) for each in given], (-1, 2))
+    turbines = _given_turbines(study)
     if len(turbines) > 1 and (size := np.ptp(turbines, axis=0).max()) < min(
         study.largest_rotor / 4, 20
     ):
@@ -170,11 +209,7 @@ def _points(study: Study) -> Slips:
         yield key, f"{sentence} Typed coordinates are metres, or like 2.4 km."
     elif stray := _stray(turbines):
         yield key, f"Turbine {stray[0]} stands {stray[1]}"
-    corners = [
-        np.reshape(a.polygon or a.rectangle or (a.circle.centre if a.circle else ()), (-1, 2))
-        for a in study.site.boundary
-    ]
-    site = np.vstack([turbines, *corners])
+    site = np.vstack([turbines, *_corners(study)])
     for part in ("dwellings", "exclusions") if len(site) else ():
         for at, each in enumerate(getattr(study.site, part)):
             if each.point is None or each.file:  # a file's are judged as it is read

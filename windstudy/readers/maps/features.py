@@ -126,6 +126,11 @@ def selected(layer: Layer, patterns: Sequence[str]) -> Layer:
         if not found:
             names = some_of([each.name for _, each in features], pattern)
             fix = f"`select` among {names}" if names else "remove `select`: nothing has a name"
+            texts = (
+                text for _, each in features for text in (each.name, *each.attributes.values())
+            )
+            if whole := next((text for text in texts if matches(text, f"*{pattern}*")), None):
+                fix = f'it is only a part of {quoted(whole)}: write `select: "*{pattern}*"`'
             raise refusal(layer.path, f"no feature's name matches {quoted(pattern)}", fix)
         keep.update(found)
     kept = tuple(each for at, each in features if at in keep or not patterns)

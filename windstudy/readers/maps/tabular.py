@@ -53,6 +53,8 @@ def read_point_table(path: Path, wanted: Wanted) -> Layer:
     points, crs = positions(xs, ys, angular, wanted.crs)
     labels = list(map(label, names[0].cells)) if names else [""] * len(points)
     notes, usage = [], table.usage(x, y, named, *others)
+    if wanted.use == "area":  # a list of dwellings is often read again, for their limits
+        usage = tuple(f"for its shapes, {note}" for note in usage)
     if not table.headings:
         notes.append(f"with no headings, columns {x + 1} and {y + 1} are read as x and y")
     if wanted.use in ("layout", "dwelling"):

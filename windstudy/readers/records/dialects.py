@@ -25,6 +25,10 @@ _STATED_HEIGHT = re.compile(
     r"(?i)\b(?:hub|measurement|anemometer|sensor)[-_ ]height\s*[=:]\s*(\d+\.?\d*)(?![\d.]| ?f)"
     r"|^[#\s]*height(?: above ground)?\s*[=:]\s*(\d+\.?\d*) ?m\b"
 )
+_STATED_LEVEL = re.compile(
+    r"(?i)^[#\s\"]*(?:site |station )?(?:elevation|altitude)\s*[=:]?[\s,]*"
+    r"(\d{1,5}(?:\.\d+)?) ?(m|met(?:er|re)s|ft|feet)\b"
+)
 _TYPICAL_YEAR = 2001  # stands in where a file names no one year
 
 
@@ -38,6 +42,14 @@ def stated_height(table: Table) -> float | None:
     if is_number(cell := first_cell(table, "(sensor|hub|measurement)height|heightagl")):
         found.add(number(cell))
     return found.pop() or None if len(found) == 1 else None
+
+
+def stated_level(table: Table) -> float | None:
+    """Metres above the sea, where a line above the table gives the site's with a unit."""
+    for line in table.preamble:
+        if found := _STATED_LEVEL.match(line[:200]):
+            return float(found[1]) * (0.3048 if found[2].lower().startswith("f") else 1)
+    return None
 
 
 def first_cell(table: Table, names: str) -> str:

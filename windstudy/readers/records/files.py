@@ -14,7 +14,7 @@ from windstudy.errors import StudyError
 from windstudy.readers.records import columns
 from windstudy.readers.records.bulk import read_columns
 from windstudy.readers.records.cleaning import Logged, Sensor
-from windstudy.readers.records.dialects import as_one_year, open_record, stated_height
+from windstudy.readers.records.dialects import as_one_year, open_record, stated_height, stated_level
 from windstudy.readers.records.flags import find_flags, flagged_rows
 from windstudy.readers.records.series import Log
 from windstudy.readers.records.services import service_of
@@ -154,6 +154,7 @@ def _sensors(
             raise columns.two_anemometers([column.heading for column in speeds])
     log.notes += reading.notes
     above = stated_height(table)
+    log.level = stated_level(table) or log.level
     log.height = columns.height_of(speeds[0].heading) or above
     log.warnings += [*reading.warnings, *_misnamed(speeds, above, settings)]
     log.warnings += [

@@ -43,6 +43,7 @@ class Log:
     sources: dict[str, str] = field(default_factory=dict)  # column and unit, by quantity
     headings: dict[str, bool] = field(default_factory=dict)  # whether each column is used
     height: float | None = None  # of the speed, where the file states it
+    level: float | None = None  # of the ground above the sea, likewise
     date_order: str | None = None  # where the dates could have had another
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

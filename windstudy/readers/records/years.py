@@ -87,6 +87,7 @@ class WindRecord:
     warnings: tuple[str, ...]
     reference_paths: tuple[Path, ...] = ()  # of the series whose years these are, if corrected
     reference_unused: tuple[str, ...] = ()
+    level: float | None = None  # of the ground above the sea, where the file states it
 
     @property
     def without_direction(self) -> float:
@@ -156,6 +157,7 @@ def wind_record(
         tuple(text for text, used in log.headings.items() if not used),
         tuple(dict.fromkeys(log.notes)),
         tuple(dict.fromkeys(log.warnings)),
+        level=log.level,
     )
 
 
