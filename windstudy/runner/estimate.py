@@ -1,6 +1,7 @@
 """How long a run will take and how much memory it needs, beforehand and as it goes.
 
-The constants were fitted on one core of an x86-64 server, and benchmarks/runs.py checks them.
+The guess here goes by size alone, on one core of an x86-64 server. `sampling` refines it, and
+benchmarks/runs.py checks both.
 """
 
 import heapq
@@ -22,8 +23,8 @@ from windstudy.spec.lattice import Lattice
 from windstudy.spec.study import Study
 
 _START = 1.5  # seconds, to import the libraries and load the kernels
-_PROCESS = 250e6  # bytes of a process that has done so
-_REPORT_SECONDS, _REPORT_BYTES = 10.0, 400e6
+_PROCESS = 300e6  # bytes of a process that has done so
+_REPORT_SECONDS, _REPORT_BYTES = 10.0, 300e6
 _ANALYSIS = 2e-8  # seconds for each wind condition of each scenario
 _REFERENCE = 20.0  # seconds, to find one under `clip: best`
 _TRUSTED = 0.15  # the share of the work from which its pace counts as much as the estimate
@@ -68,7 +69,8 @@ def estimate(problem: Problem) -> Estimate:
     )
     weights = problem.appraiser.energy.flow.weights if study.has_positions else np.empty(0)
     analysis = _ANALYSIS * weights.size + _lattice_seconds(problem)
-    return Estimate(stages, analysis, _REPORT_SECONDS, weights.nbytes, _PROCESS)
+    process = _PROCESS if study.has_positions else _PROCESS / 2  # a mix loads no kernel
+    return Estimate(stages, analysis, _REPORT_SECONDS, weights.nbytes, process)
 
 
 def searched_references(study: Study) -> int:
