@@ -4,9 +4,9 @@ title: Eight turbines, from WAsP and map files
 notes: The site, the wind, the turbine and the prices are all invented, as stand-ins for your own.
 
 site:
-  boundary: {file: data/from-files/site.kml, select: Lease, setback: 0.5 D}   # blades stay inside
+  boundary: {file: data/from-files/site.kml, select: Lease}
   exclusions:
-    - {file: data/from-files/site.kml, select: Wood*, setback: 50 m}
+    - {file: data/from-files/site.kml, select: Wood*, setback: 50 m, blocks: [roads]}
     - {file: data/from-files/houses.csv, setback: 600 m}
   roads: {file: data/from-files/roads.geojson}
   shear_exponent: 0.2
@@ -39,6 +39,7 @@ economics:
   other_investment: {grid connection: 3.5 M, development: 1.5 M}
 
 design: {kind: free, count: 8, min_spacing: 3 D}
+constraints: {oversail: false}        # blades stay inside the lease and off the woods
 
 references:               # scored beside the best layout found
   - name: First sketch

@@ -55,6 +55,9 @@ design:                     # or grid, lattice, mix, or a fixed layout
   count: {from: 3, to: 14}
   min_spacing: 3 D          # rotor diameters
 
+constraints:                # or noise, flicker, turbulence and max_slope
+  oversail: false           # the whole rotor stays inside the site
+
 optimizer: {effort: 0.2}    # a quick draft; the default is 1
 
 criterion:                  # each investor gets the design that suits them

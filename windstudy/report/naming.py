@@ -147,6 +147,11 @@ def only_years(results: Results) -> bool:
     return study.wind.record is not None and len(study.scenarios) < 2 and study.wake_cases == 1
 
 
+def more_than_scenarios(results: Results) -> bool:
+    """Whether an outcome can stray beyond its scenarios: by `uncertainty`, or a record's error."""
+    return len(results.scenarios) > 1 and bool(results.study.uncertainty or results.resource)
+
+
 def mean_speed(results: Results) -> float:
     """A record's own, which its binned distribution only approximates."""
     if results.resource and not results.study.scenarios:

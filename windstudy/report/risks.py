@@ -85,8 +85,7 @@ def _chance_of_loss(results: Results, design: Design) -> Iterator[str]:
         yield "None of them gives a loss."
     else:
         name = OBJECTIVES[naming.headline(results)]
-        both = results.study.uncertainty and len(results.scenarios) > 1
-        start = "With the uncertainties too, the" if both else "The"
+        start = "With all uncertainties, the" if naming.more_than_scenarios(results) else "The"
         yield f"{start} chance of a negative {name} is {chance_text(returns.loss_probability)}."
 
 

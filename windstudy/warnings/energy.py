@@ -54,10 +54,11 @@ def _heights(study: Study) -> Iterator[str]:
     elif field and len(field.layers) > 1 and min(hubs) < heights[0] / _FAR_ABOVE:
         yield f"A hub at {min(hubs):g} m is far below the lowest wind of {field.name}."
     for low, high in pairwise(heights if field and len(field.layers) > 1 else ()):
-        between = [hub for hub in sorted(hubs) if low * 1.1 < hub < high / 1.1]
+        between = [hub for hub in sorted(set(hubs)) if low * 1.1 < hub < high / 1.1]
         if between and high > _FAR_APART * low:
+            span = " to ".join(dict.fromkeys(f"{hub:g}" for hub in (between[0], between[-1])))
             yield (
-                f"The wind at a hub of {between[0]:g} m is interpolated between {low:g} and "
+                f"The wind at a hub of {span} m is interpolated between {low:g} and "
                 f"{high:g} m, which are far apart. Use a resource for a height near the hub's."
             )
 

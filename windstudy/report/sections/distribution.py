@@ -27,7 +27,8 @@ def figure(results: Results, height: float = 1.9) -> Figure | None:
     low, high = spread.percentiles[9], spread.percentiles[89]
     note = f"There is no {label} where the curve is missing." * (None in spread.percentiles)
     if low is not None and high is not None:
-        note = f"With 80 % chance it lies from {unit.text(low)} to {unit.text(high)}. {note}"
+        wider = ", counting all uncertainties" * naming.more_than_scenarios(results)
+        note = f"With 80 % chance it lies from {unit.text(low)} to {unit.text(high)}{wider}. {note}"
     caption = f"Distribution of the {label}{naming.of_design(results, index)}"
     draw = partial(draw_distribution, spread=spread, unit=unit)
     return Figure("distribution", caption, draw, height, note.strip())

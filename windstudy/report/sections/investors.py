@@ -194,6 +194,9 @@ def _price_of_caution(results: Results, comparison: Comparison) -> Table | None:
     if not others or not risks.keys() >= {neutral, *others}:
         return None
 
+    titles = ["Expected", "Standard deviation"]
+    titles += ["Worst scenario", "Best scenario"] * (len(results.scenarios) > 1)
+
     def figures(index: int) -> list[float | None]:
         values = naming.by_scenario(results.designs[index], objective)
         known = [
@@ -202,22 +205,17 @@ def _price_of_caution(results: Results, comparison: Comparison) -> Table | None:
             if v is not None and s.probability
         ]
         worst, best = (max, min) if naming.traits(objective).sign < 0 else (min, max)
-        return [
-            risks[index].mean,
-            risks[index].sigma,
-            worst(known, default=None),
-            best(known, default=None),
-        ]
+        ends = [pick(known, default=None) for pick in (worst, best)]
+        return [risks[index].mean, risks[index].sigma, *ends][: len(titles)]
 
     base = figures(neutral)
     table = {index: figures(index) for index in (neutral, *others)}
     unit = units_of(results).of(objective).resolving(zip(*table.values(), strict=True))
-    titles = ["Expected", "Standard deviation", "Worst scenario", "Best scenario"]
     rows: list[list[Cell]] = [
         [
             design_label(results, index),
             *values,
-            *("" if index == neutral else unit.difference(values[i], base[i]) for i in range(3)),
+            *("" if index == neutral else cell for cell in map(unit.difference, values, base[:3])),
         ]
         for index, values in table.items()
     ]

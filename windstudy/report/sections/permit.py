@@ -98,6 +98,7 @@ def _worst(results: Results, design: Design) -> Iterator[_Worst]:
         level, most = home.noise or 0.0, home.noise_limit
         against = "" if most is None else f" against {GIVEN.text(most)}"
         phrase = f"noise is {DECIBELS.text(level)}{against} at {home.name}"
+        phrase += " (the nearest to its limit)" * any((d.noise or 0) > level for d in homes)
         yield _Worst("Noise", DECIBELS, home.name, level, most, bool(wanted.noise), phrase)
     if homes and homes[0].flicker_hours is not None:
         for key, unit, period in (("hours", HOURS, "a year"), ("minutes", MINUTES, "a day")):
