@@ -34,6 +34,8 @@ BAND_SHIFT = 5  # a band is 32 bins
 BEARINGS = 256
 _NEAR_BLOCKS = 4
 _ZERO = np.float32(0)
+# Changes to a farm. They are no Python ints, as numba compiles a function anew for each of those.
+LEAVES, STAYS_OUT, JOINS = np.array([-1, 0, 1], np.int64)
 
 
 class Wakes(NamedTuple):
@@ -126,7 +128,7 @@ def _list_pairs(wakes: Wakes, field: Field, count: int, x: float, y: float) -> i
         bearing = int(turn * np.float32(BEARINGS / 4)) & (BEARINGS - 1)
         field.bins[j] = distance
         field.sights[j] = 2 * ((distance >> BAND_SHIFT) * BEARINGS + bearing)
-    listed = 0
+    listed = np.int64(0)
     for j in range(count):
         sight = field.sights[j]
         first, blocks = j * 256 + np.int64(wakes.spans[sight]), np.int64(wakes.spans[sight + 1])
@@ -136,7 +138,7 @@ def _list_pairs(wakes: Wakes, field: Field, count: int, x: float, y: float) -> i
             for k in range(_NEAR_BLOCKS, blocks):
                 field.pairs[listed + k] = first + k
         listed += blocks
-    return listed
+    return int(listed)
 
 
 @inline
@@ -175,7 +177,7 @@ def _cast(
         east, north = load(wakes.east, lane), load(wakes.north, lane)
         along, across = dx * east + dy * north, absolute(dx * north - dy * east)
         if wakes.kind_count == 1:
-            cast = felt = _deficit(wakes, np.int64(field.bins[j]), along, across)
+            cast = felt = _deficit(wakes, field.bins[j], along, across)
         else:
             other_kind = wakes.kinds[other]
             row = (kind * wakes.kind_count + other_kind) * wakes.bins + field.bins[j]
@@ -215,13 +217,13 @@ def wake_loss(
 ) -> float:
     """All that is lost to wakes, by a turbine and by the first `count` others, for its being there.
 
-    With `change` 0 nothing moves. With 1 it joins as turbine `count`. With -1 its wakes are taken
-    off the others, and the loss returned is theirs alone.
+    With `STAYS_OUT` nothing changes. It `JOINS` as turbine `count`. If it `LEAVES`, its wakes are
+    taken off the others, and the loss returned is theirs alone.
     """
     blocks, loss = wakes.directions // WIDTH, spread(_ZERO)
     for pair in range(_cast(wakes, field, count, x, y, variant, -1.0 if change < 0 else 1.0)):
         at, sums = field.places[2 * pair], load(field.changed, pair * WIDTH)
-        lost = _loss(wakes, losses, np.int64(field.places[2 * pair + 1]), sums)
+        lost = _loss(wakes, losses, field.places[2 * pair + 1], sums)
         loss = loss + (lost - load(field.lost, at))
         if change != 0:
             store(field.sums, at, sums)

@@ -10,7 +10,7 @@ from windstudy.compiled import inline, kernel, step
 from windstudy.farm.simd import SIMD_SOURCE
 from windstudy.farm.simd.lanes import WIDTH, spread, total
 from windstudy.farm.simd.memory import load, store
-from windstudy.search.optimizers.anneal.field import Field, Wakes, wake_loss
+from windstudy.search.optimizers.anneal.field import JOINS, LEAVES, Field, Wakes, wake_loss
 from windstudy.search.optimizers.anneal.loads import (
     Loads,
     Nodes,
@@ -98,7 +98,7 @@ def withdraw(model: Model, count: int, turbine: int, penalty: float) -> float:
         own[here], own[there] = own[there], own[here]
     field.x[turbine], field.y[turbine] = field.x[last], field.y[last]
     field.variants[turbine] = field.variants[last]
-    return exchange(model, last, x, y, variant, np.int64(-1), penalty) - total(lost)
+    return exchange(model, last, x, y, variant, LEAVES, penalty) - total(lost)
 
 
 @step
@@ -114,7 +114,7 @@ def appraise(model: Model, count: int) -> tuple[float, float]:
     works = ground + road_cost(costs, region, field, model.tree, count)
     value = -model.values.money * works
     for j in range(count):
-        value += exchange(model, j, field.x[j], field.y[j], field.variants[j], np.int64(1), 0.0)
+        value += exchange(model, j, field.x[j], field.y[j], field.variants[j], JOINS, 0.0)
     return value, excess(costs, price + works, rating) + whole_excess(loads, count)
 
 

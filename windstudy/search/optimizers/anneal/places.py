@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from windstudy.arrays import Bools, Floats, Singles
+from windstudy.arrays import Bools, Floats, Ints, Singles
 from windstudy.constraints import Constraint
 from windstudy.constraints.turbulence import Turbulence
 from windstudy.farm.energy import EnergyModel
@@ -53,7 +53,8 @@ class Places:
             return (energy.variant_gross(type_index, height) * energy.efficiency[type_index])[None]
         self._tick()
         found = np.zeros((len(self._near), len(energy.scenarios)))
-        found[self._near] = energy.lone_energy(*self.points[:, self._near], type_index, height)
+        x, y = self.points[:, self._near]
+        found[self._near] = energy.lone_energy(x, y, type_index, height)
         # A node off the wind map takes the nearest on it, lest it spoil the ground beside it.
         blank = ~found.any(axis=1).reshape(nodes.rows, nodes.columns)
         if blank.all():
@@ -92,14 +93,15 @@ class Places:
             reach, (radial, angular, speeds) = self._turbulence.reach, self._pairs(self._turbulence)
             for own, variant, chosen in zip(table, space.variants.tolist(), speeds, strict=True):
                 self._tick()
-                base = self._turbulence.base_loads(*self.points[:, self._near], variant)
+                x, y = self.points[:, self._near]
+                base = self._turbulence.base_loads(x, y, variant)
                 own[self._near, :WIDTH] = _tamed(base[:, chosen])
         limits, sums = np.full((2, lanes), 1 - MARGIN, np.float32)
         strains = np.zeros(space.most * WIDTH, np.float32)
         pairs = reach, len(self._hubs), radial.ravel(), angular.ravel()
         return Loads(lanes, table.ravel(), limits, sums, *pairs, strains)
 
-    def _pairs(self, turbulence: Turbulence) -> tuple[Singles, Singles, list[Floats]]:
+    def _pairs(self, turbulence: Turbulence) -> tuple[Singles, Singles, list[Ints]]:
         """`Loads.radial` and `angular`, and each target's speeds. A pair's load is the product of a
         wake's damage, by distance, and of how often the wind blows that way."""
         variants, limits = self._space.variants.tolist(), bearing_limits()

@@ -5,6 +5,7 @@ between rows or on top of each other, and moves of one turbine at a time do not 
 """
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 from numpy.random import Generator
@@ -20,6 +21,7 @@ from windstudy.search.spaces.region import Region, cell_of
 TURN, ASPECT, SKEW, ALONG, ACROSS, DENSITY, RIM_PHASE, SEAT = range(8)
 RIM, COUNT, HUDDLE, VARIANT, OTHER_VARIANT, BLEND = range(8, 14)  # the same for a whole family
 GENES = 14
+_NONE = cast(int, np.int64(0))  # numba would compile each step once more for a Python 0
 _DRIFT = np.array([0.01, 0.04, 0.04, 0.15, 0.15, 0.05, 0.2, 0.02])  # from a parent
 _POINTS_PER_TURBINE = 40  # the most lattice points looked at
 
@@ -34,7 +36,7 @@ def _variant(model: Model, genes: Floats, turbine: int) -> int:
 @step
 def _count(model: Model, genes: Floats) -> int:
     """A third of all starts have as many turbines as the limits allow."""
-    costs, spent, rating, most = model.costs, 0.0, 0.0, np.int64(0)
+    costs, spent, rating, most = model.costs, 0.0, 0.0, _NONE
     while most < costs.most:
         variant = _variant(model, genes, most)
         spent += costs.prices[variant] + costs.road_price * model.spacing.along[variant]
@@ -98,7 +100,7 @@ def _add(model: Model, genes: Floats, count: int, x: float, y: float) -> int:
 @step
 def _lay_out(model: Model, genes: Floats, points: Floats, rng: Generator) -> int:
     """Put the start with these genes in the field. Returns its count, which may fall short."""
-    region, wanted, count = model.region, _count(model, genes), np.int64(0)
+    region, wanted, count = model.region, _count(model, genes), _NONE
     width, height = region.columns * region.cell_width, region.rows * region.cell_height
     huddled = model.costs.road_price > 0 and genes[HUDDLE] < 0.5
     on_rim = int(wanted * (1.1 * genes[RIM] - 0.25)) if genes[RIM] > 0.5 and not huddled else 0

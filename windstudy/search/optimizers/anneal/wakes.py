@@ -144,7 +144,7 @@ class SampledWakes:
         """What the farm model makes of a layout's losses, by lane."""
         energy = self._energy
         per_kw = energy_values * energy.efficiency[layout.types].mean(axis=0) * energy.mwh_per_kw
-        return np.bincount(self._lanes, per_kw @ energy.by_direction(layout)[1], self._lane_count)
+        return self._by_lane((per_kw @ energy.by_direction(layout)[1])[:, None])[:, 0]
 
     def shaped(self, shape: Shape) -> Wakes:
         if self._shaped[0][3:] != shape[3:]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from windstudy.compiled import inline, step
+from windstudy.search.optimizers.anneal.field import JOINS, STAYS_OUT
 from windstudy.search.optimizers.anneal.model import (
     CORRECTIONS,
     Model,
@@ -121,7 +122,7 @@ def _visit(
             )
             if not room or (standing and new_x == x and new_y == y and new_variant == variant):
                 continue
-            gain = gain_of(model, count, new_x, new_y, new_variant, np.int64(0), penalty)
+            gain = gain_of(model, count, new_x, new_y, new_variant, STAYS_OUT, penalty)
         works = ground_cost(costs, region, new_x, new_y, new_variant)
         if costs.road_price > 0:
             way = road_distance(costs, region, new_x, new_y)
@@ -134,7 +135,7 @@ def _visit(
             x, y, variant, value, standing = new_x, new_y, new_variant, new_value, True
     if not standing or _accept(without - value, temperature, rng):
         return count
-    exchange(model, count, x, y, variant, np.int64(1), penalty)
+    exchange(model, count, x, y, variant, JOINS, penalty)
     return count + 1
 
 
@@ -156,7 +157,7 @@ def _dearer(model: Model, count: int, x: float, y: float, old: int, new: int) ->
 @step
 def _swap(model: Model, count: int, temperature: float, penalty: float, rng: Generator) -> None:
     """Let two unlike turbines change places, which a budget or a capacity hardly notices."""
-    field, rest, joins = model.field, count - 2, np.int64(1)
+    field, rest = model.field, count - 2
     a, b = int(rng.random() * count), int(rng.random() * count)
     a, b = (a, b) if a < b else (b, a)
     one, other = field.variants[a], field.variants[b]
@@ -166,14 +167,14 @@ def _swap(model: Model, count: int, temperature: float, penalty: float, rng: Gen
     gain = -withdraw(model, count, b, penalty) - withdraw(model, count - 1, a, penalty)
     dearer = _dearer(model, rest, ax, ay, one, other) + _dearer(model, rest, bx, by, other, one)
     if dearer <= 0 or (dearer < np.inf and model.costs.budget == np.inf):
-        gain += exchange(model, rest, ax, ay, other, joins, penalty)
-        gain += exchange(model, rest + 1, bx, by, one, np.int64(0), penalty)
+        gain += exchange(model, rest, ax, ay, other, JOINS, penalty)
+        gain += exchange(model, rest + 1, bx, by, one, STAYS_OUT, penalty)
         if _accept(gain - model.values.money * dearer, temperature, rng):
-            exchange(model, rest + 1, bx, by, one, joins, penalty)
+            exchange(model, rest + 1, bx, by, one, JOINS, penalty)
             return
         withdraw(model, rest + 1, rest, penalty)
-    exchange(model, rest, ax, ay, one, joins, penalty)
-    exchange(model, rest + 1, bx, by, other, joins, penalty)
+    exchange(model, rest, ax, ay, one, JOINS, penalty)
+    exchange(model, rest + 1, bx, by, other, JOINS, penalty)
 
 
 @model_kernel
