@@ -18,7 +18,7 @@ _MOST_STEPS = 12
 _PROBE = 0.1  # diameters each way: far enough to step over the bins of the surrogate's tables
 _RADII = (4.0, 1.0, 0.25)  # of the trust regions tried in one step, against the last that paid
 _TRIES = 400  # for each turbine, in each
-_SLIGHT = 2e-6  # of the farm's energy: a gain that counts as none
+_SLIGHT = 1.5e-5  # of the farm's energy: a gain that counts as none
 
 
 def ascend(annealer: Annealer, best: Candidate, tries: float) -> Candidate:
@@ -36,7 +36,7 @@ def ascend(annealer: Annealer, best: Candidate, tries: float) -> Candidate:
         moved = ascent.step(best, ascent.missed_slopes(best, measured, unit))
         failures = 0 if moved.score > best.score + _SLIGHT * count * unit else failures + 1
         best = ranked([best, moved])[0]
-        if failures == 2:
+        if failures == (1 if annealer.surrogate.is_close else 2):
             break
     return best
 

@@ -78,7 +78,8 @@ def calibrate(annealer: Annealer, candidates: Sequence[Candidate]) -> None:
 
     numbers = np.array(surrogate.shape) / _BOUNDS
     errors = misfit(numbers)
-    for _ in range(2 if np.linalg.norm(errors) > _CLOSE else 0):
+    surrogate.is_close = bool(np.linalg.norm(errors) <= _CLOSE)
+    for _ in range(0 if surrogate.is_close else 2):
         rises = [misfit(numbers + nudge) - errors for nudge in _NUDGE * np.eye(len(numbers))]
         step = np.linalg.lstsq(np.transpose(rises) / _NUDGE, -errors, rcond=None)[0]
         for share in (1.0, 0.3):

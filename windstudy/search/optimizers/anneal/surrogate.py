@@ -64,7 +64,7 @@ class Surrogate:
         scorer.tick()
         stakes = np.abs(self.slopes(self.lone).energy)
         self.sampled = SampledWakes(self._appraiser.energy, space, stakes, scorer.tick)
-        self.shape = Shape()
+        self.shape, self.is_close = Shape(), False  # whether the wakes were found to need no fit
         self.trend = np.zeros(self.places.points.shape[1])  # by node: worth that has no other term
         self._scratch = (
             empty_field(self.sampled.wakes, space.most),
