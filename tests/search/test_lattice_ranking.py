@@ -161,6 +161,12 @@ def test_a_rose_on_its_centre_lines_is_scanned_beside_a_smooth_one():
     assert smooth.net_mwh[90][45] == pytest.approx(derived, rel=1e-4)
 
 
+@pytest.mark.parametrize("keys", [{"wake": {"model": "none"}}, {"neighbours": [NEIGHBOUR]}])
+def test_there_is_no_scan_without_wakes_or_beside_a_neighbour(keys):
+    design = lattice(rows=2, centre_x=2000, centre_y=0)
+    assert results_from(energy_study(design, **keys)).offshore.scans == ()
+
+
 @pytest.mark.parametrize(("orientation", "fits"), [(90, True), (0, False)])
 def test_rows_may_be_close_across_an_ellipse(orientation, fits):
     """Derived: 500 m along a row and 300 m between rows, in an ellipse that points west."""

@@ -31,7 +31,7 @@ def scans(problem: Problem, layout: Layout) -> tuple[Scan, ...]:
     lattice, scenarios = layout.lattice, problem.appraiser.scenarios
     if lattice is None or lattice.clipped or min(lattice.rows, lattice.per_row) < 2:
         return ()
-    if not can_turn(problem.appraiser.energy):
+    if not _can_scan(problem):
         return ()
     spreads = {rose.spread for rose in _roses(scenarios)}
     kind: RoseKind = "smooth" if spreads == {"smooth"} else "given"
@@ -72,6 +72,12 @@ def scan(
     )
 
 
+def _can_scan(problem: Problem) -> bool:
+    """Without wakes, every orientation and angle is alike."""
+    has_wakes = any(wake.model != "none" for wake in problem.study.wakes)
+    return has_wakes and can_turn(problem.appraiser.energy)
+
+
 def scan_angles(problem: Problem, count: int) -> list[float]:
     """From 45° to 135°, about 90°."""
     step = next((s for s in ANGLE_STEPS if _seconds(problem, count, s) <= SCAN_SECONDS), 10)
@@ -81,7 +87,7 @@ def scan_angles(problem: Problem, count: int) -> list[float]:
 def scan_seconds(problem: Problem) -> float:
     """About how long the scans of the study's own lattice will take."""
     design = problem.study.design
-    if not isinstance(design, Lattice) or design.clip or not can_turn(problem.appraiser.energy):
+    if not isinstance(design, Lattice) or design.clip or not _can_scan(problem):
         return 0.0
     count = LatticeSpace(problem.study, design, problem.ground).usual_count
     return _seconds(problem, count, 91 / len(scan_angles(problem, count)))

@@ -73,7 +73,7 @@ def draw_scan_lines(ax: Axes, scan: Scan, unit: Unit) -> None:
     legend(ax)
 
 
-def draw_wake_loss(ax: Axes, wakes: WakeMap, weighed: bool) -> None:
+def draw_wake_loss(ax: Axes, wakes: WakeMap, weighed: bool, where: str) -> None:
     values: Floats = np.array(wakes.loss_kw) / 1e3
     title, label = "Power lost", "MW"
     if weighed:
@@ -84,7 +84,7 @@ def draw_wake_loss(ax: Axes, wakes: WakeMap, weighed: bool) -> None:
             "MWh per degree and m/s",
         )
     _bar(ax, ax.contourf(wakes.speeds, wakes.directions, values, 6, cmap=shades()), label)
-    ax.set(title=title, xlabel="Wind speed (m/s)", ylabel="Wind direction (°)")
+    ax.set(title=title, xlabel=f"Wind speed {where} (m/s)", ylabel="Wind direction (°)")
     ax.set_yticks(range(0, 361, 90))
     ax.grid(False)
 

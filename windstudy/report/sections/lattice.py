@@ -38,6 +38,7 @@ from windstudy.report.units import (
     DEGREES,
     FINE_PERCENT,
     GIVEN,
+    GIVEN_METRES,
     MEGAWATT_HOURS,
     METRES,
     PERCENT,
@@ -178,7 +179,7 @@ def _money(designs: Sequence[Design], units: Units) -> Iterator[Row]:
 
 
 def _spread(offshore: Offshore) -> Iterator[Block]:
-    if offshore.spread:
+    if offshore.spread and offshore.scans:  # it shows the two roses of the scans
         yield Figure(
             "rose-spread",
             "The wind by direction, stepped and smooth",
@@ -265,7 +266,8 @@ def _wake_loss(results: Results, offshore: Offshore) -> Iterator[Block]:
     if wakes is None or offshore.design is None:
         return
     by_speed = np.sum(wakes.loss_mwh, axis=0)
-    step = np.diff(wakes.speeds).max()
+    step, height = np.diff(wakes.speeds).max(), results.conditions.height
+    where = f"at {GIVEN_METRES.text(height)}" if height else "at hub height"
     low, high = np.array(wakes.speeds)[
         np.searchsorted(by_speed.cumsum() / by_speed.sum(), (0.05, 0.95))
     ]
@@ -274,14 +276,14 @@ def _wake_loss(results: Results, offshore: Offshore) -> Iterator[Block]:
             "Wakes take most where the wind blows along a line of turbines (",
             Ref("wake-loss-map"),
             f"). At least 90\N{NO-BREAK SPACE}% of the loss falls between {low - step / 2:.0f} and "
-            f"{high + step / 2:.0f}\N{NO-BREAK SPACE}m/s.",
+            f"{high + step / 2:.0f}\N{NO-BREAK SPACE}m/s, for the wind {where}.",
         ]
     )
     yield Figure(
         "wake-loss-map",
         "Wake loss by wind speed and direction" + of_design(results, offshore.design),
         [
-            partial(lattices.draw_wake_loss, wakes=wakes, weighed=weighed)
+            partial(lattices.draw_wake_loss, wakes=wakes, weighed=weighed, where=where)
             for weighed in (False, True)
         ],
         height=2.8,
