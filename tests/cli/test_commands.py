@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from tests.support import ROOT, T, small, write_study
 from windstudy import limits
-from windstudy.cli import app, check
+from windstudy.cli import app, checking
 from windstudy.report import render
 from windstudy.shipped import STUDIES
 
@@ -196,7 +196,7 @@ def test_diff_exits_with_1_past_its_tolerance(tmp_path):
 
 @pytest.mark.parametrize("example", sorted(path.stem for path in STUDIES.glob("*.yaml")))
 def test_every_example_can_be_copied_with_its_data(example, monkeypatch):
-    monkeypatch.setattr(check, "_WORTH_TIMING", math.inf)
+    monkeypatch.setattr(checking, "_WORTH_TIMING", math.inf)
     assert windstudy("init", example, "new").exit_code == 0
     assert windstudy("check", f"new/{example}.yaml").exit_code == 0
 

@@ -3,11 +3,15 @@
 import numpy as np
 import pytest
 
+from tests.made_records import study_of, times, winds
 from tests.support import T, conclude, small, study_from
 from windstudy.analysis import alike
+from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.layout import Layout
 from windstudy.report.contents import document_of
 from windstudy.report.sections import decisions
+from windstudy.search.candidates import valued
+from windstudy.search.problem import Problem
 
 ECONOMICS = {"discount_rate": 0.06, "energy_price": 70, "road_price": 100}
 SITE = {"boundary": {"rectangle": [0, 0, 3000, 3000]}, "roads": [[[0, 0], [3000, 0]]]}
@@ -74,6 +78,20 @@ def test_equal_means_stay_apart_where_the_scenarios_tell_them_apart():
     first, second = results.designs
     assert first.expected.npv == pytest.approx(second.expected.npv)
     assert {"investors", "scenario-optima", "utility"} <= parts_of(results)
+
+
+def test_measured_years_do_not_tell_designs_apart(tmp_path):
+    """One year's wind is from the north and the other's from the west, so each layout has one good
+    year and one bad."""
+    time = times("2001-01-01", "2003-01-01")
+    record = winds(time, 8, np.where(time < np.datetime64("2002-01-01"), 0, 270))
+    free = {"kind": "free", "count": 2}
+    measured = study_of(tmp_path, record, site=SITE, turbines=[T], design=free)
+    rivals = [layout((500, 500), (500, 1000)), layout((500, 500), (1000, 500))]
+    problem = Problem(Appraiser(measured))
+    pool = valued(problem, rivals)
+    assert np.ptp(pool.view.values("aep")[:, 0]) > 100
+    assert len(alike.without_alike(problem, pool).layouts) == 1
 
 
 def test_no_design_is_shown_for_an_investor_who_would_build_nothing():

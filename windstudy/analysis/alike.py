@@ -31,7 +31,8 @@ def is_continuous(appraiser: Appraiser) -> bool:
 
 def without_alike(problem: Problem, pool: Pool | None) -> Pool | None:
     """A candidate gives way to an earlier one with the same turbines, unless it is better by more
-    than `ALIKE` in some scenario or for some investor."""
+    than `ALIKE` in some scenario or for some investor. Measured years count by their mean and
+    their worst."""
     if pool is None or not is_continuous(problem.appraiser):
         return pool
     view, goals = pool.view, [informed(goal, pool.view) for goal in goals_of(problem.study)]
@@ -60,7 +61,12 @@ def without_alike(problem: Problem, pool: Pool | None) -> Pool | None:
 def _merits(goals: Sequence[Goal], view: Valuation) -> Iterator[tuple[Floats, Floats]]:
     """Figures by [design, figure], more being better, and the differences that do not count."""
     for objective in dict.fromkeys(goal.objective for goal in goals):
-        values = view.values(objective)[:, view.probabilities > 0]
+        values, possible = view.values(objective), view.probabilities > 0
+        if view.appraiser.measured_years:  # no one can bet on which year will come
+            worst = values[:, possible].min(axis=1)
+            values = np.column_stack([view.appraiser.long_term(values)[:, possible], worst])
+        else:
+            values = values[:, possible]
         yield values, np.broadcast_to(_slack(objective, view), values.shape)
     for goal in dict.fromkeys(goals):
         scores = score(goal, view)[:, None]

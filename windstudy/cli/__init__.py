@@ -96,7 +96,7 @@ def run(
 @_command
 def check(studies: Studies, strict: Strict = False, jobs: Jobs = None) -> int:
     """List every mistake and warning in some studies, and estimate their time and memory."""
-    from windstudy.cli.check import check_study
+    from windstudy.cli.checking import check_study
 
     return max(guarded(partial(check_study, path, strict, jobs)) for path in studies)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from windstudy.cli.check import warn
+from windstudy.cli.checking import warn
 from windstudy.cli.commands import aligned
 from windstudy.cli.output import formats_in, save
 from windstudy.cli.progress import Meter, progress_bars

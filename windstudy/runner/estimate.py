@@ -18,7 +18,10 @@ from windstudy.decision.rules import reported
 from windstudy.runner.tasks import Task
 from windstudy.search.optimizers import optimizer
 from windstudy.search.problem import Problem
+from windstudy.search.scorer import scoring_seconds
+from windstudy.search.spaces.grid import typical_count
 from windstudy.search.stages import planned
+from windstudy.spec.design import Free, Grid
 from windstudy.spec.lattice import Lattice
 from windstudy.spec.study import Study
 
@@ -26,6 +29,7 @@ _START = 1.5  # seconds, to import the libraries and load the kernels
 _PROCESS = 300e6  # bytes of a process that has done so
 _REPORT_SECONDS, _REPORT_BYTES = 10.0, 300e6
 _ANALYSIS = 2e-8  # seconds for each wind condition of each scenario
+_CONCLUDING = 100  # scorings, to merge the candidates and describe the designs
 _REFERENCE = 20.0  # seconds, to find one under `clip: best`
 _TRUSTED = 0.15  # the share of the work from which its pace counts as much as the estimate
 
@@ -69,6 +73,8 @@ def estimate(problem: Problem) -> Estimate:
     )
     weights = problem.appraiser.energy.flow.weights if study.has_positions else np.empty(0)
     analysis = _ANALYSIS * weights.size + _lattice_seconds(problem)
+    if isinstance(study.design, Free | Grid):
+        analysis += _CONCLUDING * scoring_seconds(problem, typical_count(problem))
     process = _PROCESS if study.has_positions else _PROCESS / 2  # a mix loads no kernel
     return Estimate(stages, analysis, _REPORT_SECONDS, weights.nbytes, process)
 
