@@ -13,6 +13,7 @@ from pydantic import (
 
 from windstudy.spec.base import Model, Refusal
 from windstudy.spec.quantities import (
+    SOUND_LEVEL,
     Angle,
     Distance,
     Number,
@@ -25,7 +26,6 @@ from windstudy.spec.quantities import (
     read_distance,
 )
 
-_DECIBELS = Unit("a sound level", "40 or 40 dB(A)", {"dB": 1, "dBA": 1, "dB(A)": 1})
 _HOURS = Unit("a time", "30 or 30 h", {"h": 1, "hours": 1})
 _MINUTES = Unit("a time", "30 or 30 min", {"min": 1, "minutes": 1})
 USUAL_FLICKER = {"hours": 30.0, "minutes": 30.0}
@@ -35,7 +35,7 @@ class Noise(Model):
     limit: (
         Annotated[
             float,
-            measured(_DECIBELS),
+            measured(SOUND_LEVEL),
             between(0, 120, "give dB(A)"),
             plausible(
                 25,
@@ -126,7 +126,7 @@ class Constraints(Model):
         ]
         | None
     ) = None
-    """The steepest ground for a tower, as rise over run, from `site.elevation`."""
+    """The steepest ground for a tower, as rise over run, from the ground levels."""
 
     @property
     def named(self) -> list[str]:

@@ -19,7 +19,7 @@ def missing_inputs(study: Study, key: str) -> Iterator[tuple[str, str]]:
         yield "the ambient turbulence", "add `turbulence`, such as 12%, under `wind`"
     if key == "oversail" and not (site.boundary or site.exclusions):
         yield "a boundary or an exclusion", "add `boundary` under `site`"
-    if key == "max_slope" and site.elevation is None:
+    if key == "max_slope" and not (site.elevation or study.loaded.ground):
         yield "ground levels", "add `elevation: {file: terrain.tif}` under `site`"
     own = {"noise": ("sound_power", "105"), "turbulence": ("turbulence_class", "A")}
     for turbine in study.turbines if key in own else ():
