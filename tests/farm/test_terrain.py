@@ -126,6 +126,7 @@ def test_ground_levels_and_slopes(tmp_path, source):
     if source == "tif":
         file = hill.geotiff(tmp_path, "ground.tif", hill.level)
         given = small(site={"elevation": {"file": file}}, design=fixed(*POINTS))
+    given |= {"constraints": {"max_slope": "20%"}}  # any source of levels serves it
     ground, (x, y) = Ground(study_from(given, tmp_path)), np.transpose(POINTS).astype(float)
     assert ground.levels(x, y) == pytest.approx(hill.level(x, y))
     assert ground.slopes(x, y) == pytest.approx(0.1)

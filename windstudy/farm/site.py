@@ -72,12 +72,7 @@ class Ground:
 
     @cached_property
     def elevation(self) -> Raster | None:
-        """`site.elevation`, or else the ground levels that come with a resource grid."""
-        loaded = self._study.loaded
-        field = loaded.wind_field or loaded.map_field
-        ground = getattr(field.layers[0], "ground", None) if field else None
-        known = ground is not None and np.isfinite(ground.values).any()
-        return loaded.elevation or (ground if known else None)
+        return self._study.loaded.ground
 
     def levels(self, x: Floats, y: Floats) -> Floats:
         """Metres above sea level, or zero without any. Off their grid, the nearest node's."""
