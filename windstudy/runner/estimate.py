@@ -19,7 +19,6 @@ from windstudy.runner.tasks import Task
 from windstudy.search.optimizers import optimizer
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import scoring_seconds
-from windstudy.search.spaces.grid import typical_count
 from windstudy.search.stages import planned
 from windstudy.spec.design import Free, Grid
 from windstudy.spec.lattice import Lattice
@@ -74,6 +73,8 @@ def estimate(problem: Problem) -> Estimate:
     weights = problem.appraiser.energy.flow.weights if study.has_positions else np.empty(0)
     analysis = _ANALYSIS * weights.size + _lattice_seconds(problem)
     if isinstance(study.design, Free | Grid):
+        from windstudy.search.spaces.grid import typical_count  # a mix loads no geometry
+
         analysis += _CONCLUDING * scoring_seconds(problem, typical_count(problem))
     process = _PROCESS if study.has_positions else _PROCESS / 2  # a mix loads no kernel
     return Estimate(stages, analysis, _REPORT_SECONDS, weights.nbytes, process)
