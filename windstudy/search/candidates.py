@@ -1,6 +1,6 @@
 """The pool that all searches of a study share."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -57,12 +57,12 @@ def given_layout(study: Study, design: Any) -> Layout:
     return fixed_layout(study, design)
 
 
-def reference_layout(problem: Problem, design: Any) -> Layout:
+def reference_layout(problem: Problem, design: Any, should_stop: Callable[[], bool]) -> Layout:
     if problem.study.is_given(design):
         return given_layout(problem.study, design)
     from windstudy.search.optimizers.lattice_search import best_positions
 
-    return best_positions(problem, design)
+    return best_positions(problem, design, should_stop)
 
 
 def competing_references(problem: Problem) -> list[Layout]:

@@ -1,5 +1,6 @@
 """What every search of a study starts from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -32,12 +33,22 @@ class Problem:
     def ground(self) -> "Ground":
         return self.appraiser.costing.ground
 
-    @cached_property
+    @property
     def references(self) -> dict[str, "Layout"]:
+        return self.find_references(lambda: False)
+
+    def find_references(self, should_stop: Callable[[], bool]) -> dict[str, "Layout"]:
         """By name. They are kept, since one under `clip: best` takes a search to find."""
         from windstudy.search.candidates import reference_layout
 
-        return {one.name: reference_layout(self, one.design) for one in self.study.references}
+        for one in self.study.references:
+            if one.name not in self._references:
+                self._references[one.name] = reference_layout(self, one.design, should_stop)
+        return self._references
+
+    @cached_property
+    def _references(self) -> dict[str, "Layout"]:
+        return {}
 
     @cached_property
     def constraints(self) -> tuple[Constraint, ...]:
