@@ -65,25 +65,14 @@ def best_positions(
 ) -> Layout:
     """A reference under `clip: best`, for the study's first criterion. It keeps to its own caps and
     the site's constraints if it can, and is reported even if it cannot."""
-    own, goals = _as_design(problem, design), goals_of(problem.study)
+    study = problem.study.model_copy(update={"design": design, "optimizer": Optimizer()})
+    own, goals = under(problem, study), goals_of(study)
     goal = goals[leading(goals)]
     goal = Goal(goal.objective) if needs_optima(goal) else goal
     scorer = Scorer(own, goal, effort=REFERENCE_EFFORT, should_stop=should_stop)
     with suppress(Stopped):
         search(own, scorer, np.random.default_rng(problem.study.seed), ())
     return scorer.best or fixed_layout(problem.study, design)
-
-
-def reference_seconds(problem: Problem) -> float:
-    """Of `best_positions`, for all the references that need it."""
-    study = problem.study
-    designs = [one.design for one in study.references if not study.is_given(one.design)]
-    return sum(seconds(_as_design(problem, design), REFERENCE_EFFORT) for design in designs)
-
-
-def _as_design(problem: Problem, design: object) -> Problem:
-    keys = {"design": design, "optimizer": Optimizer()}
-    return under(problem, problem.study.model_copy(update=keys))
 
 
 def _refine(trials: Trials, rng: np.random.Generator) -> None:
