@@ -60,6 +60,8 @@ def explore(
     whole = estimate(problem)
     tracker = Tracker(whole, executor.jobs, progress)
 
+    problem.find_references(lambda: executor.stopped)
+
     def perform(searches: list[Search], goals: tuple[Goal, ...]) -> list[list[Found]]:
         packed = Packed.of(problem)
         by_search = [
