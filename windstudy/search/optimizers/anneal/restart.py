@@ -59,12 +59,13 @@ def _search(annealer: Annealer, given: list[Candidate]) -> None:
     space, scorer, problem = annealer.space, annealer.scorer, annealer.scorer.problem
     tries, on_grid = _tries(annealer, given[0].count), space.region.discrete
     ascent_share = 0 if on_grid else work.ASCENT_SHARE
-    polish_share = work.POLISH_SHARE / (1 if on_grid else 4)
-    annealer.expect(tries * (work.MOVES_SHARE + ascent_share / 2 + polish_share))
+    annealer.expect(tries * (work.MOVES_SHARE + ascent_share / 2 + work.POLISH_SHARE))
     finalists = Tournament(annealer, given[0]).run(tries * work.MOVES_SHARE, given)[: 1 + on_grid]
     if not on_grid:
         spare = ascent_share * tries if scorer.left is None else 0.9 * scorer.left
         finalists = [ascend(annealer, finalists[0], spare)]
+    # Where the ascent has had much to do, the polish has little left.
+    polish_share = work.POLISH_SHARE / (1 if on_grid or annealer.surrogate.is_close else 4)
     evaluations = _exact_scores(annealer, polish_share * tries, finalists[0].count + space.varied)
     is_rough = annealer.has_loads or not work.is_complete(problem)
     breeds = is_rough and on_grid and scorer.allowance is None
