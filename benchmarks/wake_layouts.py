@@ -97,11 +97,13 @@ def gain(system, seeds, jobs):
         print(f"| {seed} | {cells} |", flush=True)
 
 
-def cross(studies, jobs):
+def cross(studies, optimizer, jobs):
     print("The best layout made for another model, against the model's own:\n")
     print(f"| Site | {' | '.join(f'`{model}`' for model in MODELS)} |\n|---" + "|---:" * 4 + "|")
     for name, study in studies.items():
-        layouts = [searched(under(study, model), jobs)[0] for model in MODELS]
+        layouts = [
+            searched({**under(study, model), "optimizer": optimizer}, jobs)[0] for model in MODELS
+        ]
         table = np.array([energies(under(study, model), layouts) for model in MODELS])
         rivals = [np.delete(row, own).max() / row[own] - 1 for own, row in enumerate(table)]
         print(f"| {name} | {' | '.join(f'{rival:+.3%}' for rival in rivals)} |", flush=True)
@@ -114,15 +116,16 @@ def main():
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--sites", nargs="+", choices=["740-10", "horns-rev", "ell", "parcels"])
     parser.add_argument("--jobs", type=int)
+    parser.add_argument("--effort", type=float, default=1.0, help="for `cross`")
+    parser.add_argument("--restarts", type=int, default=2, help="for `cross`")
     options = parser.parse_args()
     if options.plant and options.only != "cross":
         gain(options.plant, options.seeds, options.jobs)
         print()
     if options.only != "gain":
         known = sites(options.plant)
-        cross(
-            {name: known[name] for name in known if name in (options.sites or known)}, options.jobs
-        )
+        chosen = {name: known[name] for name in known if name in (options.sites or known)}
+        cross(chosen, {"effort": options.effort, "restarts": options.restarts}, options.jobs)
 
 
 if __name__ == "__main__":
