@@ -15,7 +15,11 @@ from windstudy.report.render import render
 from windstudy.shipped import STUDIES
 
 SAMPLE = Path(__file__).parent.parent / "reports" / "sample.pdf"
-SHOWN = ("To keep in mind", "Expected NPV against its spread", "Running sum")  # words on the pages
+SHOWN = (
+    "Return on equity (IRR)",
+    "Debt service cover ratio by year",
+    "Noise contours",
+)  # words on the pages
 GAP = 14  # pixels
 
 

@@ -217,7 +217,7 @@ def test_a_doubt_draws_a_warning(tmp_path, text, said):
 
 
 def test_a_buoys_pressure_is_at_sea_level(tmp_path):
-    assert "PRES is reduced to sea level" in " ".join(record_of(tmp_path, NDBC).notes)
+    assert "pressure is reduced to sea level" in " ".join(record_of(tmp_path, NDBC).notes)
 
 
 def test_the_report_says_which_columns_were_used(tmp_path):

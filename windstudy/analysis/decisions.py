@@ -85,7 +85,8 @@ def _own_best(objective: Objective, pool: Valuation) -> dict[int, int]:
     """By scenario: all where they are few and could be learnt beforehand, else the likeliest."""
     count = len(pool.probabilities)
     shown = count <= MOST_OWN_DESIGNS and not pool.appraiser.measured_years
-    if not shown and np.ptp(pool.probabilities) == 0:
+    only_wakes_differ = pool.appraiser.measured_years and len(pool.appraiser.study.scenarios) < 2
+    if not shown and (only_wakes_differ or np.ptp(pool.probabilities) == 0):
         return {}
     scenarios = range(count) if shown else [int(np.argmax(pool.probabilities))]
     return {index: best(Goal(objective, scenario=index), pool) for index in scenarios}

@@ -44,6 +44,7 @@ SECTIONS: tuple[Callable[[Results], Section | None], ...] = (
     lattice.section,
     energy.section,
     cash_flow.section,
+    risks.years_section,
     dwellings.section,
     turbulence.section,
     cables.section,

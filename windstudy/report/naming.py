@@ -141,8 +141,14 @@ def is_mix(results: Results) -> bool:
     return results.study.design is not None and not results.study.has_positions
 
 
+def is_foreseeable(results: Results) -> bool:
+    """Whether a scenario could be known in advance, which a record's year cannot."""
+    study = results.study
+    return len(results.scenarios) > 1 and (study.wind.record is None or len(study.scenarios) > 1)
+
+
 def only_years(results: Results) -> bool:
-    """Whether the scenarios are just a record's years, of which none can be known in advance."""
+    """Whether the scenarios are just a record's years."""
     study = results.study
     return study.wind.record is not None and len(study.scenarios) < 2 and study.wake_cases == 1
 

@@ -79,6 +79,8 @@ def _investors(results: Results, decisions: Sequence[Decision]) -> str:
             names.append(f"a {attitude} investor")
         elif attitude and ", " in name:
             names.append(f"a {attitude} investor ({name.partition(', ')[2]})")
+        elif is_own and all(d in decisions for d in results.decisions if d.name == decision.name):
+            names.append(f"“{decision.name}”" if decision.name[0].islower() else decision.name)
         else:
             names.append(name if is_own and not name[0].islower() else f"“{name}”")
     return listed(dict.fromkeys(names), 4)

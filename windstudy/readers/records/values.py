@@ -92,7 +92,7 @@ class Reading:
         )
         if stated or pressure.heading.name in self.service.at_sea_level:
             self.notes.append(
-                f"The pressure {pressure.heading.text} is reduced to sea level, which overstates "
+                "The record's pressure is reduced to sea level, which on land overstates "
                 "the air density by 1.2% for each 100 m of the site's elevation."
             )
 

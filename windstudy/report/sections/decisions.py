@@ -66,8 +66,7 @@ def section(results: Results) -> Section | None:
     if not whole:
         return Section("decisions", "Decisions", blocks)
     comparison = naming.leading_comparison(results)
-    uncertain = len(results.scenarios) > 1 and not naming.only_years(results)
-    if comparison and uncertain and not is_given(results):
+    if comparison and naming.is_foreseeable(results) and not is_given(results):
         blocks += [
             Heading("Designing for one scenario"),
             *_own_optima(results, comparison),
@@ -138,7 +137,7 @@ def _roles_in(results: Results, comparison: Comparison, index: int, known: bool)
     ]
     if not best_in and comparison.likeliest_design == index:
         best_in = [results.scenarios[comparison.likeliest_scenario].name]
-    if best_in and len(results.scenarios) > 1 and not (known and naming.only_years(results)):
+    if best_in and len(results.scenarios) > 1 and (naming.is_foreseeable(results) or not known):
         yield f"the best {figure} in {listed(map(named, best_in), 4)}"
     elif not known and any(index in (s.before, s.after) for s in comparison.switches):
         yield f"the best {figure} at some other risk tolerance"

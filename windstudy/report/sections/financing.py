@@ -205,7 +205,7 @@ def _loan_in_words(results: Results, design: Design, debt: Debt, lending: Lendin
         f"The loan is {units_of(results).money.text(design.debt)}, which is what {limit} allows. "
         f"It bears {GIVEN_PERCENT.text(debt.rate)} interest, and is repaid over "
         f"{counted(debt.years, 'year')} {_REPAID[debt.repayment]}. It is fixed before the wind and "
-        "the prices are known. Money on this page is nominal."
+        "the prices are known. Money in this chapter is nominal."
     )
 
 

@@ -266,7 +266,7 @@ def _switches(results: Results, comparison: Comparison) -> Iterator[Block]:
 
 
 def information(results: Results, comparison: Comparison) -> Iterator[Block]:
-    if len(results.scenarios) < 2 or naming.only_years(results):
+    if not naming.is_foreseeable(results):
         return
     figure, gain = OBJECTIVES[comparison.objective], comparison.perfect_information
     unit = units_of(results).of(comparison.objective).resolving([[0.0, gain]], most=2)

@@ -6,11 +6,10 @@ from windstudy.report.blocks import Block, Bullets, Paragraph, Strong
 from windstudy.report.text import listed
 from windstudy.results.inputs import Terrain
 from windstudy.results.results import Results
-from windstudy.spec.checks.constraints import missing_inputs
 from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
 
-_EFFECTS = {"noise": "noise", "flicker": "shadow flicker"}
+_EFFECTS = {"noise": "noise", "flicker_hours": "shadow flicker"}  # by a dwelling's field
 _ACROSS_THE_SITE = {
     "grid": "Each turbine has its own Weibull climate in each sector, interpolated between the "
     "nodes of a resource grid. ",
@@ -27,7 +26,7 @@ def methods(results: Results) -> list[Block]:
 
 
 def limits(results: Results) -> Bullets:
-    return Bullets(list(_limits(results.study, results.conditions.terrain or Terrain())))
+    return Bullets(list(_limits(results)))
 
 
 def _methods(study: Study, terrain: Terrain) -> Iterator[tuple[str, str]]:
@@ -88,7 +87,8 @@ def _wind(study: Study, terrain: Terrain) -> str:
     return text + "The wind is given at hub height."
 
 
-def _limits(study: Study, terrain: Terrain) -> Iterator[str]:
+def _limits(results: Results) -> Iterator[str]:
+    study, terrain = results.study, results.conditions.terrain or Terrain()
     yield (
         "This study is no substitute for an independent energy assessment or a check of site "
         "suitability."
@@ -117,9 +117,8 @@ def _limits(study: Study, terrain: Terrain) -> Iterator[str]:
         )
         if study.neighbours:
             yield "Wake models differ most far downwind, so external wakes are the least sure."
-    left_out = [name for key, name in _EFFECTS.items() if any(missing_inputs(study, key))]
-    if not study.has_positions:
-        left_out = list(_EFFECTS.values())
+    homes = [home for design in results.designs for home in design.dwellings]
+    left_out = [n for key, n in _EFFECTS.items() if all(getattr(h, key) is None for h in homes)]
     yield f"{listed(['Loads', *left_out, 'grid constraints'])} are not checked."
     if _is_financed(study):
         yield (

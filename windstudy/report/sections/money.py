@@ -158,5 +158,5 @@ def _draw_cash_flow(ax: Axes, flow: CashFlow, unit: Unit) -> None:
     place = (float(years[-1]), npv / unit.scale)
     ax.annotate(f"NPV\n{unit.number(npv)}", place, (6, 0), textcoords="offset points", va="center")
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10], nbins=6))
-    ax.set(xlabel="Year", ylabel=unit.title("Cumulative cash flow"), xlim=(0, years[-1]))
+    ax.set(xlabel="Year", ylabel=unit.title("Sum so far"), xlim=(0, years[-1]))
     legend(ax)

@@ -15,7 +15,7 @@ from windstudy.report.text import capital
 from windstudy.report.units import FINE_PERCENT, PERCENT, Unit
 from windstudy.results.results import Results
 
-MOST_PRINTED = 40  # scenarios; more go to the spreadsheets, and to a figure
+MOST_PRINTED = 30  # scenarios; more go to the spreadsheets, and to a figure
 _MOST_ACROSS = 9
 _MOST_CELLS = 500
 _SPREADSHEET = "The workbook and the CSV files give every scenario's figures."

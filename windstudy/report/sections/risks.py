@@ -26,22 +26,28 @@ def section(results: Results) -> Section | None:
         *exceedance.blocks(results, index),
     ]
     if money := results.designs[index].money:
-        objective, swings = "npv", money.tornado
-        financed, decision = results.designs[index].financing, naming.leading(results)
-        if financed and decision and naming.traits(decision.objective).of_equity:
-            objective, swings = "equity_npv", financed.tornado
+        objective, financed = naming.headline(results), results.designs[index].financing
+        swings = financed.tornado if financed and objective == "equity_npv" else money.tornado
         blocks += [
             Heading(f"What moves the {naming.OBJECTIVES[objective]}"),
             *_tornado(results, index, objective, swings),
         ]
     blocks += wakes.risk_blocks(results, index)
-    if money:
-        blocks += [
-            Heading("By scenario"),
-            *outcomes.money_blocks(results, index),
-            financing.by_scenario(results, index),
-        ]
+    if money and naming.is_foreseeable(results):
+        blocks += [Heading("By scenario"), *_by_scenario(results, index)]
     return Section("risks", "Risks", blocks)
+
+
+def years_section(results: Results) -> Section | None:
+    """A record's years are evidence for the risks, and too long for the client's chapters."""
+    index = naming.featured(results)
+    if index is None or not results.designs[index].money or naming.is_foreseeable(results):
+        return None
+    return Section("wind-years", "Returns by year of wind", _by_scenario(results, index))
+
+
+def _by_scenario(results: Results, index: int) -> list[Block | None]:
+    return [*outcomes.money_blocks(results, index), financing.by_scenario(results, index)]
 
 
 def _tornado(

@@ -42,8 +42,9 @@ def section(results: Results) -> Section:
     if results.resource and not results.decisions:
         figures = resource.key_figures(results.resource)
     texts, warnings = _paragraphs(results), risks.warnings(results)
-    lines = sum(len(text) // _LETTERS_A_LINE + 1.5 for text in (*texts, *warnings) if text)
-    lines += 1.3 * (len(answer + rest) // _LETTERS_A_LEAD) + 3 * bool(warnings)  # and their box
+    lines = sum(len(text) // _LETTERS_A_LINE + 1.5 for text in texts if text)
+    lines += sum(len(text) // _LETTERS_A_LINE + 1.1 for text in warnings) + 1.8 * bool(warnings)
+    lines += 1.3 * (len(answer + rest) // _LETTERS_A_LEAD)
     return Section(
         "summary",
         "Summary",

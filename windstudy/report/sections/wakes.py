@@ -130,18 +130,20 @@ def _gain_table(results: Results, index: int) -> Table | None:
     designs = {at: results.designs[at] for at in indexes if results.designs[at].wake_models}
     if len(designs) < 2:
         return None
-    own, unit = designs[index].wake_models, units_of(results).energy
-    rows = [
-        Row([naming.design_name(results, at), *(model.net_mwh for model in design.wake_models)])
+    own, decision = designs[index].wake_models, naming.leading(results)
+    objective = "aep" if decision is None or decision.objective == "aep" else "npv"
+    unit, subject = units_of(results).of(objective), OBJECTIVES[objective]
+    values = {
+        at: [m.net_mwh if objective == "aep" else m.npv or 0.0 for m in design.wake_models]
         for at, design in designs.items()
-    ]
+    }
+    rows = [Row([naming.design_name(results, at), *row]) for at, row in values.items()]
     for at in (at for at in designs if designs[at].reference and at != index):
-        pairs = zip(own, designs[at].wake_models, strict=True)
-        gains = [a.net_mwh - b.net_mwh for a, b in pairs]
+        gains = [a - b for a, b in zip(values[index], values[at], strict=True)]
         rows.append(Row([f"Gain over {named(designs[at].reference or '')}", *gains], "subtotal"))
     return Table(
         "wake-model-designs",
-        "Net energy a year of each layout under each wake model",
+        f"The {subject} of each layout under each wake model",
         [Column("Layout"), *(Column(model.name, unit) for model in own)],
         rows,
         f"A gain is that of {naming.design_name(results, index)}." * (len(rows) > len(designs)),
