@@ -265,7 +265,7 @@ def _named_bearings(column: Column) -> Floats:
 def _sector_weibull(table: Table) -> SectorWeibull:
     path = table.path
     table.refuse_past(_MOST_ROWS, "a time series goes under `record`")
-    first = [cell for cell in next(table.rows(), (0, []))[1] if cell.strip()]
+    first = [cell for cell in table.first_row if cell.strip()]
     if not table.headings and len(first) > 3 and not is_number(first[0]):
         message = "this seems to be a matrix of directions and speeds, which is not read"
         fix = "give a row for each `direction`, `speed` and `frequency`, or export a .tab file"

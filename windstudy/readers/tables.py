@@ -138,6 +138,11 @@ class Table:
         """The lines above the header."""
         return list(islice(lines(self.text), (self.header_line or self.first_line) - 1))
 
+    @property
+    def first_row(self) -> list[str]:
+        """The cells of the first row of data; none if there is no such row."""
+        return next(self.rows(), (0, []))[1]
+
     def rows(self) -> Iterator[Row]:
         """The data rows, without blank rows, comments, totals and repeats of the header."""
         head = islice(rows(self.text, self.delimiter, self.header_line or 1), HEADER_ROWS + 1)
@@ -261,7 +266,7 @@ def table_of(
         return all(_headed(headings, text) for text in words)
 
     table = _opened(path, data, has_words if words else is_header, sheet, limit)
-    width = len(next(table.rows(), (0, []))[1])
+    width = len(table.first_row)
     headings = list(table.headings or (Heading(f"{at + 1}") for at in range(width)))
     for name, text in columns.items():
         found = _headed(table.headings, text)
@@ -320,7 +325,7 @@ def parse_table(
         if is_header and (at := recognised_header(filled, is_header, each)) is not None:
             fitting.append(table := replace(_table(path, text, each, filled, at), recognised=True))
             # Blanks may have split a heading of several words.
-            if each != BLANKS or len(table.headings) == len(next(table.rows(), (0, []))[1]):
+            if each != BLANKS or len(table.headings) == len(table.first_row):
                 return table
     if fitting:
         return fitting[0]

@@ -54,8 +54,7 @@ def stated_level(table: Table) -> float | None:
 
 def first_cell(table: Table, names: str) -> str:
     """Of a column that says the same of every row, such as its unit."""
-    row = next(table.rows(), (0, []))[1]
-    cells = zip(table.headings, row, strict=False)
+    cells = zip(table.headings, table.first_row, strict=False)
     return next((cell.strip() for each, cell in cells if re.fullmatch(names, each.name)), "")
 
 
@@ -80,22 +79,20 @@ def open_record(path: Path, settings: Settings, limit: int) -> Table:
     )
     if srw := _as_srw(table):
         return srw
-    split = table.delimiter == BLANKS and len(table.headings) != _width(table)
+    split = table.delimiter == BLANKS and len(table.headings) != len(table.first_row)
     if split or not table.recognised:  # so that a file is refused for the column that it lacks
         delimiter = None if split else table.delimiter
         others = (
             parse_table(table.text, path, has_one, delimiter)
             for has_one in (columns.has_time, columns.has_speed)
         )
-        table = next((t for t in others if t.recognised and len(t.headings) == _width(t)), table)
+        table = next(
+            (t for t in others if t.recognised and len(t.headings) == len(t.first_row)), table
+        )
     if not table.headings:
         fix = "put a row such as `time,speed,direction` above the data"
         raise refusal(path, "no row of headings was found, so this is no wind record", fix)
     return _with_heights(table)
-
-
-def _width(table: Table) -> int:
-    return next((len(cells) for _, cells in table.rows()), 0)
 
 
 def _with_heights(table: Table) -> Table:

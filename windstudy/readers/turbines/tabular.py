@@ -51,7 +51,7 @@ def read_curve_table(path: Path, wanted: Wanted) -> Machine:
         return _from_lists(table, wanted.select)
     if table.recognised:
         return _with_remarks(_from_named_columns(table), table)
-    first = next(table.rows(), (0, []))[1]
+    first = table.first_row
     if _is_library_header(first):
         return _from_library(table, first, wanted.select)
     width = len([cell for cell in first if cell.strip()])
