@@ -24,6 +24,7 @@ from windstudy.readers.text import quoted, read_text, refusal, some_of, suffix
 _MOST_SECTORS = 1440
 _MOST_ROWS = 20_000
 _MOST_BINS = 1000
+_AS_RECORD = "a time series goes under `record`"
 _DIRECTION = (
     *("sectorcentre", "sectorcenter", "centre", "center", "centreangle", "centerangle", "angle"),
     *("direction", "winddirection", "sectordirection", "dir", "wd", "bearing", "winddirections"),
@@ -213,8 +214,8 @@ def _is_weibull(headings: Sequence[Heading]) -> bool:
 
 def _conditions(table: Table) -> Conditions:
     """A row for each direction and speed. Rows that repeat a pair, as for turbulence, add up."""
-    path, as_record = table.path, "a time series goes under `record`"
-    table.refuse_past(10 * _MOST_ROWS, as_record)
+    path = table.path
+    table.refuse_past(10 * _MOST_ROWS, _AS_RECORD)
     found = [table.find(*names) or 0 for names in (_DIRECTION, _SPEED, _FREQUENCY)]
     direction, speed, share = table.columns(*found)
     frequency = share.numbers()
@@ -224,7 +225,7 @@ def _conditions(table: Table) -> Conditions:
     counted = not (frequency % 1).any() and total > 1010 and len(share.heading.name) > 1
     if frequency.min() < 0 or not (is_whole or counted):
         message = f"the column {quoted(share.heading.text)} sums to {total:.6g}"
-        raise refusal(path, message, f"give every row, with shares of 1 or 100; {as_record}")
+        raise refusal(path, message, f"give every row, with shares of 1 or 100; {_AS_RECORD}")
     numeric = all(map(is_number, direction.cells))
     bearings = direction.converted(_DEGREES) % 360 if numeric else _named_bearings(direction)
     (directions, row), (speeds, column) = (
@@ -236,7 +237,7 @@ def _conditions(table: Table) -> Conditions:
         raise refusal(path, message, fix)
     if len(directions) > _MOST_SECTORS or len(speeds) > _MOST_BINS:
         message = f"there are over {_MOST_SECTORS} directions or {_MOST_BINS} speeds, the limit"
-        raise refusal(path, message, f"bin them; {as_record}")
+        raise refusal(path, message, f"bin them; {_AS_RECORD}")
     joint = np.zeros((len(directions), len(speeds)))
     np.add.at(joint, (row, column), frequency / total)
     exact = min(abs(total - 1), abs(total / 100 - 1)) <= 1e-6
@@ -264,7 +265,7 @@ def _named_bearings(column: Column) -> Floats:
 
 def _sector_weibull(table: Table) -> SectorWeibull:
     path = table.path
-    table.refuse_past(_MOST_ROWS, "a time series goes under `record`")
+    table.refuse_past(_MOST_ROWS, _AS_RECORD)
     first = [cell for cell in table.first_row if cell.strip()]
     if not table.headings and len(first) > 3 and not is_number(first[0]):
         message = "this seems to be a matrix of directions and speeds, which is not read"
@@ -275,7 +276,7 @@ def _sector_weibull(table: Table) -> SectorWeibull:
             path,
             f"this is no sector Weibull table; its headings are: {table.listing()}",
             "head them `direction`, `frequency`, and `A` and `k` or `speed`, or name them with "
-            "`columns`; a time series goes under `record`",
+            f"`columns`; {_AS_RECORD}",
             table.header_line or None,
         )
     found = [at for names in (_FREQUENCY, _SCALE, _SHAPE) if (at := table.find(*names)) is not None]

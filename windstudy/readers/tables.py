@@ -43,6 +43,7 @@ from windstudy.readers.text import (
     some_of,
 )
 
+OVERLONG_FIX = "give every column a heading; with decimal commas, separate cells by semicolons"
 _HEAD_LINES = 1500  # within which the header must be
 _OTHER_UNIT = re.compile(
     r"(?i)\w{1,4}/[sh]|[cm]m|mi(les?)?|nmi?|yds?|yards?|r?d|(rotor )?diameters?|kno\w+|bft"
@@ -223,7 +224,7 @@ class Table:
             raise refusal(
                 self.path,
                 f"this row has {len(cells)} cells under {len(self.headings)} headings",
-                "give every column a heading; with decimal commas, separate cells by semicolons",
+                OVERLONG_FIX,
                 line,
             )
         overlong.append(line)

@@ -23,7 +23,7 @@ _FIELDS = ((0, 4), (4, 8), (8, 13))  # of a sector's f, A and k within its 13 ch
 _UNITS = np.array([[1], [0.1], [0.01]], np.float32)  # f is rescaled
 _BATCH = 20_000  # lines
 _LEAST_GRID_POINTS, _WIDEST_GRID_STEP = 100, 200  # of an .rsf that is a grid without its header
-_WATER = 0.0002  # m: the roughness that a generalised climate writes as 0
+WATER_ROUGHNESS = 0.0002  # m; a generalised climate writes it as 0
 _GRD_PARTS = ("sector frequency", "weibull a", "weibull k")
 
 
@@ -310,7 +310,7 @@ def read_generalised(path: Path, roughness: float) -> tuple[list[PointLayer], li
         message = f"its counts promise {start + size:,} numbers, and there are {len(values):,}"
         raise refusal(path, message, _CUT_SHORT if len(values) < start + size else "correct them")
     lengths, heights = (
-        np.maximum(values[3 : 3 + classes], _WATER),
+        np.maximum(values[3 : 3 + classes], WATER_ROUGHNESS),
         np.array(values[3 + classes : start]),
     )
     table = np.reshape(values[start:], (classes, -1, sectors))

@@ -15,10 +15,10 @@ from windstudy.readers.turbines.described import windio_machine, windio_types
 from windstudy.readers.turbines.machine import Wanted, finished
 from windstudy.readers.windio_files import NIAYIFAR_EXPANSION, Field, Unread, read_windio
 from windstudy.readers.yaml_files import yaml_text
+from windstudy.spec.study import MOST_REFERENCES
 from windstudy.spec.validation import validate
 from windstudy.version import FORMAT
 
-_MOST_REFERENCES = 20
 _HEAD = """\
 # Imported from a windIO wind energy system. It scores the system's own layout.
 # To search for a better one, make the design `{kind: free, count: N}`; for money, add `economics`.
@@ -68,8 +68,8 @@ def _study(system: Field, notes: list[str]) -> dict[str, Any]:
     design, *others = _layouts(system["wind_farm"], types, projection)
     if stated := system["attributes"]["net_AEP"].text():
         notes.append(f"The windIO file states a net AEP of {stated}.")
-    if len(others) > _MOST_REFERENCES:
-        notes.append(f"Only the first {_MOST_REFERENCES + 1} layouts are taken.")
+    if len(others) > MOST_REFERENCES:
+        notes.append(f"Only the first {MOST_REFERENCES + 1} layouts are taken.")
     study = {
         "format": FORMAT,
         "title": system["name"].text()[:300] or system.path.stem,
@@ -78,7 +78,7 @@ def _study(system: Field, notes: list[str]) -> dict[str, Any]:
         "turbines": list(types.values()),
         "wake": _wake(system["attributes"], climate.get("turbulence"), notes),
         "design": design["design"],
-        "references": others[:_MOST_REFERENCES],
+        "references": others[:MOST_REFERENCES],
     }
     return {key: value for key, value in study.items() if value}
 

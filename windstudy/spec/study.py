@@ -29,6 +29,7 @@ from windstudy.spec.wind import Wind
 from windstudy.version import FORMAT
 
 CURRENCY = "EUR"
+MOST_REFERENCES = 20
 
 
 def _known_format(version: int) -> int:
@@ -86,7 +87,7 @@ class Study(Model):
     """The design space. Left out, the study reports the wind alone."""
     constraints: Constraints = Constraints.model_construct()
     """What a permit and a turbine maker ask of a layout."""
-    references: Annotated[tuple[Reference, ...], Field(max_length=20)] = ()
+    references: Annotated[tuple[Reference, ...], Field(max_length=MOST_REFERENCES)] = ()
     """Layouts to score beside the study's own."""
     optimizer: Optimizer = Optimizer.model_construct()
     """How the design space is searched."""

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.readers.headings import heading, squash
+from windstudy.readers.headings import METRES, heading, squash
 from windstudy.readers.numbers import is_number, number
 from windstudy.readers.records import columns
-from windstudy.readers.records.series import month_of, month_start
+from windstudy.readers.records.series import DAY, month_of, month_start
 from windstudy.readers.records.settings import Settings
 from windstudy.readers.rows import BLANKS, rows
 from windstudy.readers.tables import Table, parse_table, read_table
@@ -48,7 +48,7 @@ def stated_level(table: Table) -> float | None:
     """Metres above the sea, where a line above the table gives the site's with a unit."""
     for line in table.preamble:
         if found := _STATED_LEVEL.match(line[:200]):
-            return float(found[1]) * (0.3048 if found[2].lower().startswith("f") else 1)
+            return float(found[1]) * (METRES["ft"] if found[2].lower().startswith("f") else 1)
     return None
 
 
@@ -131,7 +131,7 @@ def _as_srw(table: Table) -> Table | None:
         raise refusal(table.path, message, "give 8,760 rows, or a multiple for shorter steps")
     year = int(given) if re.fullmatch(r"(19|20)\d\d", given) else _TYPICAL_YEAR
     year = next(y for y in range(year, year + 9) if days == 365 or calendar.isleap(y))
-    step = days * 86_400 // count
+    step = days * DAY // count
     times = np.arange(np.datetime64(f"{year}", "s"), np.datetime64(f"{year + 1}", "s"), step)
     if len(times) > count:  # SAM leaves out the leap day
         times = times[times.astype("datetime64[D]") != np.datetime64(f"{year}-02-29")]

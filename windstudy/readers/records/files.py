@@ -22,7 +22,7 @@ from windstudy.readers.records.settings import Settings, refuse
 from windstudy.readers.records.times import Timing, read_timing, settle
 from windstudy.readers.records.values import Reading
 from windstudy.readers.records.years import refuse_if_short
-from windstudy.readers.tables import Column, Table
+from windstudy.readers.tables import OVERLONG_FIX, Column, Table
 from windstudy.readers.text import locate, quoted, refusal
 
 _MOST_OVERLONG = 0.01
@@ -105,7 +105,7 @@ def _read_part(table: Table, settings: Settings, log: Log) -> _Part:
         raise refusal(
             table.path,
             f"{len(overlong):,} rows have more cells than there are headings",
-            "give every column a heading; with decimal commas, separate cells by semicolons",
+            OVERLONG_FIX,
             overlong[0],
         )
     used = {index for role, each in chosen.items() if "spare" not in role for index in each}

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from windstudy.arrays import Floats
 from windstudy.errors import Mistake, StudyError
-from windstudy.readers.headings import METRES_PER_SECOND, unit_of
+from windstudy.readers.headings import METRES, METRES_PER_SECOND, unit_of
 
 KEY = ("wind", "record")
 
@@ -14,7 +14,7 @@ KEY = ("wind", "record")
 CONVERSIONS: dict[str, dict[str, tuple[float, float]]] = {
     "speed": {
         **{name: (factor, 0) for name, factor in METRES_PER_SECOND.items()},
-        "ft/s": (0.3048, 0),
+        "ft/s": (METRES["ft"], 0),
         "dm/s": (0.1, 0),
         "cm/s": (0.01, 0),
     },

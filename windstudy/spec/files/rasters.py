@@ -10,6 +10,7 @@ from windstudy.spec.areas import GridFile
 from windstudy.spec.files.frame import Frame, is_near
 from windstudy.spec.files.reading import Reading
 
+GRID_KEYS = ("crs", "variable", "sheet", "columns")  # of a `GridFile`: how its file is read
 _MARGIN = 2000  # m around the site, for the map and for a substation outside it
 
 

@@ -11,14 +11,12 @@ from windstudy.errors import Key, Mistake, StudyError
 from windstudy.readers import wasp
 from windstudy.readers.text import refusal, suffix
 from windstudy.readers.wind_fields import GridLayer, PointLayer, WindField
-from windstudy.spec.files.frame import Patch
-from windstudy.spec.files.rasters import read_grid_file
-from windstudy.spec.files.reading import Reading, refuse_idle_keys, updated
+from windstudy.spec.files.rasters import GRID_KEYS, read_grid_file
+from windstudy.spec.files.reading import Patch, Reading, refuse_idle_keys, updated
 from windstudy.spec.study import Study
 from windstudy.spec.wind import Wind
 
 _GENERALISED = (".lib", ".gwc")
-_SEA_ROUGHNESS = 0.0002  # m
 _USUAL_HEIGHT = 100.0  # m, for a study without turbines
 _FASTEST_MEAN = 30.0  # m/s
 
@@ -111,7 +109,7 @@ def _read(files: tuple[str, ...], study: Study, reading: Reading) -> tuple[WindF
 
 def _layers(path: Path, study: Study) -> tuple[wasp.Layers, list[str]]:
     if suffix(path) in _GENERALISED:
-        roughness = study.site.roughness or (_SEA_ROUGHNESS if study.site.offshore else None)
+        roughness = study.site.roughness or (wasp.WATER_ROUGHNESS if study.site.offshore else None)
         if roughness is None:
             message = "a generalised climate needs the site's roughness"
             raise refusal(path, message, "add `site.roughness`: about 0.03 m on open farmland")
@@ -183,7 +181,7 @@ def _with_map(study: Study, reading: Reading) -> Study:
         return study
     path = reading.path(given.file)
     if wasp.is_resource(path):
-        refuse_idle_keys(given, ("crs", "variable", "sheet", "columns"), key[:2])
+        refuse_idle_keys(given, GRID_KEYS, key[:2])
         field, one_place = _read((given.file,), study, reading)
         if one_place:
             raise refusal(path, "it has only one point, and so is no map", "name a grid")

@@ -20,7 +20,7 @@ from windstudy.spec.design import Fixed
 from windstudy.spec.files import shapes
 from windstudy.spec.files.frame import NEAR, Frame, frame_of, is_near
 from windstudy.spec.files.layouts import laid_out
-from windstudy.spec.files.rasters import on_site, read_grid_file
+from windstudy.spec.files.rasters import GRID_KEYS, on_site, read_grid_file
 from windstudy.spec.files.reading import Patch, Reading, refuse_idle_keys, replaced
 from windstudy.spec.quantities import Point
 from windstudy.spec.study import Study
@@ -85,7 +85,7 @@ def _rasters(study: Study, reading: Reading) -> dict[str, tuple[Key, Raster]]:
             if given and given.file:
                 reading.rasters[name] = read_grid_file(given, ("site", name), reading)
             elif given:
-                refuse_idle_keys(given, ("crs", "variable", "sheet", "columns"), ("site", name))
+                refuse_idle_keys(given, GRID_KEYS, ("site", name))
     return {name: found for name, found in reading.rasters.items() if found}
 
 
