@@ -152,9 +152,7 @@ def cables_of(study: "Study") -> Cables | None:
     return study.economics.cables or Cables()
 
 
-def exchange_mistakes(
-    study: "Study", rate: float | None, currency: str, *key: str
-) -> Iterator[Mistake]:
+def exchange_mistakes(study: "Study", rate: float | None, currency: str, *key: str) -> Mistakes:
     """Published prices enter a study in another currency only at a rate that it gives."""
     if study.currency != currency and rate is None:
         yield Mistake(
@@ -199,7 +197,7 @@ def _is_modelled(name: str, cables: Cables) -> bool:
     )
 
 
-def _losses_counted_twice(study: "Study", cables: Cables) -> Iterator[Mistake]:
+def _losses_counted_twice(study: "Study", cables: Cables) -> Mistakes:
     owners = [((), study.losses)] + [
         (("scenarios", index), scenario.losses) for index, scenario in enumerate(study.scenarios)
     ]

@@ -1,7 +1,7 @@
 """A regular layout: a parallelogram of turbines, each of whose variables is fixed or searched."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -281,7 +281,7 @@ def mistakes(study: "Study") -> Mistakes:
                 yield Mistake("a reference is one layout, but this leaves a choice", fix, key)
 
 
-def _too_many_to_try(study: "Study", lattice: Lattice) -> Iterator[Mistake]:
+def _too_many_to_try(study: "Study", lattice: Lattice) -> Mistakes:
     for name, variable in lattice.variables.items():
         if variable.continuous:
             message = "`exhaustive` cannot try every value of a continuous range"
@@ -292,7 +292,7 @@ def _too_many_to_try(study: "Study", lattice: Lattice) -> Iterator[Mistake]:
         yield Mistake(message, "use larger steps, or `auto`", ("optimizer", "method"))
 
 
-def _lattice_mistakes(study: "Study", lattice: Lattice, key: Key) -> Iterator[Mistake]:
+def _lattice_mistakes(study: "Study", lattice: Lattice, key: Key) -> Mistakes:
     names = [turbine.name or "" for turbine in study.turbines]
     if lattice.type is not None and lattice.type not in names:
         fix = choose_from(lattice.type, names)
@@ -313,7 +313,7 @@ def _lattice_mistakes(study: "Study", lattice: Lattice, key: Key) -> Iterator[Mi
         yield Mistake("the depth varies, but nothing says where the lattice stands", fix, key)
 
 
-def _tight_spacings(study: "Study", lattice: Lattice, key: Key) -> Iterator[Mistake]:
+def _tight_spacings(study: "Study", lattice: Lattice, key: Key) -> Mistakes:
     """Most often a spacing of 7 that was meant as 7 D."""
     chosen = [study.turbines[index] for index, _ in lattice.machines(study.turbines)]
     diameter = min((turbine.diameter or 0.0 for turbine in chosen), default=0.0)

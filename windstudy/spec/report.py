@@ -105,8 +105,12 @@ def _is_whole(image: bytes, kind: str) -> bool:
 
 
 def _templates(given: str | dict[str, str], folder: Path) -> dict[str, str]:
-    place = None if isinstance(given, dict) else locate(folder, str(given))
-    texts = given if isinstance(given, dict) else _read_folder(locate(folder, given))
+    place: Path | None = None
+    if isinstance(given, dict):
+        texts = given
+    else:
+        place = locate(folder, given)
+        texts = _read_folder(place)
     known = sorted(path.name for path in _template_files(TEMPLATES))
     if not texts.keys() & known:
         raise StudyError(

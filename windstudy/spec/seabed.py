@@ -1,7 +1,6 @@
 """Water depth, and what it does to the price of a foundation."""
 
 import re
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
@@ -136,7 +135,7 @@ def mistakes(study: "Study") -> Mistakes:
         yield from exchange_mistakes(study, by_depth.exchange_rate, PUBLISHED_CURRENCY, *key)
 
 
-def _depth_mistakes(study: "Study") -> Iterator[Mistake]:
+def _depth_mistakes(study: "Study") -> Mistakes:
     depth, limit, key = study.site.depth, depth_limit(study), ("site", "depth")
     if depth is None:
         if study.site.max_depth:

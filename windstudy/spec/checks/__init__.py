@@ -74,7 +74,9 @@ CHECKS = (
     Check(economics.loan, ("economics.debt", "economics.lifetime", "scenarios.economics.lifetime")),
     Check(economics.prices, (*_TYPES, "turbines.price", "economics.cost_surface"), by_turbine=True),
     Check(
-        design.site, ("design.kind", "site.boundary", "site.exclusions", "site.soft_ground"), True
+        design.site,
+        ("design.kind", "site.boundary", "site.exclusions", "site.soft_ground"),
+        gates=True,
     ),
     Check(design.positions, (*_HEIGHTS, "turbines.name", "design", "references"), gates=True),
     Check(constraints.inputs, ("constraints", "site", "turbines", "wind", "design.kind")),

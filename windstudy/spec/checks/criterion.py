@@ -19,7 +19,8 @@ def objectives(study: Study) -> Mistakes:
             )
 
 
-def _decisions(study: Study) -> int:
+def decision_count(study: Study) -> int:
+    """One for each criterion and each of its risk tolerances. A mix's own sweep multiplies it."""
     return sum(len(criterion.risk_tolerance or (0,)) for criterion in study.criterion)
 
 
@@ -39,8 +40,8 @@ def settings(study: Study) -> Mistakes:
         if criterion.sigma is not None and study.wind.record is None:
             message = "`sigma` names a method for a measured record, and the study has none"
             yield Mistake(message, "remove it", (*place, "sigma"))
-    if _decisions(study) > limits.GOALS:
-        message = f"{_decisions(study):,} decisions are more than the limit of {limits.GOALS:,}"
+    if (decisions := decision_count(study)) > limits.GOALS:
+        message = f"{decisions:,} decisions are more than the limit of {limits.GOALS:,}"
         yield Mistake(message, "shorten the sweeps", ("criterion",))
 
 
@@ -57,8 +58,8 @@ def published(study: Study) -> Mistakes:
         if figure.scenario is not None and figure.scenario not in scenarios and not product:
             fix = choose_from(figure.scenario, scenarios)
             yield Mistake("no scenario has this name", fix, (*place, "scenario"))
-        if figure.decision > _decisions(study) and not swept:
-            fix = f"give a number from 1 to {_decisions(study)}"
+        if figure.decision > decision_count(study) and not swept:
+            fix = f"give a number from 1 to {decision_count(study)}"
             yield Mistake("the study has no such decision", fix, (*place, "decision"))
         if figure.figure in _MONEY_FIGURES and study.economics is None:
             yield Mistake("this figure needs `economics`", "add them", (*place, "figure"))

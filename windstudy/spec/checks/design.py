@@ -68,7 +68,7 @@ def bounded(study: Study) -> Mistakes:
             "give `count`, `budget` or `capacity`",
             ("design", "count"),
         )
-    if study.references and (design is None or design.kind == "mix"):
+    if study.references and not study.has_positions:
         message = "reference layouts need a design with positions to stand beside"
         yield Mistake(message, "remove `references`", ("references",))
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from windstudy import limits
 from windstudy.errors import Mistake
 from windstudy.spec.base import Mistakes, choose_from
+from windstudy.spec.checks.criterion import decision_count
 from windstudy.spec.mix import Mix
 from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
@@ -84,7 +85,7 @@ def criteria(study: Study) -> Mistakes:
                 "use `expected`, `worst_case`, `cvar` or `utility`, or give a `budget` instead",
                 ("criterion", index, "rule"),
             )
-    decisions = len(mix.sweep) * sum(len(each.risk_tolerance or (0,)) for each in study.criterion)
+    decisions = len(mix.sweep) * decision_count(study)
     if decisions > limits.GOALS:
         message = f"{decisions:,} decisions are more than the limit of {limits.GOALS:,}"
         key = ("design", "budget" if mix.budget else "planned_energy")

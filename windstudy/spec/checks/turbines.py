@@ -5,10 +5,6 @@ from windstudy.spec.base import Mistakes
 from windstudy.spec.study import Study
 
 
-def _has_wakes(study: Study) -> bool:
-    return study.design is not None and study.design.kind != "mix"
-
-
 def offered(study: Study) -> Mistakes:
     if study.design is not None and not study.turbines:
         fix = "add one, such as `turbines: [{use: vestas-v80-2.0}]`"
@@ -47,7 +43,7 @@ def curves(study: Study) -> Mistakes:
 
 
 def thrust(study: Study) -> Mistakes:
-    if not _has_wakes(study) or not study.wake.needs_thrust:
+    if not study.has_positions or not study.wake.needs_thrust:
         return
     for index, turbine in enumerate(study.turbines):
         if turbine.curve and turbine.curve.top and turbine.curve.thrust is None:
@@ -62,10 +58,10 @@ def sizes(study: Study) -> Mistakes:
     heights_matter = study.design is not None and study.wind.height is not None
     for index, turbine in enumerate(study.turbines):
         place = ("turbines", index)
-        if _has_wakes(study) and turbine.diameter is None:
+        if study.has_positions and turbine.diameter is None:
             yield Mistake("`diameter` is missing", "add it, in metres", (*place, "diameter"))
         if turbine.hub_height is None:
-            if _has_wakes(study) or heights_matter or turbine.tower_price:
+            if study.has_positions or heights_matter or turbine.tower_price:
                 fix = "add it, in metres"
                 yield Mistake("`hub_height` is missing", fix, (*place, "hub_height"))
         elif turbine.diameter and min(turbine.hub_height) < turbine.diameter / 2:
