@@ -44,7 +44,7 @@ _NOT_TEXT = {
 # Western words have an accent here and there. Other scripts are all high bytes, or every other one.
 _OTHER_SCRIPT = re.compile(r"(?:[^\x00-\x7f]{3}|(?:[^\x00-\x7f][@-~]?){4})[\udc80-\udcff]")
 _FENCE = re.compile(r"\A(\s*)```\w*(\n.*\n)```\s*\Z", re.DOTALL)
-_STUDY_BYTES = 4 * limits.FILE_BYTES  # of all its files but records, however often each is named
+_STUDY_BYTES = 4 * limits.FILE_BYTES  # of all its files but records and resource grids
 
 
 @dataclass
@@ -132,7 +132,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
         if not stat.S_ISREG(status.st_mode):
             kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
             raise refusal(path, f"this is {kind}, not a file", "name a file")
-        _spend(path, status.st_size, limit)
+        _count_bytes(path, status.st_size, limit)
         with path.open("rb") as stream:
             data = stream.read(status.st_size)
     except StudyError:
@@ -152,7 +152,7 @@ def unzip(path: Path, data: bytes, limit: int = limits.FILE_BYTES) -> dict[str, 
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [member for member in archive.infolist() if not member.is_dir()]
-            _spend(path, sum(member.file_size for member in members), limit)
+            _count_bytes(path, sum(member.file_size for member in members), limit)
             # Only these two methods unpack a bounded amount at a time.
             if any(
                 m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members
@@ -231,14 +231,15 @@ def _gunzip(path: Path, data: bytes, limit: int) -> bytes:
             while block := stream.read(1 << 20):
                 size += len(block)
                 _check_size(path, size, limit)
-            _spend(path, size, limit)
+            _count_bytes(path, size, limit)
             stream.seek(0)
             return stream.read(size)
     except (OSError, EOFError, zlib.error):
         raise refusal(path, "the gzip file is damaged or cut short", "fetch it again") from None
 
 
-def _spend(path: Path, size: int, limit: int) -> None:
+def _count_bytes(path: Path, size: int, limit: int) -> None:
+    """Hold a file to its own limit and, unless it has a higher one, to the study's total."""
     _check_size(path, size, limit)
     if (opened := _opened.get()) and limit <= limits.FILE_BYTES:
         opened.size += size

@@ -18,9 +18,10 @@ MOST_BYTES = 1_000_000_000
 MOST_NODES = 4_000_000
 _CUT_SHORT = "copy or export the file again; it seems to have been cut short"
 _MOST_SECTORS = 72
+_MOST_HEIGHTS = 72  # of one place in an .rsf; any further ones are passed over
 _HEAD = 72  # characters of a line before its sectors
 _FIELDS = ((0, 4), (4, 8), (8, 13))  # of a sector's f, A and k within its 13 characters
-_UNITS = np.array([[1], [0.1], [0.01]], np.float32)  # f is rescaled
+_UNITS = np.array([[1], [0.1], [0.01]], np.float32)  # A is in tenths, and k in hundredths
 _BATCH = 20_000  # lines
 _LEAST_GRID_POINTS, _WIDEST_GRID_STEP = 100, 200  # of an .rsf that is a grid without its header
 WATER_ROUGHNESS = 0.0002  # m; a generalised climate writes it as 0
@@ -233,7 +234,7 @@ def _point_layers(places: Floats, climates: Singles) -> list[PointLayer]:
         firsts.sort()
         layers.append(PointLayer(places[firsts, :2], places[firsts, 3], climates[firsts]))
         places, climates = np.delete(places, firsts, axis=0), np.delete(climates, firsts, axis=0)
-    return layers[:_MOST_SECTORS]
+    return layers[:_MOST_HEIGHTS]
 
 
 def _read_grd_set(folder: Path) -> list[GridLayer]:

@@ -18,7 +18,7 @@ from windstudy.readers.yaml_files import read_yaml
 # CrespoHernandez for the turbulence.
 NIAYIFAR_EXPANSION = (0.003678, 0.3837)
 _MOST_FILES = 40
-_DEEPEST = 6
+_MOST_LEVELS = 6
 
 
 @dataclass(frozen=True)
@@ -89,8 +89,8 @@ def read_windio(path: Path) -> Field:
 
 def _read(path: Path, within: tuple[Path, ...], opened: list[Path]) -> object:
     opened.append(path)
-    if len(within) > _DEEPEST or len(opened) > _MOST_FILES:
-        message = f"includes go past the limit of {_DEEPEST} levels or {_MOST_FILES} files"
+    if len(within) > _MOST_LEVELS or len(opened) > _MOST_FILES:
+        message = f"includes go past the limit of {_MOST_LEVELS} levels or {_MOST_FILES} files"
         raise refusal(within[0], message, "check that no file includes itself")
 
     def include(name: str) -> object:

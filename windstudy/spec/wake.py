@@ -153,7 +153,7 @@ class Wake(Model):
         return defaults[site.offshore] if self.expansion is None else self.expansion
 
 
-def _weighed(wakes: tuple[Wake, ...]) -> tuple[Wake, ...]:
+def _check_list(wakes: tuple[Wake, ...]) -> tuple[Wake, ...]:
     if not wakes:
         raise Refusal("the list names no model", "write it like {model: jensen}, or leave it out")
     for index, wake in enumerate(wakes):
@@ -168,7 +168,7 @@ def _weighed(wakes: tuple[Wake, ...]) -> tuple[Wake, ...]:
 
 
 def _written(wakes: tuple[Wake, ...], write: Callable[[Any], Any]) -> Any:
-    """A lone model is a mapping, as it was before there could be several."""
+    """A lone model is written as a mapping, without the keys that only a list needs."""
     listed = write(wakes)
     if len(listed) > 1:
         return listed
@@ -178,7 +178,7 @@ def _written(wakes: tuple[Wake, ...], write: Callable[[Any], Any]) -> Any:
 Wakes = Annotated[
     tuple[Wake, ...],
     Field(max_length=10),
-    AfterValidator(_weighed),
+    AfterValidator(_check_list),
     one_or_more(Wake),
     WrapSerializer(_written),
 ]

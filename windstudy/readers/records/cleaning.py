@@ -292,7 +292,7 @@ def _disagreement(anemometers: list[Sensor], rows: Bools) -> Iterator[str]:
 def _icing(logged: Logged, seconds: Floats, most: float) -> Iterator[str]:
     """No simple rule matches an analyst's list of iced periods, so this only warns."""
     thermometers = logged.of("temperature", "spare temperature")
-    if not thermometers or seconds.min() > sensors.FINE:
+    if not thermometers or seconds.min() > sensors.TEN_MINUTE_STEP:
         return
     still = np.zeros(len(seconds), bool)
     for sensor in logged.of("speed", "direction"):

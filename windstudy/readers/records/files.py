@@ -20,7 +20,7 @@ from windstudy.readers.records.series import Log
 from windstudy.readers.records.services import service_of
 from windstudy.readers.records.settings import Settings, refuse
 from windstudy.readers.records.times import Timing, read_timing, settle
-from windstudy.readers.records.values import Reading
+from windstudy.readers.records.values import ColumnReader
 from windstudy.readers.records.years import refuse_if_short
 from windstudy.readers.tables import OVERLONG_FIX, Column, Table
 from windstudy.readers.text import locate, quoted, refusal
@@ -134,29 +134,29 @@ def _sensors(
     settings: Settings,
     log: Log,
 ) -> dict[tuple[str, object], Sensor]:
-    reading = Reading(settings, table.preamble, service_of(table))
+    reader = ColumnReader(settings, table.preamble, service_of(table))
     speeds = [found[index] for index in chosen.get("speed") or chosen["east"] + chosen["north"]]
     sensors: dict[tuple[str, object], Sensor] = {}
     for role, indices in chosen.items():
         for place, index in enumerate(indices):
             column, name = found[index], found[index].heading.text
-            if (values := _values(role, column, speeds[0], reading)) is not None:
+            if (values := _values(role, column, speeds[0], reader)) is not None:
                 key = role, name if "spare" in role else place
                 sensors[key] = Sensor(role, (name,), values, flagged[index])
         read = [sensor for sensor in sensors.values() if sensor.role == role and sensor.is_used]
         if any(np.isfinite(sensor.values).any() for sensor in read):
             names = [sensor.names[0] for sensor in read]
-            log.sources.setdefault(role, f"{', '.join(names)}, in {reading.units[names[0]]}")
+            log.sources.setdefault(role, f"{', '.join(names)}, in {reader.units[names[0]]}")
     if "east" in chosen and "speed" in settings.columns:
         # A year's components change sign, which no anemometer does.
         signed = any((sensors[role, 0].values < 0).mean() > 0.02 for role in ("east", "north"))
         if not signed and not columns.is_component(speeds[0].heading):
             raise columns.two_anemometers([column.heading for column in speeds])
-    log.notes += reading.notes
+    log.notes += reader.notes
     above = stated_height(table)
     log.level = stated_level(table) or log.level
     log.height = columns.height_of(speeds[0].heading) or above
-    log.warnings += [*reading.warnings, *_misnamed(speeds, above, settings)]
+    log.warnings += [*reader.warnings, *_misnamed(speeds, above, settings)]
     log.warnings += [
         f"The record's direction, {vane.text}, is named like a gust's or a deviation."
         for vane in (table.headings[index] for index in chosen.get("direction", ()))
@@ -165,15 +165,15 @@ def _sensors(
     return sensors
 
 
-def _values(role: str, column: Column, speed: Column, reading: Reading) -> Floats | None:
+def _values(role: str, column: Column, speed: Column, reader: ColumnReader) -> Floats | None:
     if role == "deviation":
-        return reading.deviations(column, speed)
+        return reader.deviations(column, speed)
     if role in ("east", "north", "shear"):
-        return reading.values("speed", column, signed=role != "shear")
+        return reader.values("speed", column, signed=role != "shear")
     if not role.startswith("spare"):
-        return reading.values(role, column)
+        return reader.values(role, column)
     with suppress(StudyError):  # a column that the study does not use cannot stop it
-        return Reading(reading.settings, reading.preamble).values(role.split()[1], column)
+        return ColumnReader(reader.settings, reader.preamble).values(role.split()[1], column)
     return None
 
 

@@ -7,11 +7,11 @@ import numpy as np
 from windstudy.arrays import Bools, Floats, Ints
 from windstudy.readers.records.series import DAY, HOUR, Series, date_text, duration_text, month_of
 
-_STEPS = (2.0, 5.0, 10.0, 11.25, 15.0, 22.5, 30.0, 45.0)
+_STEPS = (2.0, 5.0, 10.0, 11.25, 15.0, 22.5, 30.0, 45.0)  # degrees, in which coarse vanes log
 _STUCK_ROWS = 10
 # A real wind can hold one coarse direction for a day, and one speed for far less.
 _STUCK_SECONDS = {"speed": DAY, "direction": 3 * DAY}
-FINE = 660  # seconds between rows: ten minutes, and a logger's jitter
+TEN_MINUTE_STEP = 660  # the most seconds between rows of ten-minute data, with a logger's jitter
 
 
 def direction_steps(time: Ints, directions: Floats) -> Floats:
@@ -36,7 +36,7 @@ def direction_steps(time: Ints, directions: Floats) -> Floats:
 
 def held(values: Floats, seconds: Floats) -> Floats:
     """For each row of ten-minute or finer data, the seconds for which its value stays the same."""
-    rows = np.flatnonzero(np.isfinite(values) & (seconds <= FINE))
+    rows = np.flatnonzero(np.isfinite(values) & (seconds <= TEN_MINUTE_STEP))
     run = np.cumsum(np.diff(values[rows], prepend=np.nan) != 0)
     lengths = np.zeros(len(values))
     lengths[rows] = np.bincount(run, seconds[rows])[run]

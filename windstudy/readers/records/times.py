@@ -188,7 +188,7 @@ class Timing:
 
     def shortest(self) -> Floats:
         """The reading under which the times move least."""
-        return min((self.stamps.under(order) for order in self.orders), key=_distance)
+        return min((self.stamps.under(order) for order in self.orders), key=_time_travelled)
 
 
 def read_timing(columns: Sequence[Column], order: str | None) -> Timing:
@@ -272,15 +272,15 @@ def _fitting_orders(column: Column, stamps: Stamps, given: str | None) -> tuple[
         return (given,)
     # With two-digit years most dates exist under any order, but a wrong one leaps about in time.
     fitting = [order for order in ORDERS if len(misfits[order]) <= any_way.sum() / 1000]
-    distance = {order: _distance(stamps.under(order)) for order in fitting}
-    least = min(distance.values())
-    fitting = [order for order in fitting if distance[order] <= max(4 * least, 365 * DAY)]
+    travelled = {order: _time_travelled(stamps.under(order)) for order in fitting}
+    least = min(travelled.values())
+    fitting = [order for order in fitting if travelled[order] <= max(4 * least, 365 * DAY)]
     first = stamps.readings[fitting[0]]
     alike = all(np.array_equal(first, stamps.readings[o], equal_nan=True) for o in fitting)
     return tuple(fitting[:1] if alike else fitting)
 
 
-def _distance(time: Floats) -> float:
+def _time_travelled(time: Floats) -> float:
     """How far the times move in all from row to row, which a wrong order multiplies."""
     return float(np.abs(np.diff(time[np.isfinite(time)])).sum())
 

@@ -37,7 +37,7 @@ _TOWARDS = re.compile(r"(?i)(?<![a-z])(towards?|to(?=[ _-]?dir|\)?$))(?![a-z])")
 
 
 @dataclass
-class Reading:
+class ColumnReader:
     """Reads the columns of one file, and keeps what there is to say about them."""
 
     settings: Settings
@@ -53,21 +53,22 @@ class Reading:
         raw[np.isin(raw, self.settings.missing) | np.isin(-raw, _NINES[3:])] = np.nan
         if quantity == "direction":
             raw = self._tidy_directions(column, raw)
+        unmarked = _is_unmarked(raw)
         unit = self.settings.units.get(quantity) or self._stated_unit(quantity, column)
         if not unit:
             _check_quantity(quantity, column)
-        unit = unit or self._likely_unit(quantity, column, raw[_is_plain(raw)])
+        unit = unit or self._likely_unit(quantity, column, raw[unmarked])
         self.units.setdefault(column.heading.text, unit)
         values = unit.to_base(quantity, raw)
         low, high = _POSSIBLE[quantity]
         possible = (values >= (-high if signed else low)) & (values <= high)
-        _check_unit(quantity, column, unit, values[_is_plain(raw)], possible[_is_plain(raw)])
+        _check_unit(quantity, column, unit, values[unmarked], possible[unmarked])
         if quantity == "speed":
             possible &= ~_speed_marks(raw, values)
         if quantity == "speed" and not signed:
-            _check_sign(column, values[_is_plain(raw)])
+            _check_sign(column, values[unmarked])
         if quantity == "direction" and quantity not in self.settings.units:
-            _check_compass(column, values[possible & _is_plain(raw)])
+            _check_compass(column, values[possible & unmarked])
         if quantity == "direction" and _TOWARDS.search(column.heading.text[:200]):
             self.notes.append(f"{column.heading.text} is where the wind goes, and is turned round.")
             values += 180
@@ -83,7 +84,7 @@ class Reading:
             unit = own
         self.units[column.heading.text] = unit
         values = unit.to_base("speed", raw)
-        known = _is_plain(raw) & ~np.isin(raw, self.settings.missing)
+        known = _is_unmarked(raw) & ~np.isin(raw, self.settings.missing)
         return np.where(known & (values >= 0) & (values < 20), values, np.nan)
 
     def _note_sea_level(self, pressure: Column) -> None:
@@ -200,12 +201,13 @@ def _inner_words(text: str) -> list[str]:
     return [run for run in runs if len(run) > 1 and re.match(r"0[.,]\d|\D", run)]
 
 
-def _is_plain(raw: Floats) -> Bools:
+def _is_unmarked(raw: Floats) -> Bools:
+    """Which values are finite, and are no mark for a missing one such as 999 or -99.9."""
     return np.isfinite(raw) & ~np.isin(np.abs(raw), _NINES)
 
 
 def _speed_marks(raw: Floats, speeds: Floats) -> Bools:
-    """99 is a mark in knots and mph, and in km/h if it is far more common than a storm."""
+    """Where 99 means missing: always in knots and mph, and in km/h if it outnumbers the storms."""
     nines = np.isin(raw, _NINES) & (np.abs(speeds) > 25)
     storms = np.count_nonzero((np.abs(speeds) > 25) & ~nines)
     return nines if nines.sum() > storms else nines & (np.abs(speeds) > 40)

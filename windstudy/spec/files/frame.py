@@ -39,7 +39,7 @@ def frame_of(stated: str | None, patches: Sequence[Patch], reading: Reading) -> 
     anchor = patches[0]
     degrees = projections.to_degrees(anchor.points, anchor.crs or crs)
     place = projections.middle(degrees)
-    _check_true(crs, place, degrees, anchor, bool(stated))
+    _check_true_to_scale(crs, place, degrees, anchor, bool(stated))
     north = projections.fit(crs, place).north
     directions = "wind directions are turned to match"
     if any(patch.key == ("wind", "file") for patch in patches):
@@ -82,8 +82,8 @@ def _default(mapped: Patch, patches: Sequence[Patch]) -> str:
         return zone
     own = [projections.code(p.crs) for p in patches if p.crs and projections.is_metric(p.crs)]
     for crs in dict.fromkeys([*own, zone]):
-        true = projections.fit(crs, place).distortion <= MOST_DISTORTION
-        if true and is_near(projections.transform(mapped.points, source, crs), bare.points):
+        to_scale = projections.fit(crs, place).distortion <= MOST_DISTORTION
+        if to_scale and is_near(projections.transform(mapped.points, source, crs), bare.points):
             return crs
     raise StudyError(
         Mistake(
@@ -95,7 +95,9 @@ def _default(mapped: Patch, patches: Sequence[Patch]) -> str:
     )
 
 
-def _check_true(crs: str, place: Floats, degrees: Floats, anchor: Patch, stated: bool) -> None:
+def _check_true_to_scale(
+    crs: str, place: Floats, degrees: Floats, anchor: Patch, stated: bool
+) -> None:
     """Refuse a map on which the site's distances would be wrong."""
     name, zone = projections.title(crs), projections.utm_zone(place)
     where = f"longitude {place[0]:.2f}°, latitude {place[1]:.2f}°"

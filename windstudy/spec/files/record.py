@@ -25,7 +25,7 @@ def with_record(study: Study, reading: Reading) -> Study:
         return study
     with reading.at(*KEY, "file"):
         return _with_record(study, study.wind.record, reading.folder)
-    # What the record might have given is not to be missed as well.
+    # The record is at fault, so the keys that it would have filled are not reported as missing.
     given = [("site", "shear_exponent")] * bool(study.wind.record.shear) + [("wind", "turbulence")]
     return study.with_loaded(unresolved=(*study.loaded.unresolved, *given))
 
@@ -122,8 +122,9 @@ def _corrected(
         last_only = warning.startswith("Years") and all(b.is_used for b in whole.blocks[:-1])
         (log.notes if last_only else log.warnings).append(warning)
     lag = None if reference.lag == "best" else reference.lag
-    far, near = reference.height or reference_log.height, own.height or log.height
-    ratio = far / near if far and near else 1.0
+    reference_height = reference.height or reference_log.height
+    mast_height = own.height or log.height
+    ratio = reference_height / mast_height if reference_height and mast_height else 1.0
     method = long_term.Method(reference.method, reference.period, reference.sectors, lag, ratio)
     corrected, fit = long_term.corrected(mast, usable, whole, method, log.warnings)
     log.warnings += doubts(mast.rows)

@@ -22,7 +22,7 @@ _FASTEST_MEAN = 30.0  # m/s
 
 
 def names_a_resource(wind: Wind, reading: Reading) -> bool:
-    """As opposed to one table of one climate."""
+    """Whether `wind.file` is read here, and is not a .tab file or a table of one climate."""
     paths = [reading.path(file) for file in wind.file or ()]
     return len(paths) > 1 or any(
         wasp.is_resource(path) or suffix(path) in (*_GENERALISED, ".grd") for path in paths
@@ -30,14 +30,14 @@ def names_a_resource(wind: Wind, reading: Reading) -> bool:
 
 
 def with_resource(study: Study, reading: Reading) -> Study:
-    """It follows the turbines, as a file of several heights is read at the hubs'."""
+    """Call it after `with_turbines`, as a file of several heights is read at the hub height."""
     with reading.at("wind", "file"):
-        if _is_due(study.wind, reading):
+        if _has_resource_to_read(study.wind, reading):
             study = _with_own_file(study, reading)
     scenarios = list(study.scenarios)
     for at, scenario in enumerate(scenarios):
         with reading.at("scenarios", at, "wind", "file"):
-            if scenario.wind and _is_due(scenario.wind, reading):
+            if scenario.wind and _has_resource_to_read(scenario.wind, reading):
                 field, one_place = _read(scenario.wind.file or (), study, reading)
                 if not one_place:
                     message = "a wind that varies across the site cannot differ between scenarios"
@@ -51,8 +51,8 @@ def with_resource(study: Study, reading: Reading) -> Study:
     return study.with_loaded(neighbour_winds=_neighbour_winds(study, reading))
 
 
-def _is_due(wind: Wind, reading: Reading) -> bool:
-    """`with_wind` has filed the mistake of a rose, or of a name that is no path."""
+def _has_resource_to_read(wind: Wind, reading: Reading) -> bool:
+    """False beside a rose, or for a name that is no path: `with_wind` has reported those."""
     with suppress(StudyError):
         alone = wind.sources == ["file"] and wind.rose is None and wind.sectors is None
         return alone and names_a_resource(wind, reading)

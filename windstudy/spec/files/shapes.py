@@ -16,7 +16,7 @@ from windstudy.spec.files.frame import NEAR, Frame, is_near
 from windstudy.spec.files.reading import updated
 
 _MOST_SHAPES = 20_000
-_BEARING_ON_THE_SITE = 10_000  # m beyond the setback
+_REACH = 10_000  # m beyond its setback, within which a shape may matter to the site
 _LARGEST_ROTOR = 500  # m
 _SHORT_LIST = 50
 
@@ -29,7 +29,7 @@ def near_site(
     `given` is the same layer in the file's own coordinates.
     """
     setback = written.setback.metres(_LARGEST_ROTOR) if isinstance(written, Area) else 0
-    reach = _BEARING_ON_THE_SITE + setback
+    reach = _REACH + setback
     near = [is_near(feature.rings[0], site, reach) for feature in layer.features]
     if all(near):
         return layer
@@ -51,7 +51,7 @@ def near_site(
         or (len(far) == len(near) and isinstance(written, Dwelling))
         or (
             2 * len(far) <= len(near)
-            and not is_near(layer.features[at].rings[0], site, _stray(layer, at, reach))
+            and not is_near(layer.features[at].rings[0], site, _suspect_distance(layer, at, reach))
         )
     ]
     warnings = layer.warnings
@@ -63,14 +63,14 @@ def near_site(
     return replace(layer, features=features, notes=notes, warnings=warnings)
 
 
-def _stray(layer: Layer, at: int, reach: float) -> float:
-    """How far from the site a shape is suspect."""
+def _suspect_distance(layer: Layer, at: int, reach: float) -> float:
+    """The metres from the site beyond which a shape is taken to be mistyped."""
     typed = layer.features[at].kind == "point" and len(layer.features) <= _SHORT_LIST
     return reach if typed else NEAR
 
 
 def dwellings(written: Dwelling, layer: Layer) -> Iterator[Dwelling]:
-    """One for each point. A limit in the file comes before that beside the file's name."""
+    """One for each point. A noise limit in the file overrides the study's `noise_limit`."""
     fix = "take those near the site with `select`"
     refuse_past(layer.path, len(layer.features), _MOST_SHAPES, "dwellings", fix)
     names = own_names(layer)
