@@ -165,7 +165,7 @@ def _tab_rows(path: Path) -> list[tuple[int, list[float]]]:
 
 
 def _are_counts(frequency: Floats, totals: Floats) -> bool:
-    """As opposed to per mille that are whole, mistyped or cut short."""
+    """Whether the bins hold counts of rows, and not per mille, even mistyped or incomplete."""
     used = totals[frequency > 0]
     if not used.size or not used.all():
         return False
@@ -302,7 +302,10 @@ def _sector_weibull(table: Table) -> SectorWeibull:
 
 
 def _direction_columns(table: Table, taken: Sequence[int]) -> list[int]:
-    """The column of centres, or the two of edges. One passed over would turn the rose."""
+    """The column of sector centres, or the two of their edges.
+
+    The search is loose, since without one the rows are taken to start at north.
+    """
     if (named := table.find(*_DIRECTION)) is not None:
         return [named]
     others = {at: each for at, each in enumerate(table.headings) if at not in taken}

@@ -121,7 +121,7 @@ def _split_quoted(line: str, delimiter: str) -> list[str]:
 
 
 def is_entry(cells: list[str]) -> bool:
-    """As opposed to a blank row, a comment or a total."""
+    """Whether a row is not blank, a comment or a total."""
     first = next((cell for cell in cells if cell.strip()), None)
     return not (first is None or _COMMENT.match(first) or _SUMMARY.fullmatch(squash(first)))
 

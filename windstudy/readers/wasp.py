@@ -160,7 +160,7 @@ def _one_point(line: str, sectors: int) -> list[float]:
 
 
 def _implied_header(places: Floats) -> list[float] | None:
-    """WAsP also writes whole grids as .rsf. No farm stands so close and so evenly."""
+    """The header of an .rsf that is a whole grid: its points are too close and even for a farm."""
     x, y = np.unique(places[:, 0]), np.unique(places[:, 1])
     steps = np.concatenate([np.diff(x), np.diff(y)])
     whole = min(len(x), len(y)) > 1 and _LEAST_GRID_POINTS <= len(x) * len(y) == len(places)

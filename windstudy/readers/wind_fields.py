@@ -12,7 +12,7 @@ from windstudy.readers.rasters import Raster
 FREQUENCY, SCALE, SHAPE = range(3)  # along the axis `part` of a climate
 Shear = Callable[[Floats, Floats], Floats]  # the factor on speed from some heights to others
 _LEAST_SCALE = 0.1  # m/s
-_MOST_KEPT = 1000  # points
+_MOST_KEPT = 1000  # points, up to which `GridLayer.at` caches its last answer
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainSeriali
 from windstudy.errors import Key, Mistake
 
 Mistakes = Iterator[Mistake]
-# Beside a PlainValidator, whose own way of writing a union draws warnings.
+# Goes beside a PlainValidator of a union, which pydantic would otherwise serialise with warnings.
 AS_IT_IS = PlainSerializer(lambda value: value)
 
 

@@ -60,7 +60,7 @@ def _left_out(written: Any, resolved: Any, key: Key) -> Iterator[tuple[Key, Any]
 
 
 def _is_default(key: Key, value: object, default: object) -> bool:
-    """As opposed to a value that a file gave, or the absence of something."""
+    """False for a value that a file gave, and for one that only means that there is nothing."""
     if value is None or isinstance(value, dict) or value == Distance(0):
         return False
     return value == default or key[:1] == ("criterion",)

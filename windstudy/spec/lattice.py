@@ -228,7 +228,7 @@ class Lattice(Model):
 
     @property
     def variables(self) -> dict[str, Variable]:
-        """Those that the study gives."""
+        """The variables that the study gives."""
         return {key: getattr(self, key) for key in VARIABLES if getattr(self, key) is not None}
 
     @property
@@ -243,7 +243,7 @@ class Lattice(Model):
 
     @property
     def is_fixed(self) -> bool:
-        """Whether its geometry is. A choice of turbines may remain: see `needs_search`."""
+        """Whether its geometry is fixed. A choice of turbines may remain: see `needs_search`."""
         return all(variable.is_fixed for variable in self.variables.values())
 
     def machines(self, turbines: "tuple[Turbine, ...]") -> list[tuple[int, float]]:

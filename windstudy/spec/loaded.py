@@ -31,7 +31,7 @@ class Loaded:
     north: float = 0.0  # the grid bearing of true north, in degrees
     climates: Mapping[str, "BinnedClimate"] = field(default_factory=dict)  # by `wind.file`
     record: "WindRecord | None" = None
-    mast: "Mast | None" = None  # what the record's sensors show; workers get this without its rows
+    mast: "Mast | None" = None  # what the record's sensors show; it holds none of the rows
     wind_field: "WindField | None" = None  # from `wind.file`, where it varies across the site
     profile: "WindField | None" = None  # from `wind.file`, where it varies only with height
     map_field: "WindField | None" = None  # from `wind.map`, unless that is a `speed_map`

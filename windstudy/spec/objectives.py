@@ -13,11 +13,11 @@ Objective = Literal["aep", "npv", "lcoe", "irr", "equity_npv", "equity_irr"]
 class Measure(NamedTuple):
     label: str
     unit: Unit
-    # In a scenario's energy and costs, under these economics.
+    # Whether it is linear in a scenario's energy and costs, under these economics.
     is_linear: Callable[[Economics], bool] = lambda economics: False
     sign: int = 1  # −1 where less is better
-    missing: float | None = None  # for a ratio: what ranks a project that has none
-    work: int = 2  # of one value, where an energy's is 1
+    missing: float | None = None  # for a ratio: the value that stands in where it is undefined
+    work: int = 2  # the time to compute one value, relative to net energy
     of_equity: bool = False  # after tax and financing
 
     @property

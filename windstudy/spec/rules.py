@@ -1,4 +1,4 @@
-"""What a study and a report need to know of each rule. Its sums are in decision/rules/."""
+"""What a study and a report need to know of each rule. Its score is in decision/rules/."""
 
 import math
 from collections.abc import Mapping
@@ -19,8 +19,8 @@ class Rule:
     method: str = ""  # for the report's appendix
     settings: Mapping[str, float | None] = field(default_factory=dict)  # with their defaults
     neutral_at: Mapping[str, float] | None = None  # the settings that make it the expected value
-    sees_uncertainty: bool = True  # or only the scenarios
-    # An answer that it needs first. Its value is then a distance from that, and less is better.
+    sees_uncertainty: bool = True  # whether the study's `uncertainty` enters its score
+    # What must be found first. Its value is then measured against that, and less is better.
     needs: Literal["best_mean", "scenario_optima"] | None = None
 
 

@@ -106,7 +106,7 @@ def validate(data: dict[str, Any]) -> Validated:
 
 
 def _stand_in(design: object) -> dict[str, Any] | None:
-    """The least design of a faulty one's kind, which tells what the other sections must give."""
+    """A minimal design of a faulty one's kind, so that the other sections can still be checked."""
     kind = design.get("kind") if isinstance(design, dict) else None
     least = {"kind": kind, **_LEAST_DESIGNS[kind]} if kind in tuple(_LEAST_DESIGNS) else None
     return None if least == design else least

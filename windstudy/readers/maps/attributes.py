@@ -1,4 +1,4 @@
-"""The squashed keys under which tables and map files say more about a point than its place."""
+"""A point's attributes, such as its name and hub height, and the squashed keys they go by."""
 
 import math
 import re

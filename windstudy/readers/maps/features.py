@@ -24,7 +24,7 @@ _KINDS = {
     "layout": ("point",),
     "dwelling": ("point",),
 }
-_DRAWN_VERTICES = 10
+_DRAWN_VERTICES = 10  # an outline with fewer is taken to be typed, and not drawn
 _LEAST_VERTICES = {"point": 1, "line": 2, "polygon": 3}
 
 

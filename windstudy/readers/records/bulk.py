@@ -118,7 +118,7 @@ def _trimmed(cells: Texts) -> Texts:
 
 
 def _letters(cells: Texts) -> NDArray[np.uint8]:
-    """As [place, row]."""
+    """The cells' bytes by [place in the cell, row]."""
     return cells.view(np.uint8).reshape(len(cells), cells.itemsize).T.copy()
 
 

@@ -35,7 +35,7 @@ _COLUMNS = (  # of a cleaning file
 )
 _FREEZING = 2.0  # °C, below which ice may stay on a sensor
 _MOST_APART = 0.04  # of the mean speed; a mast's shadow costs one or two per cent
-_MOST_ICED = 0.001  # of the time
+_MOST_ICED = 0.001  # the share of the time above which likely icing draws a warning
 
 
 @dataclass(frozen=True, eq=False)

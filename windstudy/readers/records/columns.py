@@ -179,7 +179,7 @@ def is_component(column: Heading) -> bool:
 
 
 def is_mean(column: Heading) -> bool:
-    """As opposed to a gust, an extreme or a standard deviation."""
+    """Whether it is not named as a gust, an extreme or a standard deviation."""
     return not _NOT_A_MEAN.search(_core(column))
 
 

@@ -53,7 +53,7 @@ def stated_level(table: Table) -> float | None:
 
 
 def first_cell(table: Table, names: str) -> str:
-    """Of a column that says the same of every row, such as its unit."""
+    """The first cell under a heading that fits `names`, for a column that holds one value."""
     cells = zip(table.headings, table.first_row, strict=False)
     return next((cell.strip() for each, cell in cells if re.fullmatch(names, each.name)), "")
 

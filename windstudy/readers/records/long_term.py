@@ -24,10 +24,10 @@ from windstudy.readers.records.years import Usable, WindRecord, Year
 @dataclass(frozen=True)
 class _Period:
     seconds: int
-    coverage: float  # that it needs to count
+    coverage: float  # the share of a period that must have data for its mean to count
     least_pairs: int  # for any fit
-    least_in_sector: int  # for a fit of its own
-    good_r2: float
+    least_in_sector: int  # pairs, for a sector to get a fit of its own
+    good_r2: float  # below it the fit draws a warning
 
 
 _PERIODS = {
@@ -65,7 +65,7 @@ class LongTerm:
     offset: tuple[float, ...]
     veer: tuple[float, ...]  # degrees
     sector_pairs: tuple[int, ...]
-    own_fit: tuple[bool, ...]  # or that of all pairs
+    own_fit: tuple[bool, ...]  # false where the sector takes the fit of all pairs
     overall: tuple[float, float]  # the slope and offset of all pairs
     mean_speed: float  # over the long term
     sigma: float  # of that mean, by leaving out a month at a time

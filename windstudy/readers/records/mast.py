@@ -18,7 +18,7 @@ _USUAL_SHEAR = (0.03, 0.45)  # from open sea to forest
 _WAKE_SPEEDS = (6, 12)  # m/s, between which wakes cost most
 _LEAST_BIN_SPEED = 5  # m/s
 _LEAST_BIN_ROWS = 50
-_NINETIETH = 1.28  # standard deviations
+_NINETIETH = 1.28  # standard deviations from the mean to the 90th percentile
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Mast:
     recovery: tuple[Recovery, ...]
     shear: Shear | None
     turbulence: Turbulence | None
-    gives_turbulence: bool  # since the study has none of its own
+    gives_turbulence: bool  # whether `wind.turbulence` is the mast's
     long_term: LongTerm | None
 
 

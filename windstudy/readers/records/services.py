@@ -13,7 +13,7 @@ class Service:
     signatures: tuple[str, ...] = ()  # each a set of headings that only its files have together
     units: Mapping[str, Unit] = field(default_factory=dict)  # by quantity
     speed_units: str = ""  # where the user chooses at the download, and the file does not say
-    at_sea_level: tuple[str, ...] = ()  # the names of pressures that are reduced to it
+    at_sea_level: tuple[str, ...] = ()  # headings of pressures that are reduced to sea level
     columns: Mapping[str, str] = field(default_factory=dict)  # whose names mean nothing elsewhere
 
 

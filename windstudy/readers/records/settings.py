@@ -91,7 +91,7 @@ class Settings:
     date_order: str | None = None
     sheet: str | None = None
     height: float | None = None  # picks among a mast's sensors
-    any_height: bool = False  # as a reference may be at
+    any_height: bool = False  # no warning if the speed is named for another, as for a reference
     with_density: bool = True
     excluded: tuple[tuple[int, int], ...] = ()  # first and last second of each period
     years: tuple[int, ...] | None = None

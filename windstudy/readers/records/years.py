@@ -25,7 +25,7 @@ from windstudy.readers.records.series import (
 from windstudy.readers.records.settings import Settings, refuse
 
 LEAST_COVERAGE = 0.8
-LEAST_YEARS = 3  # for a σ
+LEAST_YEARS = 3  # for a σ between years
 OR_REFERENCE = ", or a long `reference` for it"
 _STRAY = 3 * DAY  # so little of a month is the ragged end of a download
 
@@ -255,7 +255,7 @@ def _left_out(blocks: list[Block], settings: Settings) -> list[str]:
 
 
 def _percent(coverage: float) -> str:
-    """Of a year that fails, which must not round up to a pass."""
+    """The coverage of a year that is left out, never rounded up to the least that counts."""
     return f"{min(coverage, LEAST_COVERAGE - 0.001):.1%}"
 
 

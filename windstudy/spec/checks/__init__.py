@@ -27,13 +27,13 @@ from windstudy.spec.wind import SOURCES
 class Check:
     """A check is passed over while one of the keys that it `needs` has a mistake of its own.
 
-    The keys that a `gates` check faults count as broken for the checks after it.
+    With `gates`, the keys of its own mistakes count as broken for the checks after it.
     """
 
     run: Callable[[Study], Iterable[Mistake]]
     needs: tuple[str, ...]
     gates: bool = False
-    by_turbine: bool = False  # it looks at each alone, so one's mistake hides only its own
+    by_turbine: bool = False  # a broken key of one turbine passes over only that turbine
 
     def mistakes(self, study: Study, broken: Sequence[Key]) -> list[Mistake]:
         def of_one(key: Key) -> bool:
