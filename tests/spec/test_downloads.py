@@ -233,7 +233,10 @@ def test_written_yaml_reads_the_same_in_yaml_1_1():
         ("wind", "hub_height", "did you mean 'height'?"),
         ("site", "turbulence", "move it to `wind`"),
         ("site", "speed", "use one of"),
-        ("wake", "file", "use one of"),
+        ("wake", "file", "use one of model"),
+        ("wake", "modle", "did you mean 'model'?"),
+        ("site", "expansion", "move it to `wake`"),
+        ("economics", "wake", "move it to the top level"),
     ],
 )
 def test_an_unknown_key_is_sent_only_where_it_means_the_same(section, key, fix):

@@ -225,9 +225,10 @@ def _fix_for_key(location: Key) -> str:
 
 
 def _sections_with(word: str) -> list[str]:
-    if word in Study.model_fields:
+    top_level = _keys_at(())
+    if word in top_level:
         return ["the top level, with no indent"]
-    sections = (section for section in Study.model_fields if section not in _COPIES)
+    sections = (section for section in top_level if section not in _COPIES)
     homes = [section for section in sections if word in _keys_at((section,))]
     return [f"`{section}`" for section in (homes if "_" in word else homes[:1])]
 
@@ -244,7 +245,8 @@ def _models_at(location: Key) -> list[type[BaseModel]]:
         if tagged:
             models = tagged
         elif isinstance(part, str):
-            fields = [model.model_fields[part] for model in models if part in model.model_fields]
+            named = [item for model in models for item in model.model_fields.items()]
+            fields = [field for name, field in named if part in (name, field.alias)]
             models = [model for field in fields for model in models_in(field.annotation)]
     return models
 
