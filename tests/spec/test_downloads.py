@@ -170,6 +170,12 @@ def test_a_library_with_a_curve_in_each_row(tmp_path, text):
     assert (study.turbines[0].diameter, energy(study)) == (100, pytest.approx(8760))
 
 
+def test_a_less_likely_wake_model_needs_a_thrust_curve_too():
+    turbine = T | {"curve": {"speed": [4, 12, 25], "power": [0, 2000, 2000]}}
+    wake = [{"model": "none", "probability": 0.6}, {"model": "jensen", "probability": 0.4}]
+    assert "no thrust curve" in mistakes_in(small(turbines=[turbine], wake=wake))[0].message
+
+
 def test_the_iea_10_makes_its_nameplate():
     study = study_from(small(turbines=[{"use": "iea-10"}], wind={"speed": 15}, hours_per_year=None))
     assert energy(study) == pytest.approx(87_660)

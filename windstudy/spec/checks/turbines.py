@@ -43,7 +43,7 @@ def curves(study: Study) -> Mistakes:
 
 
 def thrust(study: Study) -> Mistakes:
-    if not study.has_positions or not study.wake.needs_thrust:
+    if not study.has_positions or not any(wake.needs_thrust for wake in study.wakes):
         return
     for index, turbine in enumerate(study.turbines):
         if turbine.curve and turbine.curve.top and turbine.curve.thrust is None:
