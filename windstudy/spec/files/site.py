@@ -58,7 +58,8 @@ def with_site(study: Study, reading: Reading) -> Study:
             frame = frame_of(study.site.crs, patches, reading)
     if frame is None:
         # No file can be placed, and what rests on one must not be checked as if it had been.
-        return study.with_loaded(unresolved=tuple(item.key for item in items if item.layer))
+        unplaced = (item.key for item in items if item.layer)
+        return study.with_loaded(unresolved=(*study.loaded.unresolved, *unplaced))
     site = _site_points(items, frame)
     placed: dict[Key, list[Part]] = {}
     for item in items:
