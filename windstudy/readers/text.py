@@ -44,7 +44,7 @@ _NOT_TEXT = {
 # Western words have an accent here and there. Other scripts are all high bytes, or every other one.
 _OTHER_SCRIPT = re.compile(r"(?:[^\x00-\x7f]{3}|(?:[^\x00-\x7f][@-~]?){4})[\udc80-\udcff]")
 _FENCE = re.compile(r"\A(\s*)```\w*(\n.*\n)```\s*\Z", re.DOTALL)
-_STUDY_BYTES = 4 * limits.FILE_BYTES  # of all its files but records and resource grids
+_STUDY_BYTES = 4 * limits.FILE_BYTES  # of all its files but records, .wrg and .rsf files
 
 
 @dataclass
