@@ -22,7 +22,7 @@ def study_of(site=None, **economics):
 def test_the_least_cost_counts_every_line_and_the_factor():
     study = study_of(investment_factor=0.75, electrical="same_as_civil")
     each = 0.75 * (2e6 + 1e5 + 80 * 2e3 + 2 * 2e5)
-    assert costing.least_turbine_costs(study) == pytest.approx([each])
+    assert costing.least_costs(study)[1] == pytest.approx([each])
     assert costing.most_affordable(study, 0.75e6 + 13 * each) == 13
     assert costing.most_affordable(study, 0.75e6 + 13 * each - 1) == 12
     assert costing.most_affordable(study, 1e5) == 0
@@ -32,7 +32,7 @@ def test_the_least_cost_takes_the_cheapest_depth():
     zones = [{"rectangle": [-500, -500, 500, 500], "depth": 30}]
     table = {"depth": [10, 30, 50], "price": [9e5, 1e5, 8e5]}
     study = study_of({"depth": zones, "offshore": True}, foundation_by_depth=table)
-    assert costing.least_turbine_costs(study) == pytest.approx([2e6 + 1e5 + 80 * 2e3 + 1e5])
+    assert costing.least_costs(study)[1] == pytest.approx([2e6 + 1e5 + 80 * 2e3 + 1e5])
 
 
 def test_a_line_in_steps_is_paid_and_is_not_taken_for_linear(monkeypatch):
@@ -40,7 +40,7 @@ def test_a_line_in_steps_is_paid_and_is_not_taken_for_linear(monkeypatch):
         return {"Transformers": 1.5e6 * np.ceil(bill.total(bill.each("rating")) / 20_000)}
 
     study = study_of(investment_factor=1.1)
-    plain, least = Appraiser(study), costing.least_turbine_costs(study)
+    plain, least = Appraiser(study), costing.least_costs(study)[1]
     counts = np.array([[1.0], [10], [11]])
     before = plain.outcomes(counts).base_investment
     lines = (*costing.COST_LINES, CostLine("electrical", transformers))
@@ -50,4 +50,4 @@ def test_a_line_in_steps_is_paid_and_is_not_taken_for_linear(monkeypatch):
     assert added == pytest.approx(1.1 * 1.5e6 * np.array([1, 1, 2]))
     assert plain.costing.is_linear
     assert not stepped.costing.is_linear
-    assert costing.least_turbine_costs(study) == pytest.approx(least)
+    assert costing.least_costs(study)[1] == pytest.approx(least)

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
 _ROUNDING = 1e-6  # m
 _ARC_SEGMENTS = 64  # in a quarter circle
 _COVER = 1 / math.cos(math.pi / 2 / _ARC_SEGMENTS)  # puts a polygon's sides outside its arc
-_LOOSER = 0.9
 
 
 class Boundary(Constraint):
@@ -201,19 +200,16 @@ class Spacing(Constraint):
         return found / max(self.ellipse.along.max(), 1.0)
 
     def loosened(self) -> Relaxation:
-        return Relaxation("10 % less", self._scaled(_LOOSER))
-
-    def lifted(self) -> Study:
-        return changed(self.study, self.key, Distance(1, in_diameters=True))
-
-    def _scaled(self, factor: float) -> Study:
         spacing, study = getattr(self.study.design, "min_spacing"), self.study  # noqa: B009
         parts = {self.key: spacing}
         if isinstance(spacing, EllipticalSpacing):
             parts = {f"{self.key}.{axis}": getattr(spacing, axis) for axis in ("along", "across")}
         for key, old in parts.items():
-            study = changed(study, key, Distance(factor * old.amount, old.in_diameters))
-        return study
+            study = changed(study, key, Distance(0.9 * old.amount, old.in_diameters))
+        return Relaxation("10 % less", study)
+
+    def lifted(self) -> Study:
+        return changed(self.study, self.key, Distance(1, in_diameters=True))
 
 
 class NeighbourSpacing(_EachAlone):

@@ -80,7 +80,7 @@ class Appraiser:
         self._foresees = asked or (of_equity and any(cover.energy for cover in self.covers))
         self._draws: dict[tuple[bool, int], Draws] = {}
         methods = {criterion.sigma for criterion in study.criterion} - {None, "yearly"}
-        self._sigma_models = {str(m): self._sigma_model(str(m)) for m in sorted(map(str, methods))}
+        self._sigma_models = {m: self._sigma_model(m) for m in sorted(map(str, methods))}
         self._windier: dict[tuple[float, ...], EnergyModel] = {}
 
     def with_energy(self, model: type[EnergyModel]) -> "Appraiser":

@@ -51,7 +51,7 @@ class Costing:
         used = [line for line in COST_LINES if any(map(line.applies, self._prices))]
         self.investment_is_linear = all(line.is_linear for line in used)
         self.is_linear = self.investment_is_linear and not any(self.surfaces)  # running costs too
-        self.lump_sum = _least_costs(study)[0]  # of the linear lines, at the study's own prices
+        self.lump_sum = least_costs(study)[0]  # of the linear lines, at the study's own prices
 
     @cached_property
     def ground(self) -> "Ground":
@@ -94,7 +94,6 @@ class Costing:
 
     def investments(self, bill: BillOfQuantities) -> tuple[Floats, Floats]:
         """By design at the study's own prices, and by [design, scenario]."""
-        bill = bill if bill.turbines else replace(bill, turbines=self._study.turbines)
         totals = np.array([sum(_priced(bill, p).values()) for p in self._prices])
         return totals[0], totals[self._of_scenario].T
 
@@ -133,20 +132,16 @@ def _priced(bill: BillOfQuantities, economics: Economics, linear: bool = False) 
     return priced
 
 
-def least_turbine_costs(study: Study) -> Floats:
-    """By type: n turbines cost at least n times this, beyond lump sums, at the study's prices."""
-    return _least_costs(study)[1]
-
-
 def most_affordable(study: Study, budget: float) -> int:
     """No design within the budget has more turbines."""
-    lump_sum, each = _least_costs(study)
+    lump_sum, each = least_costs(study)
     most = (budget * (1 + 1e-9) - lump_sum) / each.min() if each.min() > 0 else np.inf
     return int(np.clip(most, 0, limits.TURBINES))
 
 
-def _least_costs(study: Study) -> tuple[float, Floats]:
-    """The lump sums, and each type at its cheapest height and depth, on firm ground by a road."""
+def least_costs(study: Study) -> tuple[float, Floats]:
+    """At the study's own prices: the lump sums, and by type the least that each turbine adds. That
+    is at its cheapest height and depth, on firm ground by a road."""
     economics, water = study.economics or Economics(), study.site.depth
     table = economics.foundation_by_depth
     # A table's lowest price is at one of its rows, and the published fit's is at the shore.

@@ -20,7 +20,7 @@ class BillOfQuantities:
     types: Ints
     hub_heights: Floats
     total: Callable[[Floats], Floats]  # from a value for each turbine to a sum for each design
-    turbines: tuple[Turbine, ...] = ()  # the study's types
+    turbines: tuple[Turbine, ...]  # the study's types
     soft_surcharge: Floats | float = 0.0
     depths: Floats | None = None
     road_lengths: Floats | None = None

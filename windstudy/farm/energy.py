@@ -83,16 +83,13 @@ class EnergyModel(WakeTables):
         total, net = counts @ gross, counts @ (gross * self.efficiency)
         if not self.has_export_limit:
             return Energy(total, np.zeros_like(total), net)
-        curtailed = self._export.of_mixes(counts, *self.mix_states()) * self.mwh_per_kw
+        curtailed = self._export.of_mixes(counts, *self._mix_states) * self.mwh_per_kw
         return Energy(total, np.zeros_like(total), net - curtailed, None, curtailed)
-
-    def mix_states(self) -> tuple[Floats, Floats]:
-        """The states of a mix in which it makes power: kW by [type, state] before `losses`, and
-        probabilities by [scenario, state]. They give what an export limit takes."""
-        return self._mix_states
 
     @cached_property
     def _mix_states(self) -> tuple[Floats, Floats]:
+        """The states of a mix in which it makes power: kW by [type, state] before `losses`, and
+        probabilities by [scenario, state]. They give what an export limit takes."""
         factors = [self.resource.shear(heights[0]) for heights in self.fleet.heights]
         variants = list(zip(self.fleet.curves, factors, strict=True))
         powers, probabilities = mix_states(variants, self._distinct[0])
