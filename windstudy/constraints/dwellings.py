@@ -11,7 +11,7 @@ from windstudy.constraints import assessment
 from windstudy.constraints.base import Limit, Relaxation, SiteConstraint, changed
 from windstudy.constraints.surroundings import ABSORPTION, EAR_HEIGHT, WINDOW_HEIGHT
 from windstudy.economics.outcomes import Outcomes
-from windstudy.farm.layout import Layout, joined
+from windstudy.farm.layout import Layout, all_alike, joined
 from windstudy.wind.sun import DAYS, MINUTES_A_DAY
 
 if TYPE_CHECKING:
@@ -30,8 +30,7 @@ class _AtDwellings(SiteConstraint):
         raise NotImplementedError
 
     def loads(self, x: Floats, y: Floats, type_index: int, hub_height: float) -> Floats:
-        lone = Layout(x, y, np.full(len(x), type_index), np.full(len(x), float(hub_height)))
-        return self._shares(lone, np.arange(len(x)))
+        return self._shares(all_alike(x, y, type_index, hub_height), np.arange(len(x)))
 
     def usage(self, layout: Layout) -> Floats:
         return np.asarray(self._shares(layout, np.zeros(1, np.int64))[0])

@@ -11,7 +11,7 @@ import numpy as np
 
 from windstudy.arrays import Floats, Ints
 from windstudy.economics.appraisal import Appraiser
-from windstudy.farm.layout import Layout
+from windstudy.farm.layout import Layout, joined
 from windstudy.spec.checks.constraints import missing_inputs
 from windstudy.spec.constraints import Flicker, Noise, Turbulence
 from windstudy.spec.study import Study
@@ -84,11 +84,7 @@ class Surroundings:
         return not any(missing_inputs(self.study, key))
 
     def with_neighbours(self, layout: Layout) -> Layout:
-        x, y, types, heights = (
-            np.append(getattr(layout, key), getattr(self.neighbours, key))
-            for key in ("x", "y", "types", "hub_heights")
-        )
-        return Layout(x, y, types, heights)
+        return joined([layout, self.neighbours])[0]
 
     @cached_property
     def sound_powers(self) -> Floats:

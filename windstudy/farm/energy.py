@@ -10,8 +10,7 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.farm import grid_energy
 from windstudy.farm.export_limit import ExportLimit, mix_states
-from windstudy.farm.gross import all_alike
-from windstudy.farm.layout import Layout
+from windstudy.farm.layout import Layout, all_alike
 from windstudy.farm.probes import Shading
 from windstudy.farm.wake_tables import WakeTables
 from windstudy.wind.resource import VaryingResource

@@ -9,7 +9,7 @@ import numpy as np
 from windstudy.arrays import Floats, Ints
 from windstudy.farm.curves import Curve, tabulated
 from windstudy.farm.fleet import Fleet, Variants, default_speed_step, spanning_edges, speed_edges
-from windstudy.farm.layout import Layout, joined
+from windstudy.farm.layout import Layout, all_alike, joined
 from windstudy.farm.neighbours import Neighbour, neighbours_of
 from windstudy.farm.terrain import MappedPower, SectorFlow, WeibullPower
 from windstudy.spec.study import Study
@@ -270,10 +270,6 @@ def named_losses(scenario: Scenario, availability: float | None) -> dict[str, fl
 
 def _efficiency(scenario: Scenario, availability: float | None) -> float:
     return float(np.prod([1 - loss for loss in named_losses(scenario, availability).values()]))
-
-
-def all_alike(x: Floats, y: Floats, type_index: int, hub_height: float) -> Layout:
-    return Layout(x, y, np.full(len(x), type_index), np.full(len(x), float(hub_height)))
 
 
 def each_type(types: Ints) -> list[tuple[int, Any]]:

@@ -70,6 +70,10 @@ def listed_layout(study: Study, design: Fixed) -> Layout:
     )
 
 
+def all_alike(x: Floats, y: Floats, type_index: int, hub_height: float) -> Layout:
+    return Layout(x, y, np.full(len(x), type_index), np.full(len(x), float(hub_height)))
+
+
 def joined(layouts: Sequence[Layout]) -> tuple[Layout, Ints]:
     """All the layouts' turbines in one, and where each layout starts in it."""
     fields = ("x", "y", "types", "hub_heights")

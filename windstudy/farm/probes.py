@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from windstudy.arrays import Floats
-from windstudy.farm.gross import all_alike
-from windstudy.farm.layout import Layout, joined
+from windstudy.farm.layout import Layout, all_alike, joined
 from windstudy.readers.rasters import Raster
 
 if TYPE_CHECKING:
