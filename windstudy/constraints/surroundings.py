@@ -114,8 +114,7 @@ class Surroundings:
     def speeds(self, type_index: int) -> Floats:
         """Those at which turbulence is checked: whole ones, from 0.6 of rated to cut-out."""
         curve = self.curves[type_index]
-        rated = curve.breaks[np.argmax(curve.power(curve.breaks) >= 0.99 * curve.top)]
-        first = math.ceil(0.6 * rated - 1e-9)
+        first = math.ceil(0.6 * curve.rated_speed - 1e-9)
         return np.arange(first, max(math.floor(curve.cut_out + 1e-9), first) + 1, dtype=float)
 
     def ambient_sigma(self, speeds: Floats, hub_height: float) -> Floats:

@@ -25,7 +25,7 @@ from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
 from windstudy.spec.uncertainty import Uncertainty
 from windstudy.wind.climate import Climate
-from windstudy.wind.scenarios import scenarios
+from windstudy.wind.scenarios import measured_years, scenarios
 
 if TYPE_CHECKING:
     from windstudy.economics.cables.planner import CablePlanner, Network
@@ -62,7 +62,7 @@ class Appraiser:
         self.terms = terms_of(priced) if priced else None
         lifetimes = [e.lifetime for e in priced] or [LIFETIME] * len(self.scenarios)
         self.lifetimes = np.array(lifetimes, dtype=float)
-        self.measured_years = len({scenario.year for scenario in self.scenarios} - {None})
+        self.measured_years = measured_years(self.scenarios)
         self.uncertainty = energy_uncertainty(study, self.scenarios)
         self.persistence = np.ones(len(self.scenarios))  # κ
         if self.terms and self.measured_years and priced[0].horizon == "lifetime":

@@ -34,6 +34,11 @@ class Curve:
         return float(self.breaks[np.argmax(self.pieces.any(axis=1))])
 
     @property
+    def rated_speed(self) -> float:
+        """The first break at which power is all but at its top."""
+        return float(self.breaks[np.argmax(self.power(self.breaks) >= _RATED_SHARE * self.top)])
+
+    @property
     def cut_out(self) -> float:
         return float(self.breaks[-1])
 

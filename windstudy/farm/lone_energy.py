@@ -8,9 +8,10 @@ from scipy.ndimage import distance_transform_edt
 from windstudy.arrays import Floats
 from windstudy.farm.energy import EnergyModel
 from windstudy.farm.gross import Hub
+from windstudy.farm.probes import RASTER_SIDE
 
 _MOST_NODES, _MOST_VALUES = 160**2, 4_000_000
-_SIDE_FOR_NEIGHBOURS, _PARTS = 38, 12  # their wakes vary smoothly, and are slow to solve
+_PARTS = 12  # of a map of the neighbours' wakes, which are slow to solve; a heartbeat follows each
 
 
 class LoneEnergyMap:
@@ -53,7 +54,7 @@ class LoneEnergyMap:
         margin = (0.2 if hub in self._maps else 0.01) * np.ptp(points, axis=0).max() + 1
         corners = np.array([points.min(axis=0) - margin, points.max(axis=0) + margin])
         side = int(min(_MOST_NODES, _MOST_VALUES / len(self._model.scenarios)) ** 0.5)
-        side, parts = (_SIDE_FOR_NEIGHBOURS, _PARTS) if self._model.uniform_wind else (side, 1)
+        side, parts = (RASTER_SIDE, _PARTS) if self._model.uniform_wind else (side, 1)
         east, north = np.linspace(corners[0], corners[1], side).T
         x, y = np.repeat(east, side), np.tile(north, side)
         values: Floats = np.empty((len(x), len(self._model.scenarios)))

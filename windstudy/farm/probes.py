@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from windstudy.farm.energy import EnergyModel
 
 _PROBES_AT_ONCE = 64
-_RASTER_SIDE = 38  # nodes, on which the neighbours' wakes are solved for many points
+RASTER_SIDE = 38  # nodes, on which the neighbours' wakes are solved for many points
 
 
 class Shading:
@@ -27,14 +27,14 @@ class Shading:
 
     def at(self, x: Floats, y: Floats, type_index: int, hub_height: float) -> Floats:
         """By [point, scenario]."""
-        if len(x) <= _RASTER_SIDE**2:
+        if len(x) <= RASTER_SIDE**2:
             return self._solved(x, y, type_index, hub_height)
         key = type_index, hub_height, x.min(), x.max(), y.min(), y.max()
         if key not in self._rasters:
-            east, north = (np.linspace(a.min() - 1, a.max() + 1, _RASTER_SIDE) for a in (x, y))
+            east, north = (np.linspace(a.min() - 1, a.max() + 1, RASTER_SIDE) for a in (x, y))
             nodes = np.reshape(np.meshgrid(east, north), (2, -1))
             shares = self._solved(nodes[0], nodes[1], type_index, hub_height).T
-            self._rasters[key] = [Raster(east, north, s.reshape(_RASTER_SIDE, -1)) for s in shares]
+            self._rasters[key] = [Raster(east, north, s.reshape(RASTER_SIDE, -1)) for s in shares]
         points = np.column_stack([x, y])
         return np.array([one.at(points) for one in self._rasters[key]]).T
 

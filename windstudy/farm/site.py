@@ -127,8 +127,9 @@ class Ground:
                 break
             near = Raster(x, y, filled).cropped(area.buffer(1).bounds)
             cells = _cells(near.x, near.y, _at_all_corners(near.values.astype(bool)))
-            if not cells.buffer(-_MARGIN, join_style="mitre").contains(area):
-                area = area & cells.buffer(-_MARGIN, join_style="mitre")
+            inner = cells.buffer(-_MARGIN, join_style="mitre")
+            if not inner.contains(area):
+                area = area & inner
         return area
 
     @cached_property

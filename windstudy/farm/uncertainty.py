@@ -17,7 +17,7 @@ from windstudy.arrays import Floats, Ints
 from windstudy.readers.records.years import LEAST_YEARS
 from windstudy.spec.study import Study
 from windstudy.spec.uncertainty import YEARLY_SPEED, Uncertainty
-from windstudy.wind.scenarios import Scenario
+from windstudy.wind.scenarios import Scenario, measured_years
 
 _PRIOR_YEARS = 4  # the usual yearly variation counts as a record of so many more years
 
@@ -161,7 +161,7 @@ class EnergyUncertainty:
 
 
 def energy_uncertainty(study: Study, scenarios: Sequence[Scenario]) -> EnergyUncertainty | None:
-    record_years = len({scenario.year for scenario in scenarios} - {None})
+    record_years = measured_years(scenarios)
     if study.uncertainty is None and not record_years:
         return None
     given = study.uncertainty or Uncertainty()

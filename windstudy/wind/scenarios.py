@@ -85,6 +85,11 @@ def scenarios(study: Study) -> tuple[Scenario, ...]:
     return tuple(found)
 
 
+def measured_years(cases: Sequence[Scenario]) -> int:
+    """How many years of a record they hold; 0 without one."""
+    return len({case.year for case in cases} - {None})
+
+
 def _surroundings(study: Study) -> list[tuple[str, float, Wake, tuple[int, ...]]]:
     """The name and probability of each wake model with each set of neighbours that may be built.
     Neighbours are built or not independently of each other."""

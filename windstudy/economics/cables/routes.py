@@ -7,9 +7,9 @@ import numpy as np
 
 from windstudy.arrays import Bools, Floats, Ints
 from windstudy.economics.cables.tree import best_cable
+from windstudy.economics.detours import Point
 from windstudy.farm.lattice import Parallelogram, heading
 
-Point = tuple[float, float]
 Allowed = Callable[[Floats, Floats], Bools]
 STAND_OFF = 0.5  # spacings from the line of the heads to the substation
 PLACES = 41  # tried along each end of the rows
