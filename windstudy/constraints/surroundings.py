@@ -31,7 +31,7 @@ WAKE_HALF_WIDTH = 10.8  # degrees
 
 
 @dataclass(frozen=True, eq=False)
-class Rose:
+class RoseBySpeed:
     """p(θ|V). Each share is spread evenly over `width` degrees round its grid bearing."""
 
     bearings: Floats
@@ -125,7 +125,7 @@ class Surroundings:
         intensity = CLASS_INTENSITY[str(self.turbines[type_index].turbulence_class)]
         return normal_sigma(intensity, speeds)
 
-    def rose_at(self, x: float, y: float, hub_height: float, speeds: Floats) -> Rose:
+    def rose_at(self, x: float, y: float, hub_height: float, speeds: Floats) -> RoseBySpeed:
         """Over all scenarios. At a speed that the wind never takes, it is that of all speeds."""
         cells, probabilities = self._energy.wind_at(x, y, hub_height)
         density = probabilities
@@ -141,7 +141,7 @@ class Surroundings:
         shares = density.clip(min=0) + 1e-12 * (probabilities.sum(axis=1, keepdims=True) + 1e-12)
         resource = self._energy.resource
         spread = all(scenario.climate.directions is None for scenario in self._energy.scenarios)
-        return Rose(
+        return RoseBySpeed(
             (resource.directions + resource.north) % 360,
             360 / len(resource.directions) if spread else 1e-6,
             np.broadcast_to(shares / shares.sum(axis=0), (len(shares), len(speeds))),

@@ -22,7 +22,7 @@ _LEAST_SPARE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class _Hub:
+class _HubWind:
     """The wind at one hub. Variances are in units of the most allowed, and by speed."""
 
     bearings: Floats  # rising, from −360° to 360°
@@ -100,15 +100,15 @@ class Turbulence(SiteConstraint):
         return 0.8 / np.sqrt(thrusts.clip(min=1e-30)) / self.around.diameters[:, None]
 
     @cached_property
-    def _hubs(self) -> dict[tuple[float, float, int, float], _Hub]:
+    def _hubs(self) -> dict[tuple[float, float, int, float], _HubWind]:
         return {}
 
-    def _typical(self, variant: int) -> _Hub:
+    def _typical(self, variant: int) -> _HubWind:
         place = self.around.ground.allowed.representative_point()
         kind, height = self.fleet.variant_types[variant], self.fleet.variant_heights[variant]
         return self._hub(place.x, place.y, int(kind), float(height))
 
-    def _hub(self, x: float, y: float, kind: int, height: float) -> _Hub:
+    def _hub(self, x: float, y: float, kind: int, height: float) -> _HubWind:
         key = (
             (0.0, 0.0, kind, height) if self.appraiser.energy.uniform_wind else (x, y, kind, height)
         )
@@ -127,17 +127,17 @@ class Turbulence(SiteConstraint):
             most = around.class_sigma(speeds, kind) * (1 + around.turbulence.allowance - 1e-8)
             per_variance = np.isin(speeds, around.speeds(kind)) / most**2
             ambient = around.ambient_sigma(speeds, height) ** 2 * per_variance
-            self._hubs[key] = _Hub(edges, below, per_variance, ambient)
+            self._hubs[key] = _HubWind(edges, below, per_variance, ambient)
         return self._hubs[key]
 
-    def _added(self, hub: _Hub, metres: Floats, kinds: Ints) -> Floats:
+    def _added(self, hub: _HubWind, metres: Floats, kinds: Ints) -> Floats:
         """By [source, speed]: the damage that a wake would add if the wind were always its way."""
         wake = (
             self._speeds / (1.5 + metres[:, None] * self._slopes[kinds])
         ) ** 2 * hub.per_variance
         return np.asarray((hub.ambient + wake) ** (self._m / 2) - hub.ambient ** (self._m / 2))
 
-    def _pair(self, hub: _Hub, dx: Floats, dy: Floats, kinds: Ints) -> Floats:
+    def _pair(self, hub: _HubWind, dx: Floats, dy: Floats, kinds: Ints) -> Floats:
         metres, bearings = np.hypot(dx, dy), np.degrees(np.arctan2(dx, dy))
         often = hub.between(bearings - WAKE_HALF_WIDTH, bearings + WAKE_HALF_WIDTH)
         near = metres <= WAKE_REACH * self.around.diameters[kinds]
@@ -152,7 +152,7 @@ class Turbulence(SiteConstraint):
         arcs = wake_arcs(every.x, every.y, reaches, len(layout), WAKE_HALF_WIDTH)
         targets, sources = arcs[:, :2].T.astype(np.int64)
         places = (each.tolist() for each in (layout.x, layout.y, layout.types, layout.hub_heights))
-        alike: dict[_Hub, list[int]] = {}
+        alike: dict[_HubWind, list[int]] = {}
         for turbine, place in enumerate(zip(*places, strict=True)):
             alike.setdefault(self._hub(*place), []).append(turbine)
         ambient, added = np.zeros((2, len(layout), len(self._speeds)))

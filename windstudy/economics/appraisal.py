@@ -77,21 +77,23 @@ class Appraiser:
         self.splits = uncertain or any(self.money_sigmas)  # `uncertainty` splits each scenario
         # Where a criterion is sure to ask for the sensitivity, it comes cheapest with the energy.
         asked = any(RULES[criterion.rule].sees_uncertainty for criterion in study.criterion)
-        self._foresees = asked or (of_equity and any(cover.energy for cover in self.covers))
+        self._eager_sensitivity = asked or (
+            of_equity and any(cover.energy for cover in self.covers)
+        )
         self._draws: dict[tuple[bool, int], Draws] = {}
         methods = {criterion.sigma for criterion in study.criterion} - {None, "yearly"}
         self._sigma_models = {m: self._sigma_model(m) for m in sorted(map(str, methods))}
-        self._windier: dict[tuple[float, ...], EnergyModel] = {}
+        self._scaled_models: dict[tuple[float, ...], EnergyModel] = {}
 
     def with_energy(self, model: type[EnergyModel]) -> "Appraiser":
         """A copy that finds wake losses in another way."""
         other = copy(self)
-        other.energy, other._windier = model(self.study, self.scenarios, like=self.energy), {}
+        other.energy, other._scaled_models = model(self.study, self.scenarios, like=self.energy), {}
         return other
 
     def outcomes(self, designs: Designs) -> Outcomes:
         sensitivity = None
-        if self._foresees and self.uncertainty and self.uncertainty.needs_sensitivity:
+        if self._eager_sensitivity and self.uncertainty and self.uncertainty.needs_sensitivity:
             own, *nudged = self._in_winds(designs, (1.0, *_NUDGES))
             built, sensitivity = self.build(designs, own), self._slope(own.net, *nudged)
         else:
@@ -172,14 +174,14 @@ class Appraiser:
         squares = 1 in factors and self._planner is not None
         if factors == (1,):
             return [_energy(self.energy, designs, squares)]
-        if factors not in self._windier:
+        if factors not in self._scaled_models:
             scaled = [
                 s if factor == 1 else replace(s, climate=s.climate.scaled(factor))
                 for factor in factors
                 for s in self.scenarios
             ]
-            self._windier[factors] = type(self.energy)(self.study, scaled, like=self.energy)
-        whole, count = _energy(self._windier[factors], designs, squares), len(self.scenarios)
+            self._scaled_models[factors] = type(self.energy)(self.study, scaled, like=self.energy)
+        whole, count = _energy(self._scaled_models[factors], designs, squares), len(self.scenarios)
         arrays = {key: rows for key, rows in vars(whole).items() if isinstance(rows, np.ndarray)}
         return [
             replace(whole, **{key: rows[:, start : start + count] for key, rows in arrays.items()})

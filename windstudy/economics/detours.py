@@ -100,12 +100,12 @@ class Detours:
 
     @cached_property
     def _corners(self) -> Floats:
-        """A shortest way bends only at those that jut out. Of a very fine outline, they are those
-        of a coarser one just outside it."""
-        corners, tolerance = _jutting(self._obstacles), 0.5
+        """A shortest way bends only at convex corners. Of a very fine outline, they are those of a
+        coarser one just outside it."""
+        corners, tolerance = _convex_corners(self._obstacles), 0.5
         while len(corners) > _MOST_CORNERS and tolerance < 100:
             grown = self._obstacles.buffer(tolerance, join_style="mitre")
-            corners, tolerance = _jutting(grown.simplify(tolerance)), 2 * tolerance
+            corners, tolerance = _convex_corners(grown.simplify(tolerance)), 2 * tolerance
         return corners
 
     @cached_property
@@ -147,7 +147,7 @@ def _apart(one: Floats, other: Floats) -> Floats:
     return np.asarray(np.linalg.norm(one - other, axis=-1))
 
 
-def _jutting(shape: BaseGeometry) -> Floats:
+def _convex_corners(shape: BaseGeometry) -> Floats:
     corners = [np.empty((0, 2))]
     for polygon in polygons_in(shape):
         for ring in shapely.get_rings(shapely.geometry.polygon.orient(polygon)):

@@ -11,7 +11,7 @@ from windstudy.arrays import Floats
 from windstudy.farm import grid_energy
 from windstudy.farm.export_limit import ExportLimit, mix_states
 from windstudy.farm.layout import Layout, all_alike
-from windstudy.farm.probes import Shading
+from windstudy.farm.probes import NeighbourLoss
 from windstudy.farm.wake_tables import WakeTables
 from windstudy.wind.resource import VaryingResource
 from windstudy.wind.scenarios import Scenario
@@ -71,9 +71,11 @@ class EnergyModel(WakeTables):
         loss *= self.mwh_per_kw
         net = kept - (loss * efficiency).sum(axis=1)
         if curtailed is not None:
-            curtailed = np.maximum(curtailed * self.mwh_per_kw, self._least)
+            curtailed = np.maximum(curtailed * self.mwh_per_kw, self._least_energy)
             net -= curtailed
-        return Energy(gross, loss.sum(axis=1), np.maximum(net, self._least), square, curtailed)
+        return Energy(
+            gross, loss.sum(axis=1), np.maximum(net, self._least_energy), square, curtailed
+        )
 
     def mix_energy(self, counts: Floats) -> Energy:
         """Of counts by [design, type], each type at its first hub height and clear of wakes."""
@@ -137,11 +139,11 @@ class EnergyModel(WakeTables):
         net = gross * self.efficiency[type_index]
         if not self.has_neighbours:
             return net
-        return np.asarray(net * (1 - self._shading.at(x, y, type_index, hub_height)))
+        return np.asarray(net * (1 - self._neighbour_loss.at(x, y, type_index, hub_height)))
 
     @cached_property
-    def _shading(self) -> Shading:
-        return Shading(self)
+    def _neighbour_loss(self) -> NeighbourLoss:
+        return NeighbourLoss(self)
 
     def by_direction(self, layout: Layout) -> tuple[Floats, Floats]:
         """Gross and lost mean power in kW, by [scenario, direction]. Each sums to the whole."""

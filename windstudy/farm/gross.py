@@ -45,7 +45,7 @@ class GrossModel:
         `more_hubs` are (type, hub height) pairs to allow for beside the study's own."""
         self.study, self.scenarios, self._like = study, tuple(scenarios), like
         self.fleet: Fleet = like.fleet if like else Fleet(study, more_hubs)
-        self._least = -np.inf if signed else 0.0
+        self._least_energy = -np.inf if signed else 0.0
         self.mwh_per_kw = study.hours_per_year / 1000
         self.efficiency = np.array(  # [type, scenario]
             [[_efficiency(s, t.availability) for s in scenarios] for t in study.turbines]

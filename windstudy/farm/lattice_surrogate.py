@@ -110,14 +110,14 @@ class LatticeSurrogate(TurningModel):
         return {}
 
     @cached_property
-    def _teacher(self) -> TurningModel:
+    def _exact(self) -> TurningModel:
         like = self._like
         own = isinstance(like, TurningModel)
         return cast(TurningModel, like) if own else TurningModel(self.study, self.scenarios, like)
 
     @cached_property
     def site(self) -> LoneEnergyMap:
-        return LoneEnergyMap(cast(EnergyModel, self._teacher._like))
+        return LoneEnergyMap(cast(EnergyModel, self._exact._like))
 
     def learn(self, layouts: Sequence[Layout]) -> None:
         """Fit afresh to these lattices and the latest of the earlier ones."""
@@ -128,7 +128,7 @@ class LatticeSurrogate(TurningModel):
             for wake, case in cases.items():
                 tables = []
                 for layout in samples:
-                    tables.append(self._teacher.table_from_rows(layout, case)[::2])
+                    tables.append(self._exact.table_from_rows(layout, case)[::2])
                     self.heartbeat()
                 self._fits[hub, wake] = self._fitted(hub, case, samples, np.vstack(tables))
         self._tables.clear()

@@ -17,7 +17,7 @@ _PROBES_AT_ONCE = 64
 RASTER_SIDE = 38  # nodes, on which the neighbours' wakes are solved for many points
 
 
-class Shading:
+class NeighbourLoss:
     """The share that the neighbours take from a lone turbine. Their wakes are read at the hub
     alone, and for very many points are interpolated."""
 

@@ -66,13 +66,13 @@ def zone_of(area: Area, diameter: float) -> Zone:
         core = shapely.LineString(area.line) if area.line else shapely.Point(area.point or ())
     repaired = area.polygon is not None and not core.is_valid
     if repaired:
-        core = _ground_of(core)
+        core = _enclosed_by(core)
     for hole in area.holes:
-        core = core.difference(_ground_of(shapely.Polygon(hole)))
+        core = core.difference(_enclosed_by(shapely.Polygon(hole)))
     return Zone(area.name, core, 0.0, setback, repaired)
 
 
-def _ground_of(polygon: BaseGeometry) -> BaseGeometry:
+def _enclosed_by(polygon: BaseGeometry) -> BaseGeometry:
     """What a ring that crosses or doubles back on itself encloses."""
     return shapely.union_all(list(polygons_in(shapely.make_valid(polygon))))
 

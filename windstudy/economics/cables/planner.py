@@ -12,8 +12,8 @@ from windstudy.economics.detours import Detours, Point, crossings, length_of
 from windstudy.farm.layout import Layout
 from windstudy.spec.cables import Cable, Cables
 
-# Ways round obstacles may cross other cables. Each try shuns them more than the one before.
-_SHUNNED = (0.0, 0.5, 3.0)
+# Ways round obstacles may cross other cables. Each try penalises them more than the one before.
+_DETOUR_PENALTIES = (0.0, 0.5, 3.0)
 
 
 @dataclass(frozen=True)
@@ -154,8 +154,8 @@ class CablePlanner:
             self._detours.distances(points) - straight, posinf=10 * straight.max()
         )
         tried = []
-        for shunned in _SHUNNED:
-            dearer = extra + shunned * straight * (extra > 0)
+        for penalty in _DETOUR_PENALTIES:
+            dearer = extra + penalty * straight * (extra > 0)
             parents = route_tree(x, y, rated, substation, tariff, dearer)
             ways = {
                 turbine: self._detours.bends(points[turbine], points[parent])
