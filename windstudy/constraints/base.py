@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _Part = TypeVar("_Part", bound=BaseModel)
 OneDesign = Layout | Floats  # a layout, or a mix's counts by type
 MILLIMETRE = 1e-3
+# By unit: a limit binds if the margin is less than this.
 _NEAR = {"m": 0.5, "count": 0.5, "dB(A)": 0.1, "%": 0.25, "h": 1.0, "min": 1.5}
 
 
@@ -67,8 +68,8 @@ def changed(model: _Part, key: str, value: object) -> _Part:
 
 
 class Constraint:
-    """Searches use `excess`, and the cheaper forms below it where these are not None. `checks`
-    has the last word, and shares no geometry or physics with them."""
+    """Searches use `excess`, and the cheaper forms below it where these are not None. `checks` is
+    the final check. For noise, flicker, turbulence and distances it shares no code with them."""
 
     key, name = "", ""  # in the study, and for people
     applies_to_mixes = False

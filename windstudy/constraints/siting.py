@@ -40,7 +40,7 @@ class Boundary(Constraint):
 
 
 class _EachAlone(Constraint):
-    """It is met where it `allows` every turbine, and missed by the share that it does not."""
+    """Each turbine is judged alone, by `allows`. The excess is the share that are refused."""
 
     def excess(self, designs: Sequence[Layout], outcomes: Outcomes) -> Floats:
         turbines, starts = joined(designs)

@@ -54,15 +54,12 @@ def spacing_direction(study: Study) -> float:
 
 
 class Surroundings:
-    """Arrays by type run over the study's types, and then over the neighbours' turbines."""
+    """Arrays by type run over the study's types, and then each neighbour that may be built."""
 
     def __init__(self, appraiser: Appraiser) -> None:
         self.study, self._energy = appraiser.study, appraiser.energy
-        self.ground, fleet, wanted = (
-            appraiser.costing.ground,
-            appraiser.fleet,
-            self.study.constraints,
-        )
+        self.ground = appraiser.costing.ground
+        fleet, wanted = appraiser.fleet, self.study.constraints
         self.noise = wanted.noise or Noise()
         self.flicker = wanted.flicker or Flicker.model_construct()
         self.turbulence = wanted.turbulence or Turbulence()

@@ -34,7 +34,7 @@ if TYPE_CHECKING:
 Designs = Sequence[Layout] | Floats
 _NUDGE = 0.01  # of the wind speed, each way, to find the energy's sensitivity
 _NUDGES = (1 + _NUDGE, 1 - _NUDGE)
-# Wind conditions in all scenarios. With more, sharing a table takes too much memory.
+# Wind conditions in all scenarios. With more, the nudged winds are solved in turn, to save memory.
 _MOST_SHARING = 5_000_000
 # These two only aim the draws and thin a search's candidates. No reported figure rests on them.
 USUAL_SENSITIVITY = 1.8
@@ -64,7 +64,7 @@ class Appraiser:
         self.lifetimes = np.array(lifetimes, dtype=float)
         self.measured_years = measured_years(self.scenarios)
         self.uncertainty = energy_uncertainty(study, self.scenarios)
-        self.persistence = np.ones(len(self.scenarios))  # κ
+        self.persistence = np.ones(len(self.scenarios))  # κ of `cashflow.persistence`
         if self.terms and self.measured_years and priced[0].horizon == "lifetime":
             self.persistence = persistence(self.terms, self.measured_years)
         objectives = [OBJECTIVES[criterion.objective or "aep"] for criterion in study.criterion]
@@ -247,7 +247,7 @@ class Appraiser:
         return exceeded / np.maximum(self._exceedance.expected(years, net), 1e-9)
 
     def cover_shares(self, outcomes: Outcomes) -> Floats:
-        """That share by [cover, design], or of the expected case alone where there is no cover."""
+        """`energy_share` by [cover, design], or for the expected case where there is no cover."""
         cases = [(cover.energy, cover.years) for cover in self.covers] or [(None, 1)]
         return np.array([self.energy_share(outcomes, *case) for case in cases])
 

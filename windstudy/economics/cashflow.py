@@ -27,7 +27,8 @@ class Project:
 
     @cached_property
     def figures(self) -> tuple[Floats, Floats, Floats, Floats | float]:
-        """The four in which the statement is linear. The last is what `price` adds, in MWh."""
+        """The four in which the statement is linear: energy, investment, fixed cost, and the MWh
+        that would earn on the market what `price` adds."""
         premium = 0.0 if self.price is None else self.energy * (self.price - 1)
         return self.energy, self.investment, self.fixed_cost, premium
 
@@ -101,7 +102,7 @@ class Terms:
 
     @cached_property
     def _present(self) -> Statement:
-        """The present values of that, so that a search need not sum the years."""
+        """The present values of `per_unit`, so that a search need not sum the years."""
         return Statement(*((line * self.discount).sum(axis=-1) for line in self.per_unit))
 
     @cached_property

@@ -1,4 +1,4 @@
-"""The shortest ways round the exclusions that block roads or cables, by a visibility graph."""
+"""The shortest ways round the exclusions that block roads or cables, and roads that take them."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -40,7 +40,8 @@ def detours_for(study: Study, ground: Ground, what: Literal["roads", "cables"]) 
 
 
 class Detours:
-    """Points are arrays by [point, (x, y)]. Where there is no way, a distance is infinite."""
+    """A visibility graph. Points are arrays by [point, (x, y)]. Where there is no way, a distance
+    is infinite."""
 
     def __init__(self, obstacles: BaseGeometry, roads: BaseGeometry) -> None:
         self._obstacles, self._roads = obstacles, roads

@@ -107,7 +107,8 @@ class EnergyModel(WakeTables):
         return replace(each, net=each.net - curtailed, curtailed=curtailed)
 
     def before_export(self, layout: Layout, probes: bool = False) -> Energy:
-        """With a row for each turbine. As `probes` they take no wind from each other."""
+        """With a row for each turbine, before any export limit. As `probes` they take no wind from
+        each other."""
         gross = self.turbine_gross(layout)
         loss, solved = np.zeros_like(gross), self.as_probes(layout) if probes else layout
         for case, (*_, built, rows) in enumerate(self.cases):

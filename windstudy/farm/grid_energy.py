@@ -62,6 +62,7 @@ def turbine_losses(
 
 
 def by_direction(model: WakeTables, layout: Layout, own: Floats) -> tuple[Floats, Floats]:
+    """Gross and lost mean kW by [scenario, direction], of turbines with the climates `own`."""
     flow, (scalings, of_scenario) = model.sector_flow, model.scalings
     gross, loss = np.zeros((2, len(model.scenarios), len(model.resource.directions)))
     for case, (*_, rows) in enumerate(model.cases):

@@ -30,7 +30,7 @@ _STEP_WITH_LIMIT = 0.5  # m/s: an export limit puts a kink into the farm's power
 
 
 class GrossModel:
-    """Gross energy is integrated exactly, and owes nothing to the flow grid."""
+    """Gross energy is integrated exactly, not summed over the flow grid."""
 
     def __init__(
         self,
@@ -158,7 +158,8 @@ class GrossModel:
 
     @cached_property
     def curves(self) -> list[Curve]:
-        """Each type's, each neighbour's, each type's again as a probe, and the speed itself."""
+        """By the engine's types: the study's, each neighbour's, the study's again as probes, and a
+        last probe whose power equals the wind speed, so that its loss is the deficit."""
         own, speed = self.fleet.curves, tabulated([0, 200], [0, 200], 0.0)
         return [*own, *(neighbour.curve for neighbour in self.neighbours), *own, speed]
 

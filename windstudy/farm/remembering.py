@@ -1,4 +1,4 @@
-"""Describing a finished design asks for the same wake tables many times, by many routes."""
+"""A cache of wake tables: the analyses of a finished design ask for the same ones many times."""
 
 import hashlib
 import pickle

@@ -1,4 +1,4 @@
-"""Sums over the wind where it varies across the site. The farm model solves the wakes."""
+"""Mean power and the flow cases where the wind varies across the site. No wake is solved here."""
 
 from collections.abc import Sequence
 from functools import cached_property

@@ -41,7 +41,7 @@ class EnergyUncertainty:
 
     @property
     def measured(self) -> bool:
-        """Whether the record is long enough for paper D's methods."""
+        """Whether the record is long enough to give a σ between years."""
         return self.record_years >= LEAST_YEARS
 
     @property

@@ -1,4 +1,4 @@
-"""Power lost to wakes, by direction and speed. Nothing else calls the wake engine."""
+"""Power lost to wakes, by direction and speed. Every wake engine is made here."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -30,8 +30,11 @@ class WakeCase(NamedTuple):
 
 
 class WakeTables(GrossModel):
-    """To the engine, the types are the study's, then each neighbour's, then probes. The kernels are
-    imported where they are used: a turbine mix needs none, and starts sooner."""
+    """A `case` is an index into `cases`. The engine's types are the study's, then each neighbour's,
+    then probes: rotors so small that they cast no wake.
+
+    The kernels are imported where they are used: a turbine mix needs none, and starts sooner.
+    """
 
     @cached_property
     def _engines(self) -> "dict[tuple[object, ...], WakeEngine]":
@@ -94,7 +97,7 @@ class WakeTables(GrossModel):
         return np.asarray(engine.loss_table(*layout.turbines, factors, 0 * layout.types, 1)[0])
 
     def factors(self, layout: Layout) -> Floats:
-        """By [turbine, direction], or with one column for all directions."""
+        """Speed factors by [turbine, direction], or with one column for all directions."""
         resource = self.resource
         if not isinstance(resource, VaryingResource):
             return resource.shears(layout.hub_heights)[:, None]
@@ -113,7 +116,8 @@ class WakeTables(GrossModel):
     def table(
         self, layout: Layout, groups: Ints, count: int, case: int, theirs: bool = False
     ) -> Floats:
-        """With `theirs`, a group for each of the built neighbours' turbines follows."""
+        """kW lost by [group, direction, speed], where `groups` puts each turbine in one of `count`.
+        With `theirs`, a group for each of the built neighbours' turbines follows."""
         factors, built = self.factors(layout), self.cases[case].built
         engine = self.engine(case, probes=self._are_probes(layout))
         if not built:

@@ -1,4 +1,4 @@
-"""The product of power tables and probabilities."""
+"""Kernels for the means of power tables over the wind, and for power above an export limit."""
 
 import numpy as np
 

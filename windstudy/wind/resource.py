@@ -227,7 +227,8 @@ class GriddedResource(VaryingResource):
         return np.isfinite(self.field.at(x, y, np.full(len(x), 100.0), None, reach)[:, 0, 0])
 
     def climates(self, x: Floats, y: Floats, hub_heights: Floats) -> Floats:
-        """By [turbine, part, sector]. Where the wind is not known it never blows."""
+        """By [turbine, part, sector], where the parts are FREQUENCY, SCALE and SHAPE. Where the
+        wind is not known, the frequency is zero."""
         climates = self.field.at(x, y, hub_heights, self._shear)
         climates[np.isnan(climates[:, 0, 0])] = [[0.0], [0.0], [2.0]]
         return climates
