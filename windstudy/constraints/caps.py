@@ -14,10 +14,9 @@ from windstudy.farm.layout import Layout
 from windstudy.spec.study import Study
 
 
-def most_turbines(design: Any, rating: float, price: float = 0.0) -> int:
-    """The most that a layout's caps allow, of turbines with at least this rating and price."""
-    caps = ((design.capacity, rating), (design.budget, price))
-    room = [int(cap / each + 1e-9) for cap, each in caps if cap and each]
+def most_turbines(design: Any, rating: float) -> int:
+    """The most that a layout's count and capacity allow, of turbines with at least this rating."""
+    room = [int(design.capacity / rating + 1e-9)] if design.capacity and rating else []
     return int(min([design.count.high or limits.TURBINES, *room]))
 
 
