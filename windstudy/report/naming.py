@@ -8,9 +8,9 @@ from windstudy.report import sweeps
 from windstudy.report.text import counted, listed, unbroken
 from windstudy.report.units import (
     FINE_PERCENT,
+    GIVEN_KILOWATTS,
     GIVEN_METRES,
     GIVEN_PERCENT,
-    KILOWATTS,
     Unit,
     energy_unit,
     money_unit,
@@ -63,9 +63,7 @@ def units_of(results: Results) -> Units:
         money=money_unit(currency, [v for f in figures for v in (f.investment, f.npv)]),
         energy=energy_unit(f.gross_mwh for f in figures),
         price=price_unit(currency, [f.lcoe for f in figures]),
-        capacity=Unit("MW", 2 if largest < 1e5 else 1, 1e3)
-        if largest >= 1e3
-        else KILOWATTS.exact(),
+        capacity=Unit("MW", 2 if largest < 1e5 else 1, 1e3) if largest >= 1e3 else GIVEN_KILOWATTS,
     )
 
 

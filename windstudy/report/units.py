@@ -111,7 +111,9 @@ GIVEN_METRES = Unit("m", None)
 KILOMETRES = Unit("km", 2, 1e3)
 DEGREES = Unit("°", 1)
 SPEED = Unit("m/s", 2)
+GIVEN_SPEED = Unit("m/s", None)
 KILOWATTS = Unit("kW")
+GIVEN_KILOWATTS = Unit("kW", None)
 MEGAWATTS = Unit("MW", 2, 1e3)
 MEGAWATT_HOURS = Unit("MWh")
 YEARS = Unit("years", 1)
@@ -127,7 +129,7 @@ def money_unit(currency: str, amounts: Iterable[float | None]) -> Unit:
     return Unit(currency)
 
 
-def price_unit(currency: str, prices: Iterable[float | None] = ()) -> Unit:
+def price_unit(currency: str, prices: Iterable[float | None]) -> Unit:
     return Unit(f"{currency}/MWh", 2 if _largest(prices) < 2000 else 0)
 
 

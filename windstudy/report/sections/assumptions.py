@@ -15,7 +15,9 @@ from windstudy.report.units import (
     GIVEN,
     GIVEN_METRES,
     GIVEN_PERCENT,
+    GIVEN_SPEED,
     KILOWATTS,
+    MEGAWATTS,
     PERCENT,
     Unit,
     money_unit,
@@ -33,7 +35,7 @@ from windstudy.spec.wake import keyed
 # A label, the study key, its unit, and a value to print in place of the study's own.
 Setting = tuple[str, str, Unit | None] | tuple[str, str, Unit | None, Cell]
 
-_SPEED = Unit("m/s", None)
+_YEARLY = Unit("% a year", None, 0.01)
 _OF_A_RESOURCE = ("wind.height", "wind.sector_spread")
 _LATTICE_UNITS = {"rows": "", "per_row": "", "orientation": "degrees", "angle": "degrees"}  # or m
 _PARTIAL = {"linear": "the speed deficit", "squared": "the square of the speed deficit"}
@@ -160,7 +162,7 @@ def _site(results: Results) -> Iterator[Setting]:
     if (terrain := results.conditions.terrain) and terrain.kind:
         label = "Map of mean speed" if terrain.kind == "map" else "Wind resource"
         yield label, "wind.map" if terrain.kind == "map" else "wind.file", None, terrain.source
-    yield "Steady wind speed", "wind.speed", _SPEED
+    yield "Steady wind speed", "wind.speed", GIVEN_SPEED
     if study.wind.speed_factor != 1:
         yield "Factor on all wind speeds", "wind.speed_factor", GIVEN
     yield "Roughness length", "site.roughness", GIVEN_METRES
@@ -219,7 +221,7 @@ def _limits(results: Results) -> Iterator[Setting]:
             unit = Unit("rotor diameters" if spacing.in_diameters else "m", None)
             yield "Least spacing", "design.min_spacing", unit, spacing.amount
         yield "Budget", "design.budget", units_of(results).money
-    yield "Greatest capacity", "design.capacity", Unit("MW", None, 1e3)
+    yield "Greatest capacity", "design.capacity", MEGAWATTS.exact()
     yield "Greatest water depth", "site.max_depth", GIVEN_METRES
     if getattr(design, "one_type", False):
         yield "Turbine types", "design.one_type", None, "one for the whole farm"
@@ -269,24 +271,23 @@ def _count(count: CountRange) -> Cell:
 
 def _economics(results: Results, economics: Economics) -> Iterator[Setting]:
     study, currency = results.study, results.study.currency
-    yearly = Unit("% a year", None, 0.01)
     of_investment = Unit("% of investment", None, 0.01)
     yield "Lifetime", "economics.lifetime", Unit("years")
     if economics.inflation is None:
         yield _or_by_scenario(study, "Discount rate", "discount_rate", GIVEN_PERCENT)
     else:
         yield _or_by_scenario(study, "Discount rate, nominal", "discount_rate", GIVEN_PERCENT)
-        yield "Inflation", "economics.inflation", yearly
+        yield "Inflation", "economics.inflation", _YEARLY
         yield "Discount rate, real", "", Unit("%", 2, 0.01), results.conditions.real_discount_rate
     price = _or_by_scenario(study, "Energy price", "energy_price", Unit(f"{currency}/MWh", None))
     if len(price) == 3 and isinstance(economics.energy_price, dict):
         yield from _price_curve(economics.energy_price, price[2])
     else:
         yield price
-    yield "Growth of the energy price", "economics.price_growth", yearly
-    yield "Export limit", "economics.export_limit", Unit("MW", None, 1e3)
-    yield "Degradation of the energy", "economics.degradation", yearly
-    yield from _operating_costs(economics, currency, yearly)
+    yield "Growth of the energy price", "economics.price_growth", _YEARLY
+    yield "Export limit", "economics.export_limit", MEGAWATTS.exact()
+    yield "Degradation of the energy", "economics.degradation", _YEARLY
+    yield from _operating_costs(economics, currency)
     yield "Decommissioning", "economics.decommissioning", of_investment
     yield "Residual value", "economics.residual_value", of_investment
     if study.has_positions and (economics.road_price or not study.site.offshore):
@@ -327,12 +328,12 @@ def _price_curve(curve: dict[int, float], unit: Unit | None) -> Iterator[Setting
 
 
 def _financing(study: Study, economics: Economics) -> Iterator[Setting]:
-    years, yearly, life = Unit("years"), Unit("% a year", None, 0.01), economics.lifetime
+    years, life = Unit("years"), economics.lifetime
     if contract := economics.contract:
         price = Unit(f"{study.currency}/MWh", None)
         yield "Contracted share of the energy", "economics.contract.share", GIVEN_PERCENT
         yield "Contract price, nominal", "economics.contract.price", price
-        yield "Growth of the contract price", "economics.contract.growth", yearly
+        yield "Growth of the contract price", "economics.contract.growth", _YEARLY
         key = "economics.contract.years" * bool(contract.years)
         yield "Length of the contract", key, years, contract.years or life
     if tax := economics.tax:
@@ -360,7 +361,7 @@ def _or_by_scenario(study: Study, label: str, key: str, unit: Unit) -> Setting:
     return label, f"economics.{key}", unit
 
 
-def _operating_costs(economics: Economics, currency: str, yearly: Unit) -> Iterator[Setting]:
+def _operating_costs(economics: Economics, currency: str) -> Iterator[Setting]:
     labels = {"per_mwh": "/MWh", "per_kw": "/kW a year", "per_year": " a year"}
     given = [key for key in labels if getattr(economics.operating_cost, key)]
     if economics.cost_surface:
@@ -372,4 +373,4 @@ def _operating_costs(economics: Economics, currency: str, yearly: Unit) -> Itera
             Unit(currency + labels[key], None),
         )
     if given or economics.cost_surface:
-        yield "Growth of the operating cost", "economics.operating_cost.growth", yearly
+        yield "Growth of the operating cost", "economics.operating_cost.growth", _YEARLY

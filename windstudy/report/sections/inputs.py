@@ -21,7 +21,7 @@ from windstudy.report.blocks import (
 from windstudy.report.figures.style import legend, short
 from windstudy.report.sections import assumptions, site, wind
 from windstudy.report.text import listed, remark, sentence
-from windstudy.report.units import GIVEN_METRES, GIVEN_PERCENT, Unit, money_unit
+from windstudy.report.units import GIVEN_KILOWATTS, GIVEN_METRES, GIVEN_PERCENT, Unit, money_unit
 from windstudy.results.inputs import TurbineType
 from windstudy.results.results import Results
 
@@ -83,7 +83,7 @@ def _turbine_table(results: Results) -> Table:
 
     columns: list[tuple[Column, Sequence[Cell]]] = [
         (Column("Type"), [t.name for t in types]),
-        (Column("Rated power", Unit("kW", None)), [t.rated_power for t in types]),
+        (Column("Rated power", GIVEN_KILOWATTS), [t.rated_power for t in types]),
         (Column("Rotor diameter", GIVEN_METRES), [t.diameter for t in types]),
         (Column("Hub height", GIVEN_METRES), [_heights(t.hub_height or ()) for t in given]),
         (Column("Availability", GIVEN_PERCENT), [t.availability for t in given]),

@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from windstudy.readers.records.series import duration_text
+from windstudy.readers.records.series import DAY, duration_text
 from windstudy.report.blocks import (
     Block,
     Cell,
@@ -26,14 +26,12 @@ from windstudy.report.figures.style import brand, legend, short
 from windstudy.report.sections import distributions, mast
 from windstudy.report.sections.distributions import POWER
 from windstudy.report.text import capital, counted, listed
-from windstudy.report.units import COUNT, GIVEN_METRES, PERCENT, SPEED, Unit
+from windstudy.report.units import COUNT, GIVEN_METRES, PERCENT, SPEED, WHOLE_PERCENT, Unit
 from windstudy.results.resource import Quality, Resource
 from windstudy.results.results import Results
 from windstudy.spec.uncertainty import Uncertainty
 
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
-_WHOLE_PERCENT = Unit("%", 0, 0.01)
-_DAY = 86_400  # seconds
 _MOST_UNUSED = 40  # headings in print
 
 
@@ -113,7 +111,7 @@ def _sources(resource: Resource) -> Iterator[str]:
             if key not in own
         )
         yield f"The reference is read from {listed(fit.files, 4)}, taking {columns}."
-    if quality.interval >= _DAY:
+    if quality.interval >= DAY:
         yield (
             f"All figures rest on {COUNT.number(quality.values)} daily means, which carry less "
             "power than the wind within each day."
@@ -251,7 +249,7 @@ def _variation(results: Results, resource: Resource) -> Iterator[str]:
         yield (
             f"The sample σ of the years' power densities is {POWER.text(power.sigma.yearly)}. "
             f"From {years}, with "
-            f"{_WHOLE_PERCENT.text(resource.confidence)} confidence the true σ lies between "
+            f"{WHOLE_PERCENT.text(resource.confidence)} confidence the true σ lies between "
             f"{POWER.number(low)} and {POWER.text(high)}, if years are independent and normally "
             "distributed."
         )

@@ -28,7 +28,7 @@ from windstudy.report.sections import (
     resource,
     wakes,
 )
-from windstudy.report.units import COUNT, Unit
+from windstudy.report.units import COUNT, GIVEN_KILOWATTS
 from windstudy.results.results import Results
 
 _ROOM = {"A4": 7.7, "Letter": 7.0}  # inches that the title, answer and key figures leave of a page
@@ -98,7 +98,7 @@ def _mix(results: Results, index: int) -> Table:
     counts = results.designs[index].counts or {}
     columns = [
         Column("Type"),
-        Column("Rated power", Unit("kW", None)),
+        Column("Rated power", GIVEN_KILOWATTS),
         Column("Turbines", COUNT),
         Column("Capacity", naming.units_of(results).capacity),
     ]

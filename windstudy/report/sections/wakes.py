@@ -13,6 +13,7 @@ from windstudy.report.units import (
     FINE_PERCENT,
     GIVEN_METRES,
     GIVEN_PERCENT,
+    GIVEN_SPEED,
     MEGAWATT_HOURS,
     METRES,
     Unit,
@@ -50,7 +51,7 @@ def summary(results: Results, design: Design) -> str:
 def field_figure(results: Results) -> Figure | None:
     if (field := results.wake_field) is None:
         return None
-    speed = Unit("m/s", None).text(round(field.speed, 1))
+    speed = GIVEN_SPEED.text(round(field.speed, 1))
     note = (
         f"The wind blows from {field.direction:.0f}° at {speed}. Wakes are drawn at a height "
         f"of {METRES.text(field.height)} as a share of that speed, under the model {field.model}."

@@ -13,6 +13,7 @@ from windstudy.report.units import (
     GIVEN,
     GIVEN_METRES,
     GIVEN_PERCENT,
+    GIVEN_SPEED,
     METRES,
     PERCENT,
     SPEED,
@@ -24,7 +25,6 @@ from windstudy.spec.scenario import ListedScenario
 
 _MOST_ROSES = 8
 _MOST_SECTORS = 16
-_GIVEN_SPEED = Unit("m/s", None)
 _RATES = ("discount_rate", "inflation", "price_growth", "degradation", "growth", "turbulence")
 _SHARES = (*_RATES, "decommissioning", "residual_value", "surcharge", "rate", "share")
 _UNITS = {"energy_price": "{}/MWh", "road_price": "{}/m", "lifetime": "years", "height": "m"}
@@ -66,7 +66,7 @@ def _description(results: Results) -> Iterator[str]:
     if intervals := study.wind.intervals:
         yield (
             f"The Weibull scale lies from {GIVEN.number(min(intervals.scale))} to "
-            f"{_GIVEN_SPEED.text(max(intervals.scale))}, and the shape from "
+            f"{GIVEN_SPEED.text(max(intervals.scale))}, and the shape from "
             f"{GIVEN.number(min(intervals.shape))} to {GIVEN.number(max(intervals.shape))}. A grid "
             f"of {len(intervals.scale)} scales by {len(intervals.shape)} shapes gives "
             f"{counted(len(results.scenarios) // study.wake_cases, 'scenario')}, weighted by the "
@@ -78,7 +78,7 @@ def _description(results: Results) -> Iterator[str]:
     elif not study.scenarios and (weibull := study.wind.weibull):
         scale = "a scale for each sector"
         if len(weibull.scale) == 1:
-            scale = f"scale {_GIVEN_SPEED.text(weibull.scale[0])}"
+            scale = f"scale {GIVEN_SPEED.text(weibull.scale[0])}"
         shape = "a shape for each sector"
         if len(weibull.shape) == 1:
             shape = f"shape {GIVEN.number(weibull.shape[0])}"
