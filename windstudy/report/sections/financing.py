@@ -1,6 +1,7 @@
 """The featured design after tax and financing, and the lender's page."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from math import fsum, isclose
 
@@ -26,7 +27,7 @@ from windstudy.report.colours import INK
 from windstudy.report.figures.style import brand, legend
 from windstudy.report.naming import of_design, units_of
 from windstudy.report.sections.cash_flow import yearly_unit
-from windstudy.report.sections.outcomes import MOST_PRINTED
+from windstudy.report.sections.outcomes import scenario_table
 from windstudy.report.text import capital, counted
 from windstudy.report.units import (
     FINE_PERCENT,
@@ -93,20 +94,10 @@ def by_scenario(results: Results, index: int) -> Table | None:
     }
     if design.debt:
         columns |= {"min_dscr": Column("Least DSCR", RATIO), "llcr": Column("LLCR", RATIO)}
-    rows = [
-        Row([s.name, s.probability, *(getattr(design.by_scenario, key)[i] for key in columns)])
-        for i, s in enumerate(results.scenarios)
-    ]
-    rows.append(Row(["Expected", "", *(getattr(design.expected, key) for key in columns)], "total"))
+    caption = "Returns to equity in each scenario, nominal"
+    table = scenario_table(results, index, "equity-by-scenario", caption, columns)
     lasting = "A measured year counts here for as much of it as lasts over the project's life."
-    return Table(
-        "equity-by-scenario",
-        f"Returns to equity in each scenario, nominal{of_design(results, index)}",
-        [Column("Scenario"), Column("Probability", FINE_PERCENT), *columns.values()],
-        rows,
-        lasting * ((results.conditions.persistence or 1) < 1),
-        printed=len(results.scenarios) <= MOST_PRINTED,
-    )
+    return replace(table, note=lasting * ((results.conditions.persistence or 1) < 1))
 
 
 def shares_figure(results: Results, index: int, flow: EquityCashFlow) -> Figure:

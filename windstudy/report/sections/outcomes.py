@@ -32,7 +32,8 @@ def energy_blocks(results: Results, index: int) -> Iterator[Block]:
         columns = {key: Column(title, unit) for key, title in titles.items()}
         if not results.designs[index].turbines:
             del columns["wake_loss_mwh"]
-        yield _one_design(results, index, "energy-by-scenario", "Yearly energy", columns)
+        caption = "Yearly energy in each scenario"
+        yield scenario_table(results, index, "energy-by-scenario", caption, columns)
     if len(results.scenarios) > MOST_PRINTED and not naming.is_mix(results):  # on its first page
         yield spread_figure(results, [index], "aep", "energy-spread")
 
@@ -48,7 +49,9 @@ def money_blocks(results: Results, index: int) -> Iterator[Block]:
         }
         subject = "Real returns" if naming.is_real(results) else "Returns"
         subject += " before tax and financing" * bool(results.designs[index].financing)
-        table = _one_design(results, index, "money-by-scenario", subject, columns)
+        table = scenario_table(
+            results, index, "money-by-scenario", f"{subject} in each scenario", columns
+        )
         yield replace(table, note=_persistence(results))
     if len(results.scenarios) > MOST_PRINTED:
         yield spread_figure(results, [index], "npv", "npv-spread")
@@ -64,9 +67,10 @@ def _persistence(results: Results) -> str:
     )
 
 
-def _one_design(
-    results: Results, index: int, key: str, subject: str, columns: dict[str, Column]
+def scenario_table(
+    results: Results, index: int, key: str, caption: str, columns: dict[str, Column]
 ) -> Table:
+    """One design in each scenario and on average. `columns` are by field of its `Figures`."""
     design = results.designs[index]
     rows = [
         Row([s.name, s.probability, *(getattr(design.by_scenario, f)[i] for f in columns)])
@@ -75,7 +79,7 @@ def _one_design(
     rows.append(Row(["Expected", "", *(getattr(design.expected, f) for f in columns)], "total"))
     return Table(
         key,
-        f"{subject} in each scenario{of_design(results, index)}",
+        caption + of_design(results, index),
         [Column("Scenario"), Column("Probability", FINE_PERCENT), *columns.values()],
         rows,
         printed=len(results.scenarios) <= MOST_PRINTED,
