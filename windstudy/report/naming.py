@@ -20,8 +20,10 @@ from windstudy.results.decision import Comparison, Decision, Search
 from windstudy.results.design import Design, Figures, Turbine
 from windstudy.results.results import Results
 from windstudy.spec import objectives
+from windstudy.spec.economics import Economics
 from windstudy.spec.quantities import ENERGY, MONEY, PER_MWH
 from windstudy.spec.rose import COMPASS
+from windstudy.spec.study import Study
 
 OBJECTIVES: dict[str, str] = {name: kind.label for name, kind in objectives.OBJECTIVES.items()}
 LATTICE_VARIABLES = {
@@ -133,6 +135,11 @@ def is_given(results: Results) -> bool:
 def is_real(results: Results) -> bool:
     """Whether money is net of inflation."""
     return results.study.economics is not None and results.study.economics.inflation is not None
+
+
+def listed_economics(study: Study) -> list[Economics]:
+    """Those of each listed scenario; none in a study without `economics`."""
+    return [each for each in map(study.economics_in, study.listed) if each]
 
 
 def is_mix(results: Results) -> bool:
@@ -304,6 +311,23 @@ def value_unit(results: Results, decision: Decision) -> Unit:
     if decision.slack is not None and not is_absolute_spread(results, decision):
         return replace(FINE_PERCENT, label="% of mean")
     return units_of(results).of(decision.objective)
+
+
+def gain_text(results: Results, objective: str, gain: float) -> str | None:
+    """An improvement in the objective, with its unit. None if it would print as zero."""
+    unit = units_of(results).of(objective).resolving([[0.0, gain]], most=2)
+    if unit.number(gain) == unit.number(0.0):
+        return None
+    return unit.text(gain).replace("%", "percentage points")
+
+
+def exceedance_name(level: str, years: int | None) -> str:
+    """Such as "10-year P90"."""
+    return f"{years}-year {level.upper()}"
+
+
+def check_result(met: bool, at_the_limit: bool) -> str:
+    return "Not met" if not met else "Met, at the limit" if at_the_limit else "Met"
 
 
 def direction_name(degrees: float, among: tuple[float, ...]) -> str:

@@ -138,7 +138,7 @@ def _checks(results: Results) -> Table:
 def _check(results: Results, check: Check, bounds: Iterable[str]) -> Row:
     units = naming.units_of(results)
     unit = {"m": METRES.finer(), "count": COUNT, "money": units.money, "kW": units.capacity}
-    result = "Not met" if not check.met else "Met, at the limit" if check.binding else "Met"
+    result = naming.check_result(check.met, check.binding)
     limits = ("" if (limit := getattr(check, key)) is None else limit for key in bounds)
     return Row(
         [check.name, *limits, check.actual, result],

@@ -8,7 +8,7 @@ from typing import Any
 from windstudy.errors import key_text
 from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.report.blocks import Cell, Column, Row, Table
-from windstudy.report.naming import LATTICE_VARIABLES, is_given, units_of
+from windstudy.report.naming import LATTICE_VARIABLES, exceedance_name, is_given, units_of
 from windstudy.report.text import capital
 from windstudy.report.units import (
     COUNT,
@@ -347,7 +347,7 @@ def _financing(study: Study, economics: Economics) -> Iterator[Setting]:
         yield "Repayment", "economics.debt.repayment", None, debt.repayment.replace("_", " ")
         yield "Greatest gearing", "economics.debt.gearing", GIVEN_PERCENT
         for cover in debt.cover:
-            case = f"{cover.years}-year {cover.energy.upper()}" if cover.energy else "expected case"
+            case = exceedance_name(cover.energy, cover.years) if cover.energy else "expected case"
             yield f"Least DSCR, {case}", "economics.debt.cover", GIVEN, cover.dscr
     if economics.is_financed:
         key = "economics.equity_rate" * (economics.equity_rate is not None)

@@ -25,7 +25,7 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.colours import INK
 from windstudy.report.figures.style import brand, legend
-from windstudy.report.naming import of_design, units_of
+from windstudy.report.naming import exceedance_name, of_design, units_of
 from windstudy.report.sections.cash_flow import yearly_unit
 from windstudy.report.sections.outcomes import scenario_table
 from windstudy.report.text import capital, counted
@@ -170,7 +170,7 @@ def _limit_name(limit: LoanLimit, debt: Debt) -> str:
     if limit.cover is not None:
         cover = debt.cover[limit.cover]
         case = (
-            f"at the {_level(cover.energy, cover.years)}"
+            f"at the {exceedance_name(cover.energy, cover.years)}"
             if cover.energy
             else "in the expected case"
         )
@@ -178,10 +178,6 @@ def _limit_name(limit: LoanLimit, debt: Debt) -> str:
     if limit.kind == "gearing":
         return f"a gearing of {GIVEN_PERCENT.text(debt.gearing)}"
     return "the whole investment" if limit.kind == "investment" else "the operating profit"
-
-
-def _level(energy: str, years: int | None) -> str:
-    return f"{years}-year {energy.upper()}"
 
 
 def _binding(lending: Lending) -> LoanLimit:
@@ -219,7 +215,7 @@ def _lender_risks(results: Results, lending: Lending) -> Iterator[str]:
 def _break_even(results: Results, financing: Financing) -> str:
     if (factor := financing.break_even_price) is None:
         return "No level of prices makes the expected equity NPV zero."
-    economics = [e for e in map(results.study.economics_in, results.study.listed) if e]
+    economics = naming.listed_economics(results.study)
     text = f"The shareholders break even with all prices at {PERCENT.text(factor)} of the study's"
     prices = {(e.first_price, e.contract and e.contract.price) for e in economics}
     if len(prices) == 1:
@@ -277,7 +273,7 @@ def _named(cases: Sequence[CoverCase]) -> dict[str, CoverCase]:
     same = [
         c for c in levels if c.energy == "p50" and isclose(c.net_mwh, mean.net_mwh, rel_tol=5e-4)
     ]
-    others = {_level(str(c.energy), c.years): c for c in levels if c not in same}
+    others = {exceedance_name(str(c.energy), c.years): c for c in levels if c not in same}
     return {"Expected, P50" if same else "Expected": mean} | others
 
 

@@ -269,11 +269,9 @@ def information(results: Results, comparison: Comparison) -> Iterator[Block]:
     if not naming.is_foreseeable(results):
         return
     figure, gain = OBJECTIVES[comparison.objective], comparison.perfect_information
-    unit = units_of(results).of(comparison.objective).resolving([[0.0, gain]], most=2)
-    if unit.number(gain) == unit.number(0.0):
+    if (amount := naming.gain_text(results, comparison.objective, gain)) is None:
         yield Paragraph(f"Knowing the scenario in advance would not improve the expected {figure}.")
         return
-    amount = unit.text(gain).replace("%", "percentage points")
     text = f"Knowing the scenario before choosing would improve the expected {figure} by {amount}."
     if naming.traits(comparison.objective).is_money:
         text += " That is the most that more measurement could earn by telling the scenarios apart."

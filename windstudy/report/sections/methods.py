@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from windstudy.report.blocks import Block, Bullets, Paragraph, Strong
+from windstudy.report.naming import listed_economics
 from windstudy.report.text import listed
 from windstudy.results.inputs import Terrain
 from windstudy.results.results import Results
@@ -130,4 +131,4 @@ def _limits(results: Results) -> Iterator[str]:
 
 
 def _is_financed(study: Study) -> bool:
-    return any(each and each.is_financed for each in map(study.economics_in, study.listed))
+    return any(each.is_financed for each in listed_economics(study))

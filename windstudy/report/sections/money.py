@@ -68,7 +68,7 @@ def _opening(results: Results, index: int) -> str:
     terms = "real (net of inflation), " * is_real(results)
     if results.designs[index].financing is None:
         return f"Figures are {terms}before tax and financing, and discounted at {rate}."
-    economics = [e for e in map(results.study.economics_in, results.study.listed) if e]
+    economics = naming.listed_economics(results.study)
     rates = {e.shareholders_rate for e in economics}
     asked = GIVEN_PERCENT.text(rates.pop()) if len(rates) == 1 else "each scenario's own rate"
     if is_real(results):

@@ -118,8 +118,8 @@ def _worst(results: Results, design: Design) -> Iterator[_Worst]:
 def _at_a_glance(results: Results, index: int) -> Iterator[Block]:
     design, rows = results.designs[index], []
     for each in _worst(results, design):
-        level = each.unit.number(each.value) == each.unit.number(each.most)
-        result = "Not met" if each.is_over else "Met, at the limit" if level else "Met"
+        at_the_limit = each.unit.number(each.value) == each.unit.number(each.most)
+        result = naming.check_result(not each.is_over, at_the_limit)
         result += "" if each.enforced else ", not enforced"
         cells: list[Cell] = [each.subject, each.place, Number(each.value, strong=each.is_over)]
         judged: list[Cell] = ["", "No limit set"] if each.most is None else [each.most, result]
@@ -130,7 +130,7 @@ def _at_a_glance(results: Results, index: int) -> Iterator[Block]:
             limit = check.least if check.most is None else check.most
             found = Number(check.actual, strong=not check.met)
             name = check.name + ", to spare" * (check.most is None)
-            result = "Not met" if not check.met else "Met" + ", at the limit" * check.binding
+            result = naming.check_result(check.met, check.binding)
             rows.append(Row([name, "", found, limit, result], unit=unit))
     if not rows:
         return

@@ -178,13 +178,11 @@ def _knowing(results: Results) -> Iterator[str]:
             return
         choice = "whether to build"
     for name, gain in comparison.neighbour_information.items():
-        unit = units_of(results).of(comparison.objective).resolving([[0.0, gain]], most=2)
         knowing = f"Knowing the plans for {named(name)} before choosing {choice} would"
-        if unit.number(gain) == unit.number(0.0):
+        if (amount := naming.gain_text(results, comparison.objective, gain)) is None:
             tried = ", among the layouts tried" * (not naming.is_given(results))
             yield f"{knowing} not improve the expected {figure}{tried}."
         else:
-            amount = unit.text(gain).replace("%", "percentage points")
             yield f"{knowing} improve the expected {figure} by {amount}."
 
 
