@@ -55,8 +55,13 @@ def map_height(
     if not results.site.boundary and all(len(d.turbines or ()) < 2 for d in results.designs):
         return 2.2  # a lone dot
     if per_row == 1:
-        return float(min(4.3 * shape + 0.5, 4.6))
+        return wide_map_height(shape)
     return float(min(shape, 1.15) * (6.7 / per_row - 0.3) + 0.8)
+
+
+def wide_map_height(shape: float) -> float:
+    """In inches, for a map across the page whose height is `shape` times its width."""
+    return min(4.3 * shape + 0.5, 4.6)
 
 
 def draw_map(
@@ -67,17 +72,16 @@ def draw_map(
     among: Iterable[int] = (),
     whole_site: bool = True,
     corners: Floats | None = None,
-    more: Sequence[Artist] = (),
     shading: Sequence[Artist] = (),
 ) -> float:
     """The site, with a design if one is given. Maps `among` the same designs share their scale.
 
     The site lies at zorder 0.8 to 3, and the turbines at 5. Returns the map's height in inches.
-    `corners` set its extent, and `more` entries join its key. `shading` is the key to a surface
-    that is already drawn, in place of the design's roads and cables. Either displaces the terrain.
+    `corners` set its extent. `shading` is the key to a surface that the caller draws, which takes
+    the place of the terrain, the depths and the design's roads and cables.
     """
     shown = [] if design_index is None else [design_index]
-    terrain = [] if more or shading else draw_terrain(ax, results, with_lines=design_index is None)
+    terrain = [] if shading else draw_terrain(ax, results, with_lines=design_index is None)
     surfaces = shading or [*draw_depths(ax, results), *terrain]
     ground = [*draw_site(ax, results, tinted=not surfaces), *surfaces]
     entries: list[Artist] = []
@@ -95,7 +99,7 @@ def draw_map(
         name_zones(ax, results.site)
     if title and is_narrow(ax):  # one of several, which leave the site's key to the large map
         entries, ground = [entry for entry in entries if entry.get_gid() == "turbines"], []
-    height = _with_key(ax, [*entries, *more, *ground])
+    height = _with_key(ax, [*entries, *ground])
     for index in shown:  # only now is the scale known
         most = 3 if shading else 4.5 if is_narrow(ax) else 6
         size = _marker_size(ax, results.designs[index], most)

@@ -6,6 +6,7 @@ from math import log10
 
 from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Figure, Paragraph, Section, Table
+from windstudy.report.figures.maps import wide_map_height
 from windstudy.report.figures.permit import draw_calendar, draw_noise
 from windstudy.report.text import counted, listed
 from windstudy.report.units import GIVEN, METRES, Number, Unit
@@ -54,7 +55,7 @@ def _dwellings(results: Results, index: int, permit: Permit) -> Iterator[Block]:
             "noise-contours",
             f"Noise contours{of_design}",
             partial(draw_noise, results=results, design_index=index, noise=noise),
-            min(4.3 * shape + 0.5, 4.6),
+            wide_map_height(shape),
             "Every place is taken to be downwind of every turbine, with the ear 4 m up. A "
             "dwelling's level stands beside its name.",
         )
