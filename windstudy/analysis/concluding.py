@@ -30,7 +30,7 @@ from windstudy.search.problem import Problem
 from windstudy.search.spaces import space_of
 from windstudy.search.stages import Search, Searched, has_spread
 from windstudy.search.trials import leading
-from windstudy.spec.criterion import Objective
+from windstudy.spec.objectives import Objective
 
 _HISTORY = 60  # points kept of a restart's convergence
 

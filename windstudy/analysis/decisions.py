@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from itertools import dropwhile, pairwise
 
 import numpy as np
@@ -130,7 +129,7 @@ def comparison_of(
 ) -> Comparison:
     """`place` gives the index in `shown` of each candidate of `pool` that is there, and `chosen`
     those of the decisions."""
-    sign, measure = sign_of(objective), replace(Goal(objective), sigma=sigma)
+    sign, measure = sign_of(objective), Goal(objective, sigma=sigma)
     means, sigmas = pool.mean(objective), robust.sigma(measure, pool)
     optima = pool.values(objective).max(axis=0)
     expected, own = place[best(Goal(objective), pool)], _own_best(objective, pool)

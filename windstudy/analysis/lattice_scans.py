@@ -21,7 +21,7 @@ from windstudy.wind.rose import Rose, spread_over
 from windstudy.wind.scenarios import Scenario
 
 ORIENTATIONS = np.arange(180.0)
-ANGLE_STEPS = 1, 2, 5, 10  # the finest is taken whose tables need no more than this:
+ANGLE_STEPS = 1, 2, 5, 10  # degrees; the finest is taken whose scans fit in `SCAN_SECONDS`
 SCAN_SECONDS = 15.0
 RoseKind = Literal["smooth", "stepped", "given"]
 
@@ -80,7 +80,9 @@ def _can_scan(problem: Problem) -> bool:
 
 def scan_angles(problem: Problem, count: int) -> list[float]:
     """From 45° to 135°, about 90°."""
-    step = next((s for s in ANGLE_STEPS if _seconds(problem, count, s) <= SCAN_SECONDS), 10)
+    step = next(
+        (s for s in ANGLE_STEPS if _seconds(problem, count, s) <= SCAN_SECONDS), ANGLE_STEPS[-1]
+    )
     return [90.0 + step * place for place in range(-(45 // step), 45 // step + 1)]
 
 

@@ -60,9 +60,9 @@ def gains(
         )
 
 
-def blame(searched: Searched | None) -> str | None:
+def blame(searched: Searched) -> str | None:
     """Why nothing is feasible, from the searches that each left out one constraint."""
-    searches = searched.trials if searched else ()
+    searches = searched.trials
     if not searches or not all(search.finished for search in searches):
         return None
     trials = [(s.trial, _found(s)) for s in searches if s.trial]

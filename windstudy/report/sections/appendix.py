@@ -36,7 +36,7 @@ def section(results: Results) -> Section:
             *_coordinates(results),
             Heading("Constraint checks"),
             _checks(results),
-            *distributions.appendix_blocks(results),
+            *distributions.blocks(results, in_appendix=True),
             Heading("The search"),
             *search.blocks(results),
             Heading("Methods"),

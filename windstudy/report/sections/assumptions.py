@@ -220,6 +220,7 @@ def _limits(results: Results) -> Iterator[Setting]:
         else:
             unit = Unit("rotor diameters" if spacing.in_diameters else "m", None)
             yield "Least spacing", "design.min_spacing", unit, spacing.amount
+    if results.study.has_positions:  # a mix has a sweep of budgets, with its own section
         yield "Budget", "design.budget", units_of(results).money
     yield "Greatest capacity", "design.capacity", MEGAWATTS.exact()
     yield "Greatest water depth", "site.max_depth", GIVEN_METRES

@@ -35,10 +35,6 @@ _PARAMETERS = {
 _MOST_DESIGNS = 6  # in print
 
 
-def appendix_blocks(results: Results) -> Iterator[Block | None]:
-    return blocks(results, in_appendix=True)
-
-
 def blocks(results: Results, in_appendix: bool = False) -> Iterator[Block | None]:
     """They belong in the appendix, unless the study asks for a distribution or a method."""
     resource, record = results.resource, results.study.wind.record

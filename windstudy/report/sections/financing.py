@@ -52,12 +52,6 @@ _REPAID = {
 }
 
 
-def _featured(results: Results) -> tuple[int, Design, Financing] | None:
-    index = naming.featured(results)
-    financing = None if index is None else results.designs[index].financing
-    return None if index is None or not financing else (index, results.designs[index], financing)
-
-
 def summary(results: Results, design: Design) -> str:
     """For the first page."""
     financing, money = design.financing, units_of(results).money
@@ -132,11 +126,12 @@ def _by_year(ax: Axes, label: str, last: int) -> None:
 
 
 def lender_section(results: Results) -> Section | None:
-    found, economics = _featured(results), results.study.economics
-    if not (found and found[2].lending and economics and economics.debt):
+    index, economics = naming.featured(results), results.study.economics
+    if index is None or economics is None or (debt := economics.debt) is None:
         return None
-    index, design, financing = found
-    debt, lending, whose = economics.debt, found[2].lending, of_design(results, index)
+    design, whose = results.designs[index], of_design(results, index)
+    if (financing := design.financing) is None or (lending := financing.lending) is None:
+        return None
     money = units_of(results).money
     blocks: list[Block | None] = [Paragraph(_loan_in_words(results, design, debt, lending))]
     if lending.cover:

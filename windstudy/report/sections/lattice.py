@@ -47,9 +47,9 @@ from windstudy.report.units import (
 from windstudy.results.design import Design
 from windstudy.results.offshore import LatticeDesign, LatticeVariables, Offshore, Scan
 from windstudy.results.results import Results
-from windstudy.spec.rules import RULES
 
 WHOLE_DEGREES = Unit("°")
+_DIAMETERS = Unit("D", 2)
 _ROSES = {"smooth": "Smooth rose", "stepped": "Stepped rose", "given": "The study's wind"}
 
 
@@ -96,7 +96,6 @@ def section(results: Results) -> Section | None:
     return Section("lattice", "Lattice", blocks)
 
 
-_DIAMETERS = Unit("D", 2)
 _VARIABLES: tuple[tuple[str, Unit, Callable[[LatticeDesign], float | None]], ...] = (
     ("rows", COUNT, lambda v: None if v.clipped else v.rows),
     ("per_row", COUNT, lambda v: None if v.clipped else v.per_row),
@@ -317,7 +316,7 @@ def _restarts(results: Results) -> Iterator[Block]:
         "Each restart searches on its own. Where they reach nearly the same value with different "
         "variables, the optimum is broad, and other concerns may settle the choice."
     )
-    is_share = RULES[search.rule].needs == "best_mean"
+    is_share = search.traits.needs == "best_mean"
     value = GIVEN if is_share else units_of(results).of(search.objective).finer()
     columns = [
         Column("Restart", Unit()),
