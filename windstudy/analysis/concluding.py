@@ -77,7 +77,7 @@ def _among(
     comparisons = []
     if pool is None:
         blamed = blame(searched) if searched and searched.finished else None
-        reason = blamed or why_nothing(problem, searched)
+        reason = blamed or _why_infeasible(problem, searched)
         decisions = [decision.model_copy(update={"reason": reason}) for decision in decisions]
     elif shown is not None:
         decisions = [_with_first_step(decision, pool, place) for decision in decisions]
@@ -220,7 +220,7 @@ def _described(
     return with_spreads(problem.appraiser, layouts, designs)
 
 
-def why_nothing(problem: Problem, searched: Searched | None) -> str:
+def _why_infeasible(problem: Problem, searched: Searched | None) -> str:
     design = problem.study.design
     wanted = getattr(getattr(design, "count", None), "low", 1)
     if searched and not searched.finished:

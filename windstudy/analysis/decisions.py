@@ -19,9 +19,9 @@ from windstudy.results.decision import Comparison, Decision, Risk, Switch, UnitU
 from windstudy.spec.criterion import SigmaMethod
 from windstudy.spec.objectives import HIGHEST_IRR, NO_IRR, NO_LCOE, OBJECTIVES, Objective
 
-MOST_OWN_DESIGNS = 12
+_MOST_OWN_DESIGNS = 12  # scenarios, up to which each one's best design is shown
 _MOST_BETWEEN = 3  # designs that are shown only because some investor would choose them
-_FRONT = 30
+_FRONT = 30  # points kept of the front of mean against σ
 
 
 def decision_of(goal: Goal, view: Valuation | None, design: int | None) -> Decision:
@@ -81,9 +81,10 @@ def _unit_utility(
 
 
 def _own_best(objective: Objective, pool: Valuation) -> dict[int, int]:
-    """By scenario: all where they are few and could be learnt beforehand, else the likeliest."""
+    """The best candidate by scenario: for each one where they are few and could be known in
+    advance, and otherwise only for the likeliest, if one stands out."""
     count = len(pool.probabilities)
-    shown = count <= MOST_OWN_DESIGNS and not pool.appraiser.measured_years
+    shown = count <= _MOST_OWN_DESIGNS and not pool.appraiser.measured_years
     only_wakes_differ = pool.appraiser.measured_years and len(pool.appraiser.study.scenarios) < 2
     if not shown and (only_wakes_differ or np.ptp(pool.probabilities) == 0):
         return {}

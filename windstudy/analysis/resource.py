@@ -29,7 +29,7 @@ from windstudy.wind.record.families import FAMILIES
 from windstudy.wind.record.years import MeasuredWind, Span, measured_wind, trend_of
 
 _LEAST_ENERGY = 1e-9  # MWh
-_CONDITIONS = 5  # as in the paper's Figure 7
+_CONDITIONS = 5  # as in paper D's Figure 7
 
 
 def resource_results(study: Study) -> Resource | None:
@@ -202,7 +202,7 @@ def with_spreads(
     by_year = (net * appraiser.probabilities * years).reshape(len(net), -1, years).sum(axis=1)
     means = np.maximum(by_year.mean(axis=1), _LEAST_ENERGY)
     shares = {"yearly": np.linalg.norm(sigma.deviations(by_year.T), axis=0) / means}
-    # Signed climates stand in the first listed scenario, before any cable losses.
+    # The other methods' σ is of the first listed scenario's energy, before any cable losses.
     first = np.maximum(appraiser.build(designs).energy.net[:, :years].mean(axis=1), _LEAST_ENERGY)
     for method in sigma.METHODS[1:]:
         signed = appraiser.net_under(sigma.sigma_climates(study, method))(designs)

@@ -31,7 +31,7 @@ _PART_LOAD = 0.45  # of the farm's power: there thrust, and so every wake, is st
 def wake_models(study: Study) -> list[Wake]:
     """The study's own, and then with their defaults the others that its inputs allow.
 
-    A model that reads no thrust curve is a benchmark's device, and no second opinion.
+    A model that reads no thrust curve exists for benchmarks, and is not added.
     """
     turbines = [*study.turbines, *(neighbour.turbine for neighbour in study.neighbours)]
     thrust = all(turbine.curve and turbine.curve.thrust is not None for turbine in turbines)
@@ -42,10 +42,10 @@ def wake_models(study: Study) -> list[Wake]:
     return [*study.wakes, *allowed]
 
 
-def _supposing(
+def _after_changes(
     appraiser: Appraiser, layouts: Sequence[Layout], changes: Sequence[Change]
 ) -> Iterator[tuple[Energy, Valuation]]:
-    """The layouts' energy and worth after each change to every scenario. What is built, cables
+    """The layouts' energy and valuation after each change to every scenario. What is built, cables
     and all, stays as it is."""
     outcomes, own = appraiser.outcomes(layouts), appraiser.energy.energy(layouts).net
     for change in changes:
@@ -72,7 +72,7 @@ def under_wake_models(appraiser: Appraiser, layout: Layout) -> tuple[UnderWakeMo
     wakes = wake_models(study) if study.needs_search else study.wakes
     if len(wakes) < 2 or len(layout) + len(study.neighbours) < 2:
         return ()
-    found = _supposing(appraiser, [layout], [_with_model(wake) for wake in wakes])
+    found = _after_changes(appraiser, [layout], [_with_model(wake) for wake in wakes])
     return tuple(
         UnderWakeModel(
             name=wake.label,
@@ -90,7 +90,7 @@ def values_by_model(
 ) -> tuple[Floats, dict[str, Floats]]:
     """Each layout's expected objective, more being better: in the study, and under each model."""
     wakes = wake_models(appraiser.study)
-    found = _supposing(appraiser, layouts, [lambda _: {}, *map(_with_model, wakes)])
+    found = _after_changes(appraiser, layouts, [lambda _: {}, *map(_with_model, wakes)])
     own, *others = (valuation.mean(objective) for _, valuation in found)
     return own, {wake.label: values for wake, values in zip(wakes, others, strict=True)}
 
@@ -99,7 +99,7 @@ def neighbour_effects(appraiser: Appraiser, layout: Layout) -> tuple[NeighbourEf
     model, weights, effects = appraiser.energy, appraiser.probabilities, []
     for index, neighbour in enumerate(model.neighbours):
         changes = [_with_neighbour(index, built) for built in (True, False)]
-        (waked, if_built), (clear, if_not) = _supposing(appraiser, [layout], changes)
+        (waked, if_built), (clear, if_not) = _after_changes(appraiser, [layout], changes)
         own, taken = neighbour_energy(model, layout, index)
         effects.append(
             NeighbourEffect(
@@ -174,7 +174,8 @@ def _main_direction(appraiser: Appraiser, layout: Layout) -> int:
 
 
 def _part_load_speed(model: EnergyModel, layout: Layout, factor: float) -> float:
-    """A speed of the scenarios' wind: the only one, or one that is whole at the hubs."""
+    """The scenarios' speed that puts the farm at part load, in whole m/s at the hubs. A wind with
+    only one speed keeps it."""
     if len(model.flow.speeds) == 1:
         return float(model.flow.speeds[0])
     whole = np.arange(1.0, 30.0)

@@ -120,7 +120,7 @@ def worth(results: Results, decision: Decision, design: Design) -> str:
         if figures.wake_loss_mwh:
             rest = f", and all losses together {lost}" if lost != wakes else ""
             sentences.append(f"Wakes take {wakes} of the gross energy{rest}.")
-    sentences += [*_ground(results, decision), *_against_references(results, decision)]
+    sentences += [*_why_chosen(results, decision), *_against_references(results, decision)]
     return " ".join([*sentences, *_best_on_average(results, decision)])
 
 
@@ -145,7 +145,7 @@ def _lcoe_against_price(results: Results, design: Design) -> Iterator[str]:
         )
 
 
-def _ground(results: Results, decision: Decision) -> Iterator[str]:
+def _why_chosen(results: Results, decision: Decision) -> Iterator[str]:
     measure = naming.measure(results, decision)
     value = naming.value_unit(results, decision).text(decision.value)
     if decision.value is None:
@@ -178,7 +178,7 @@ def _against_references(results: Results, decision: Decision) -> Iterator[str]:
 
 
 def _best_on_average(results: Results, decision: Decision) -> Iterator[str]:
-    """What caution gives up. If some investor takes that design, `others` tells of it."""
+    """The design with the best expected value, unless an investor takes it."""
     comparison = naming.leading_comparison(results)
     if not comparison or is_given(results) or comparison.expected_design in naming.chosen(results):
         return
@@ -195,14 +195,14 @@ def others(results: Results, leading: Decision) -> str:
     if len(peers) < 2:
         return ""
     results = results.model_copy(update={"decisions": tuple(peers)})  # so no name has a budget
-    camps: dict[int | None, list[Decision]] = {}
+    by_answer: dict[int | None, list[Decision]] = {}
     for decision in peers:
-        camps.setdefault(decision.design if decision.build else None, []).append(decision)
-    if len(camps) == 1:
+        by_answer.setdefault(decision.design if decision.build else None, []).append(decision)
+    if len(by_answer) == 1:
         return f"{'Both' if len(peers) == 2 else 'All the'} criteria lead to this answer."
-    own = camps.pop(leading.design if leading.build else None)
+    own = by_answer.pop(leading.design if leading.build else None)
     sentences = [f"This is the answer for {_investors(results, own)}."]
-    for index, members in list(camps.items())[:_MOST_OTHERS]:
+    for index, members in list(by_answer.items())[:_MOST_OTHERS]:
         who = _investors(results, members)
         if index is None:
             sentences.append(f"For {who} it is better not to build.")
@@ -211,8 +211,8 @@ def others(results: Results, leading: Decision) -> str:
         else:
             difference = _difference(results, results.designs[index], leading)
             sentences.append(f"For {who} it is {design_name(results, index)}: {difference}.")
-    if len(camps) > _MOST_OTHERS:
-        more = counted(len(camps) - _MOST_OTHERS, "more answer")
+    if len(by_answer) > _MOST_OTHERS:
+        more = counted(len(by_answer) - _MOST_OTHERS, "more answer")
         sentences.append(f"Other criteria give {more}.")
     return " ".join(sentences)
 

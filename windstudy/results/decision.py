@@ -9,8 +9,8 @@ from windstudy.spec.criterion import SigmaMethod
 from windstudy.spec.objectives import Objective
 from windstudy.spec.rules import RULES, Rule, RuleName
 
-# A layout is no design of its own unless it is better than another by this share: of the objective,
-# or of the investment where the objective is money.
+# Layouts of the same turbines count as one design unless they differ by this share: of the
+# objective, or of the investment where the objective is money.
 ALIKE = 5e-4
 
 
@@ -102,7 +102,8 @@ class Comparison(Result):
     own_designs: tuple[int, ...]  # that reach them; none where there are too many to show
     all_searched: bool  # false if some optima are only the best of other searches' candidates
     perfect_information: float  # what knowing the scenario in advance would add
-    neighbour_information: dict[str, float] = Field(default_factory=dict)  # or if each is built
+    # By neighbour: what knowing in advance whether it is built would add.
+    neighbour_information: dict[str, float] = Field(default_factory=dict)
     risks: tuple[Risk, ...]  # of every design
     front: tuple[Risk, ...]  # from the best mean to the least σ
     sigma: SigmaMethod | None  # how these σ were found, if not from the outcomes

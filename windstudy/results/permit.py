@@ -1,4 +1,4 @@
-"""How a design stands against the study's constraints, and what it does to those who live by."""
+"""How a design stands against the study's constraints, and its effects at dwellings."""
 
 from windstudy.results.base import Result
 
@@ -60,7 +60,7 @@ class BestOfType(Result):
 
 
 class Permit(Result):
-    """All of it is about the leading decision, and its design."""
+    """Maps and comparisons for the leading decision and its design."""
 
     noise_map: NoiseMap | None = None
     calendars: tuple[FlickerCalendar, ...] = ()

@@ -161,7 +161,7 @@ class SpeedDensities(Result):
     pooled: Values
     by_year: Grid
     sigma: Values | None
-    """By eq. 18."""
+    """By paper D's eq. 18."""
 
 
 class JointDensities(Result):
@@ -220,5 +220,5 @@ class Spread(Result):
     net_mwh_sigma: Sigmas
     capacity_factor_sigma: Sigmas
     lcoe_sigma: Sigmas
-    """By eq. 15: the cost of energy varies by the same share as the energy."""
+    """By paper D's eq. 15: the cost of energy varies by the same share as the energy."""
     net_mwh_sigma_interval: Interval

@@ -31,10 +31,10 @@ def before_search(study: Study) -> Iterator[str]:
             yield _THIN_TAIL
 
 
-def _no_spread(judge: Goal | Decision) -> str:
+def _no_spread(goal: Goal | Decision) -> str:
     return (
-        f"The rule `{judge.rule}` sees no spread in the outcomes, so it has no risk to weigh. Add "
-        f"scenarios that differ{', or `uncertainty`' * judge.traits.sees_uncertainty}."
+        f"The rule `{goal.rule}` sees no spread in the outcomes, so it has no risk to weigh. Add "
+        f"scenarios that differ{', or `uncertainty`' * goal.traits.sees_uncertainty}."
     )
 
 

@@ -30,6 +30,7 @@ _WAKES = re.compile(r"(?i)(?<![a-z])(wakes?|array|park)(?![a-z])")
 _NOT_MODELLED = re.compile(r"(?i)extern|neighbo|future|cluster|other|block|cabl|electr|adjacent")
 _TYPED_CORNERS = 50  # a shape with more was drawn
 _HIGH = 300  # m above the sea, where the air is 3 % thinner
+_LEAST_PER_KW = 150  # euros; a turbine that costs less has its price in the wrong unit
 _CAPACITY_FACTOR = 0.35  # for a first idea of the revenue
 
 
@@ -45,7 +46,8 @@ def before_search(study: Study) -> Iterator[str]:
 
 
 def _once_each(study: Study) -> Iterator[str]:
-    """One sentence for each slip: the most telling, and not again for each copy of the value."""
+    """One sentence for each slip. A check that compares keys takes the place of the plain range
+    check on its key, and a value that is inherited is reported only once."""
     told = [
         slip
         for find in (
@@ -53,7 +55,7 @@ def _once_each(study: Study) -> Iterator[str]:
             _winds,
             _sea,
             _shapes,
-            _points,
+            _positions,
             _losses,
             _money,
             _whole_farm,
@@ -81,7 +83,7 @@ def _winds(study: Study) -> Slips:
     for wind in map(study.wind_in, study.listed):
         # A record has warnings of its own.
         if wind.height and hubs and not wind.record:
-            yield from _carried(study, wind, wind.height, hubs)
+            yield from _shear_to_hubs(study, wind, wind.height, hubs)
         if wind.table and len(turns := wind.table.directions) > 3 and 3 < max(turns) < 6.3:
             sentence = f"The table's directions reach only {max(turns):g}°. Are they in radians?"
             yield ("wind", "table", "directions"), sentence
@@ -94,7 +96,7 @@ def _winds(study: Study) -> Slips:
             yield ("wind", "weibull", "scale"), sentence
 
 
-def _carried(study: Study, wind: Wind, height: float, hubs: list[float]) -> Slips:
+def _shear_to_hubs(study: Study, wind: Wind, height: float, hubs: list[float]) -> Slips:
     site, key, hub = study.site, ("wind", "height"), max(hubs)
     rise = 1.0
     if site.shear_exponent is not None:
@@ -199,7 +201,7 @@ def _ground_level(study: Study) -> float | None:
     return float(np.nanmean(levels)) if np.isfinite(levels).any() else None
 
 
-def _points(study: Study) -> Slips:
+def _positions(study: Study) -> Slips:
     key = ("design", "turbines")
     turbines = _given_turbines(study)
     if len(turbines) > 1 and (size := np.ptp(turbines, axis=0).max()) < min(
@@ -263,7 +265,7 @@ def _money(study: Study) -> Slips:
             continue
         key, per_kw = ("turbines", at, "price"), turbine.price / turbine.rating
         cost = f"{turbine.price:,.10g}, or {per_kw:,.4g} for each kW"
-        if per_kw < 150 * rate:
+        if per_kw < _LEAST_PER_KW * rate:
             yield key, f"'{turbine.name}' costs only {cost}. Write millions like 2.1 M."
         elif per_kw > (6000 if turbine.rating >= 500 else 20_000) * rate:
             cost = f"{turbine.price:,.0f}, or {per_kw:,.0f} for each kW"
@@ -273,7 +275,9 @@ def _money(study: Study) -> Slips:
             sentence = f"The tower of '{turbine.name}' costs over three times its `price`."
             yield (*key[:2], "tower_price"), f"{sentence} `tower_price` is for each metre."
         for name in ("installation_price", "foundation_price"):
-            if (times := getattr(turbine, name) / turbine.price) > 5 and per_kw >= 150 * rate:
+            if (
+                times := getattr(turbine, name) / turbine.price
+            ) > 5 and per_kw >= _LEAST_PER_KW * rate:
                 sentence = f"The `{name}` of '{turbine.name}' is {times:,.0f} times its `price`."
                 yield (*key[:2], name), f"{sentence} Is it for the whole farm, not for one?"
     for scenario in study.listed:
@@ -290,7 +294,7 @@ def _economics(study: Study, economics: Economics, rate: float) -> Slips:
         return
     running, key = economics.operating_cost, ("economics", "operating_cost")
     dearest = max((t.price / t.rating for t in study.turbines if t.price and t.rating), default=0)
-    if running.per_kw > dearest > 150 * rate:
+    if running.per_kw > dearest > _LEAST_PER_KW * rate:
         sentence = "A year's `operating_cost.per_kw` is more than a turbine's price. Is it per MW?"
         yield (*key, "per_kw"), sentence
     elif 0 < price < running.per_mwh + running.per_kw / (8.76 * _CAPACITY_FACTOR):
@@ -316,7 +320,7 @@ def _whole_farm(study: Study) -> Slips:
     counts = getattr(design, "count", None)
     most = len(design.turbines) if isinstance(design, Fixed) else getattr(counts, "high", None)
     dearest = max(study.turbines, key=lambda turbine: turbine.price or 0)
-    if not most or (dearest.price or 0) < 150 * (per_euro(study) or 1) * dearest.rating:
+    if not most or (dearest.price or 0) < _LEAST_PER_KW * (per_euro(study) or 1) * dearest.rating:
         return
     fleet = most * (dearest.price or 0)
     if economics.operating_cost.per_year > fleet / 2:

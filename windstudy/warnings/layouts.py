@@ -159,7 +159,7 @@ def _misplaced(limit: Limit, ground: Ground, layout: Layout) -> str:
 def _questioned(
     study: Study, ground: Ground, layout: Layout, where: str
 ) -> Iterator[tuple[str, str]]:
-    """Each with its kind."""
+    """What is allowed but unusual, as (kind, sentence). Each kind is printed once."""
     x, y = layout.x, layout.y
     rotors = np.array([turbine.diameter or 0.0 for turbine in study.turbines])[layout.types]
     metres = np.hypot(x[:, None] - x, y[:, None] - y)

@@ -67,7 +67,7 @@ def _offers(results: Results, mix: MixResults) -> Table:
     energy = energy_unit([min(offer.highest_mwh for offer in offers)])
     ranged = any(offer.lowest_mwh < offer.highest_mwh for offer in offers)
     titles = ("Lowest", "Expected", "Highest") if ranged else ("Expected",)
-    dearness = [o.investment / o.expected_mwh if o.expected_mwh else None for o in offers]
+    cost_per_mwh = [o.investment / o.expected_mwh if o.expected_mwh else None for o in offers]
     columns = [
         Column("Type"),
         Column("Investment", money),
@@ -76,7 +76,7 @@ def _offers(results: Results, mix: MixResults) -> Table:
     ]
     rows: list[list[Cell]] = [
         [o.name, o.investment, *(getattr(o, f"{title.lower()}_mwh") for title in titles), cell]
-        for o, cell in zip(offers, best_marked(dearness, lowest=True), strict=True)
+        for o, cell in zip(offers, best_marked(cost_per_mwh, lowest=True), strict=True)
     ]
     if limits := getattr(results.study.design, "count_by_type", {}):
         columns += [Column(title, COUNT, "Limits on its count") for title in ("Fewest", "Most")]

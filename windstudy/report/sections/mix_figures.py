@@ -83,7 +83,7 @@ def _panels(results: Results, shown: list[sweeps.Series]) -> Iterator[Draw]:
             None if d.design is None else getattr(results.designs[d.design].expected, key)
         )
 
-    def of_paper(key: str) -> Reading:
+    def of_pointwise(key: str) -> Reading:
         return lambda d: getattr(d.pointwise, key, None)
 
     def investment(decision: Decision) -> float | None:
@@ -95,12 +95,16 @@ def _panels(results: Results, shown: list[sweeps.Series]) -> Iterator[Draw]:
             name="Energy by the criterion",
             unit=units.energy,
             exact=lambda d: d.value,
-            paper=of_paper("target_mwh"),
+            pointwise=of_pointwise("target_mwh"),
         )
     else:
         yield partial(panel, name="Expected energy", unit=units.energy, exact=of_design("net_mwh"))
     yield partial(
-        panel, name="Investment", unit=units.money, exact=investment, paper=of_paper("target_cost")
+        panel,
+        name="Investment",
+        unit=units.money,
+        exact=investment,
+        pointwise=of_pointwise("target_cost"),
     )
     name = "Share of the budget used" if first.budget else "Share of the plan made"
     yield partial(
@@ -108,7 +112,7 @@ def _panels(results: Results, shown: list[sweeps.Series]) -> Iterator[Draw]:
         name=name,
         unit=PERCENT,
         exact=partial(sweeps.efficiency, results),
-        paper=of_paper("efficiency"),
+        pointwise=of_pointwise("efficiency"),
     )
     objective = next((s[0].objective for s in shown if s[0].objective != "aep"), None)
     if objective or results.study.economics:
@@ -137,13 +141,13 @@ def _panel(
     name: str,
     unit: Unit,
     exact: Reading,
-    paper: Reading = lambda decision: None,
+    pointwise: Reading = lambda decision: None,
 ) -> None:
     swept, lines = amount_unit(results), []
     for series, marker in zip(shown, cycle(MARKERS)):
         ordered = sorted(series, key=sweeps.amount)
         x = [sweeps.amount(decision) / swept.scale for decision in ordered]
-        ours, theirs = (np.array([read(d) for d in ordered], float) for read in (exact, paper))
+        ours, theirs = (np.array([read(d) for d in ordered], float) for read in (exact, pointwise))
         size = 3.5 if len(x) <= _MOST_MARKED else 1.0
         label = short(series_name(results, series))
         (line,) = ax.plot(x, ours / unit.scale, marker=marker, ms=size, label=label)
