@@ -19,10 +19,10 @@ from windstudy.report.blocks import (
 from windstudy.report.figures.maps import draw_layout, map_height
 from windstudy.report.figures.roses import draw_rose, is_even
 from windstudy.report.sections import (
-    distribution,
     financing,
     lattice,
     mix_text,
+    outcome_curve,
     outcomes,
     permit,
     resource,
@@ -80,12 +80,12 @@ def _pictures(results: Results, room: float) -> Iterator[Block]:
         yield Figure("summary-rose", "Share of the time by wind direction", rose, 3.0)
     elif index is not None and naming.is_mix(results):
         yield _mix(results, index)
-        if spread := distribution.figure(results, _DISTRIBUTION):
+        if spread := outcome_curve.figure(results, _DISTRIBUTION):
             yield spread
         if len(results.scenarios) > 1:
             yield outcomes.spread_figure(results, [index], "aep", "energy-spread")
     elif index is not None:
-        spread = distribution.figure(results, _DISTRIBUTION)
+        spread = outcome_curve.figure(results, _DISTRIBUTION)
         # The map takes what is left of the page. Too small to read, it goes whole to the next.
         left = room - (_DISTRIBUTION + _CAPTION) * (spread is not None)
         height = min(map_height(results, [index]), left if left >= _LEAST_MAP else _FULL_MAP)
