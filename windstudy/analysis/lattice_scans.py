@@ -80,9 +80,8 @@ def _can_scan(problem: Problem) -> bool:
 
 def scan_angles(problem: Problem, count: int) -> list[float]:
     """From 45° to 135°, about 90°."""
-    step = next(
-        (s for s in ANGLE_STEPS if _seconds(problem, count, s) <= SCAN_SECONDS), ANGLE_STEPS[-1]
-    )
+    quick = (step for step in ANGLE_STEPS if _seconds(problem, count, step) <= SCAN_SECONDS)
+    step = next(quick, ANGLE_STEPS[-1])
     return [90.0 + step * place for place in range(-(45 // step), 45 // step + 1)]
 
 

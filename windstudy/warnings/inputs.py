@@ -275,9 +275,8 @@ def _money(study: Study) -> Slips:
             sentence = f"The tower of '{turbine.name}' costs over three times its `price`."
             yield (*key[:2], "tower_price"), f"{sentence} `tower_price` is for each metre."
         for name in ("installation_price", "foundation_price"):
-            if (
-                times := getattr(turbine, name) / turbine.price
-            ) > 5 and per_kw >= _LEAST_PER_KW * rate:
+            times = getattr(turbine, name) / turbine.price
+            if times > 5 and per_kw >= _LEAST_PER_KW * rate:
                 sentence = f"The `{name}` of '{turbine.name}' is {times:,.0f} times its `price`."
                 yield (*key[:2], name), f"{sentence} Is it for the whole farm, not for one?"
     for scenario in study.listed:

@@ -49,9 +49,8 @@ def money_blocks(results: Results, index: int) -> Iterator[Block]:
         }
         subject = "Real returns" if naming.is_real(results) else "Returns"
         subject += " before tax and financing" * bool(results.designs[index].financing)
-        table = scenario_table(
-            results, index, "money-by-scenario", f"{subject} in each scenario", columns
-        )
+        caption = f"{subject} in each scenario"
+        table = scenario_table(results, index, "money-by-scenario", caption, columns)
         yield replace(table, note=_persistence(results))
     if len(results.scenarios) > MOST_PRINTED:
         yield spread_figure(results, [index], "npv", "npv-spread")
