@@ -117,12 +117,12 @@ def test_the_contents_give_true_page_numbers(pages):
 
 def test_figures_keep_their_labels(pages):
     squeezed = "".join("".join(pages).split())
-    for label in ("East (m)", "Wind speed at the hub (m/s)", "Cumulative cash flow (M$)"):
+    for label in ("East (m)", "Wind speed at the hub (m/s)", "Sum so far (M$)"):
         assert label.replace(" ", "") in squeezed
 
 
 def test_both_heights_are_named(pages):
-    assert re.search(r"at 80 m\. Carried to hub height it is 7\.95 m/s at 100 m", pages[2])
+    assert re.search(r"at 80 m\. Carried to hub height it is 7\.95 m/s at 100 m", " ".join(pages))
 
 
 def test_names_stay_text_and_branding_is_applied(reader, pages):

@@ -99,10 +99,8 @@ def _among(
         comparisons=tuple(comparisons),
         optimization=searched and _optimization(problem, searched, pool),
         unfinished=searched is not None and not searched.finished,
-        wake_field=wake_field(problem.appraiser, layouts, decisions) if figures else None,
-        offshore=offshore.offshore_results(
-            problem, layouts, decisions[0].design if figures else None
-        ),
+        wake_field=wake_field(problem.appraiser, layouts, lead) if figures else None,
+        offshore=offshore.offshore_results(problem, layouts, lead if figures else None),
         permit=None
         if lead is None
         else permit.permit_of(problem, layouts[lead], designs[lead], by_type, searched),

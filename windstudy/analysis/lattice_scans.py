@@ -74,8 +74,7 @@ def scan(
 
 def _can_scan(problem: Problem) -> bool:
     """Without wakes, every orientation and angle is alike."""
-    has_wakes = any(wake.model != "none" for wake in problem.study.wakes)
-    return has_wakes and can_turn(problem.appraiser.energy)
+    return problem.study.has_wakes and can_turn(problem.appraiser.energy)
 
 
 def scan_angles(problem: Problem, count: int) -> list[float]:

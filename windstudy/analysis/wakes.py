@@ -13,7 +13,6 @@ from windstudy.economics.appraisal import Appraiser
 from windstudy.farm.energy import Energy, EnergyModel
 from windstudy.farm.layout import Layout
 from windstudy.farm.probes import neighbour_energy, speed_shares
-from windstudy.results.decision import Decision
 from windstudy.results.energy import NeighbourEffect, UnderWakeModel, WakeField
 from windstudy.spec.objectives import OBJECTIVES, Objective
 from windstudy.spec.study import Study
@@ -131,10 +130,10 @@ def neighbour_information(objective: Objective, pool: Valuation) -> dict[str, fl
 
 
 def wake_field(
-    appraiser: Appraiser, layouts: Sequence[Layout], decisions: Sequence[Decision]
+    appraiser: Appraiser, layouts: Sequence[Layout], design: int | None
 ) -> WakeField | None:
-    """Of the first design chosen, under the likeliest wake model and with every neighbour."""
-    if (design := next((d.design for d in decisions if d.design is not None), None)) is None:
+    """Of the featured design, under the likeliest wake model and with every neighbour."""
+    if design is None:
         return None
     layout = layouts[design]
     study, everyone = appraiser.study, tuple(range(len(appraiser.study.neighbours)))

@@ -137,7 +137,7 @@ class Scorer:
         """Record that the site held no more turbines than this, which is too few."""
         self.most_placed = max(self.most_placed or 0, count)
 
-    def scout(self, appraiser: Appraiser) -> "Scorer":
+    def on_model(self, appraiser: Appraiser) -> "Scorer":
         """A scorer with the same task, on another model of the same study."""
         return Scorer(
             Problem(appraiser),

@@ -138,6 +138,10 @@ class Study(Model):
         return max(self.wakes, key=lambda wake: wake.probability)
 
     @property
+    def has_wakes(self) -> bool:
+        return self.has_positions and any(wake.model != "none" for wake in self.wakes)
+
+    @property
     def wake_cases(self) -> int:
         """The scenarios that each wind becomes: its wake models, times each set of neighbours."""
         possible = sum(0 < neighbour.probability < 1 for neighbour in self.neighbours)

@@ -83,7 +83,7 @@ def after_search(problem: Problem, results: Results) -> Iterator[str]:
     layouts = [layout_of(problem.fleet, design) for design in results.chosen if design.turbines]
     if layouts and problem.study.needs_search:
         yield from _gains_that_fail(problem, results)
-    if layouts and any(wake.model != "none" for wake in problem.study.wakes):
+    if layouts and problem.study.has_wakes:
         lattices = all(design.lattice for design in results.chosen)  # with a check of their own
         yield from _direction_warnings(problem, layouts, bool(results.optimization), lattices)
 

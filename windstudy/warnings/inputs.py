@@ -235,7 +235,6 @@ def _stray(points: Floats) -> tuple[int, str] | None:
 
 
 def _losses(study: Study) -> Slips:
-    has_wakes = bool(study.design and study.design.kind != "mix") and study.wake.model != "none"
     for scenario in study.listed:
         losses = study.losses | scenario.losses
         for name, loss in losses.items():
@@ -243,7 +242,9 @@ def _losses(study: Study) -> Slips:
             if loss > 0.75:
                 kept = f"If that is the share that is kept, write {100 * (1 - loss):.3g}%."
                 yield key, f"The loss '{name}' takes {loss:.0%} of the energy. {kept}"
-            elif loss and has_wakes and _WAKES.search(name) and not _NOT_MODELLED.search(name):
+            elif (
+                loss and study.has_wakes and _WAKES.search(name) and not _NOT_MODELLED.search(name)
+            ):
                 fix = "Remove it, or write `wake: {model: none}`."
                 yield key, f"The loss '{name}' counts wakes twice, as they are modelled too. {fix}"
             elif loss and re.search(r"(?i)uncertain|\bp(75|90|99)\b", name):

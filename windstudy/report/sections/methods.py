@@ -110,7 +110,7 @@ def _limits(results: Results) -> Iterator[str]:
         yield "The wind is the same across the site: terrain, forest and obstacles are left out."
     if not study.has_positions:
         yield "A mix has no positions, so wakes, roads and cables are left out."
-    elif study.wake.model != "none":
+    elif study.has_wakes:
         yield (
             "Wake models are engineering approximations. Blockage, atmospheric stability and "
             f"{'unlisted' if study.neighbours else 'neighbouring'} farms are left out, unless a "

@@ -134,6 +134,7 @@ def _gain_table(results: Results, index: int) -> Table | None:
     own, decision = designs[index].wake_models, naming.leading(results)
     objective = "aep" if decision is None or decision.objective == "aep" else "npv"
     unit, subject = units_of(results).of(objective), OBJECTIVES[objective]
+    before = " before tax" * (objective == "npv" and designs[index].financing is not None)
     values = {
         at: [m.net_mwh if objective == "aep" else m.npv or 0.0 for m in design.wake_models]
         for at, design in designs.items()
@@ -144,7 +145,7 @@ def _gain_table(results: Results, index: int) -> Table | None:
         rows.append(Row([f"Gain over {named(designs[at].reference or '')}", *gains], "subtotal"))
     return Table(
         "wake-model-designs",
-        f"The {subject} of each layout under each wake model",
+        f"The {subject}{before} of each layout under each wake model",
         [Column("Layout"), *(Column(model.name, unit) for model in own)],
         rows,
         f"A gain is that of {naming.design_name(results, index)}." * (len(rows) > len(designs)),

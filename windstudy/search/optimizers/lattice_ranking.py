@@ -92,7 +92,7 @@ def rotating(scorer: Scorer, model: type[EnergyModel] = TurningModel) -> Iterato
     if not turns(scorer.problem):
         yield scorer
         return
-    rotated = scorer.scout(scorer.problem.appraiser.with_energy(model))
+    rotated = scorer.on_model(scorer.problem.appraiser.with_energy(model))
     try:
         yield rotated
     finally:
@@ -115,7 +115,7 @@ class Ranking:
         if quick and self.pace.is_quick:
             from windstudy.farm.lattice_surrogate import LatticeSurrogate
 
-            self.cheap = full.scout(full.problem.appraiser.with_energy(LatticeSurrogate))
+            self.cheap = full.on_model(full.problem.appraiser.with_energy(LatticeSurrogate))
             self._surrogate.heartbeat, self._surrogate.site = task.tick, self.site
 
     @property
@@ -142,7 +142,7 @@ class Ranking:
         """As `graded`, for layouts outside the design space, which must not become candidates."""
         appraiser = self.scorer.problem.appraiser
         if self._measurer is None or self._measurer.problem.appraiser is not appraiser:
-            self._measurer = self.full.scout(appraiser)
+            self._measurer = self.full.on_model(appraiser)
         self.full.evaluations += len(layouts)
         return self._measurer.graded(layouts, self.seconds)
 

@@ -85,7 +85,8 @@ def _fly(space: Space, scorer: Scorer, rng: Generator, starts: Sequence[Layout])
     if fallback.shape[1] < space.fewest:
         scorer.placed_only(fallback.shape[1])
         return
-    evaluations = scorer.left or _evaluations((space.fewest + space.most) / 2, scorer.effort)
+    usual = _evaluations((space.fewest + space.most) / 2, scorer.effort)
+    evaluations = usual if scorer.left is None else max(scorer.left, 1)
     size = max(min(scorer.problem.study.optimizer.population or PARTICLES, evaluations), 1)
     low, high = _bounds(space)
     discrete = np.r_[True, np.repeat([False, False, True], space.most)]

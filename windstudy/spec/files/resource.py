@@ -61,7 +61,7 @@ def _has_resource_to_read(wind: Wind, reading: Reading) -> bool:
 
 def _with_own_file(study: Study, reading: Reading) -> Study:
     wind = study.wind
-    refuse_idle_keys(wind, ("sheet",), ("wind",))
+    refuse_idle_keys(wind, ("sheet", "columns"), ("wind",))
     field, one_place = _read(wind.file or (), study, reading)
     if one_place:
         own = {"height", "rose", "sector_spread"}
@@ -190,7 +190,8 @@ def _with_map(study: Study, reading: Reading) -> Study:
     if entry := read_grid_file(given, key, reading):
         values = entry[1].values
         values[~(values > 0)] = np.nan
-        if not 0 < (usual := float(np.nanmedian(values))) <= _FASTEST_MEAN:
+        usual = 0.0 if np.isnan(values).all() else float(np.nanmedian(values))
+        if not 0 < usual <= _FASTEST_MEAN:
             message = f"its values are about {usual:.4g}, which is no mean wind speed"
             raise refusal(path, message, "use a map of speed in m/s, not of power or ground level")
         reading.rasters["speed_map"] = entry
