@@ -62,7 +62,9 @@ class _Step:
     ) -> None:
         self._model, self._amount = model, amount
         picks = [*answer.get("picks", ()), *[_STOPPED] * len(goals)][: len(goals)]
-        self.picks = [pick if self._passes(pick["mix"]) else _REJECTED for pick in picks]
+        self.picks: list[dict[str, Any]] = [
+            pick if self._passes(pick["mix"]) else _REJECTED for pick in picks
+        ]
         self._procedure = dict(answer.get("pointwise", {}))
         self._pointwise = self._procedure.pop("answers", [None] * len(goals))
         mixes = [pick.get(key) for pick in self.picks for key in ("mix", "first_step")]
