@@ -156,7 +156,7 @@ def test_the_shipped_mast_gives_back_what_it_was_made_from():
     study = study_from({"format": 1, "wind": {"height": 100, "record": record}})
     assert study.site.shear_exponent == pytest.approx(0.19, abs=0.01)
     assert np.median(study.loaded.mast.long_term.veer) == pytest.approx(8, abs=1)
-    assert not list(warnings.records.before_search(study)) + list(study.loaded.record.warnings)
+    assert not warnings.before_search(study)
 
 
 @pytest.mark.slow

@@ -61,9 +61,9 @@ class _Step:
         self, model: MixModel, amount: float, answer: dict[str, Any], goals: list[Goal]
     ) -> None:
         self._model, self._amount = model, amount
-        picks = [*answer.get("picks", ()), *[_STOPPED] * len(goals)][: len(goals)]
+        picks: list[dict[str, Any]] = [*answer.get("picks", ()), *[_STOPPED] * len(goals)]
         self.picks: list[dict[str, Any]] = [
-            pick if self._passes(pick["mix"]) else _REJECTED for pick in picks
+            pick if self._passes(pick["mix"]) else _REJECTED for pick in picks[: len(goals)]
         ]
         self._procedure = dict(answer.get("pointwise", {}))
         self._pointwise = self._procedure.pop("answers", [None] * len(goals))
