@@ -13,6 +13,7 @@ from windstudy.results.results import Results, to_json
 from windstudy.search.scorer import Found
 from windstudy.search.stages import Search, Searched
 from windstudy.search.trials import Trial
+from windstudy.warnings import layouts
 
 SITE = homes((-350, 500), (500, 1400), boundary={"rectangle": [0, 0, 900, 900]})
 GRID = {"kind": "grid", "cells": [3, 3], "count": {"to": 4}}
@@ -157,7 +158,7 @@ def test_a_sound_layout_draws_no_such_warning():
     site = {"boundary": FIELD, "roads": [road], "exclusions": [POND, {"line": road, "setback": 60}]}
     keys = {"site": site, "economics": ROADS, "turbines": [{**T, "price": 2e6}]}
     study = study_from(permitted(design=fixed((0, 200), (0, 450)), **keys))
-    assert list(warnings.layouts.before_search(study)) == []
+    assert list(layouts.before_search(study)) == []
 
 
 def test_a_turbine_outside_the_boundary_draws_one_warning():

@@ -152,7 +152,7 @@ def test_a_typesetter_that_fails_is_not_taken_for_a_pdf(monkeypatch, tmp_path):
     (tmp_path / "weasyprint.py").write_text("raise MemoryError('out of room')", "utf-8")
     monkeypatch.syspath_prepend(tmp_path)
     with Typesetter() as typesetter:
-        typesetter.start("<p>" * 100_000)
+        typesetter.start("<p>" * 100_000, "")
         with pytest.raises(RuntimeError, match="out of room"):
             typesetter.finish()
 

@@ -14,6 +14,7 @@ from windstudy import StudyError
 from windstudy.report import colours
 from windstudy.report.blocks import Figure, Paragraph, Section
 from windstudy.report.document import assemble
+from windstudy.report.fonts import font_rules
 from windstudy.report.formats.html import Cover, Pages
 from windstudy.report.formats.pdf import Typesetter
 from windstudy.report.render import render
@@ -76,7 +77,7 @@ def test_the_pdf_opens_no_file_that_a_template_points_to(tmp_path):
         f'<link rel="{kind}" href="{private.as_uri()}">' for kind in ("stylesheet", "attachment")
     )
     with Typesetter() as typesetter:
-        typesetter.start(page_of({"closing.html": links}, "print"))
+        typesetter.start(page_of({"closing.html": links}, "print"), font_rules(inline=False))
         written, _ = typesetter.finish()
     if written is None:
         pytest.skip("Pango is not installed")
@@ -94,7 +95,7 @@ def test_a_template_may_set_a_figure_inline_or_hide_it():
     document = assemble([Section("summary", "Summary", figures)])
     pages = Pages(document, Cover("", report=Report(templates={"figure.html": own})), dict)
     with Typesetter() as typesetter:
-        typesetter.start(pages.html("print"))
+        typesetter.start(pages.html("print"), font_rules(inline=False))
         written, _ = typesetter.finish()
     if written is None:
         pytest.skip("Pango is not installed")

@@ -41,7 +41,7 @@ class Typesetter:
         )
         self._thread = ThreadPoolExecutor(1)
 
-    def start(self, html: str, font_rules: str = "") -> None:
+    def start(self, html: str, font_rules: str) -> None:
         """The page may open only data: URLs."""
         job = pickle.dumps((html, font_rules))
         self._ended = self._thread.submit(self._process.communicate, job)
