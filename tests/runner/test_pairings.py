@@ -78,7 +78,7 @@ ECONOMICS = {"discount_rate": "6%", "energy_price": 70, "other_investment": {"gr
 PERMIT = {
     "noise": {"limit": 39},
     "flicker": {"hours": 60},
-    "turbulence": {"allowance": "30%"},  # T keeps its full thrust up to cut-out
+    "turbulence": {"allowance": "60%"},  # T keeps its full thrust up to cut-out
     "oversail": False,
     "max_slope": "9%",
 }
