@@ -114,3 +114,12 @@ def test_a_search_cut_short_brackets_the_optimum():
     short, full = best_linear(space, energy, 0.001), best_linear(space, energy, 0.1)
     assert not short.proven
     assert short.value <= full.value <= short.bound
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_a_space_holds_at_least_its_least_size(seed):
+    rng = np.random.default_rng(seed)
+    lower, prices = rng.integers(0, 2, 3), rng.uniform(1, 3, 3)
+    space = MixSpace.of(lower, lower + rng.integers(20, 60, 3), 1, 70).at_most(prices, 80)
+    size = len(space.listed(1e6))
+    assert size / 12 < space.least_size <= size

@@ -106,6 +106,25 @@ class MixSpace:
             children[:, type_] += low[parents].astype(np.int64) + at - (ends - sizes)[parents]
             yield children
 
+    @property
+    def least_size(self) -> float:
+        """It holds at least so many mixes: the volume of a simplex inside it, or else zero.
+
+        Each point of the simplex rounds down to a mix of the space, and each mix has unit volume.
+        """
+        corners = self.lower + np.eye(len(self.lower), dtype=np.int64)
+        corners = corners[self.holds(corners)]
+        one_sided = np.all(self.usage >= 0, axis=1) | np.all(self.usage <= 0, axis=1)
+        if self.one_type or not len(corners) or not one_sided.all():
+            return 0.0
+        spare = (self.limits - self.usage @ corners[0])[:, None]
+        fit = np.divide(
+            spare, self.usage, out=np.full(self.usage.shape, np.inf), where=self.usage > 0
+        )
+        sides = np.minimum(fit.min(axis=0, initial=np.inf), self.upper - corners[0])
+        sides = sides[sides >= 1]
+        return float(np.prod(sides / np.arange(1, len(sides) + 1)))
+
     def listed(self, most: float) -> Ints | None:
         """All the mixes [mix, type], or None if there are more than `most` of several types."""
         if self.one_type:
@@ -114,6 +133,8 @@ class MixSpace:
                 [np.outer(range(top + 1), one) for top, one in zip(self.upper, each, strict=True)]
             ).astype(np.int64)
             return mixes[self.holds(mixes)]
+        if self.least_size > most:
+            return None
         blocks, found = [self.lower[None][:0]], 0
         for mixes in self.walk(np.argsort(self.upper - self.lower, kind="stable")):
             blocks.append(mixes)
