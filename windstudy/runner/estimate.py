@@ -26,7 +26,8 @@ from windstudy.spec.study import Study
 
 _START = 1.5  # seconds, to import the libraries and load the kernels
 _PROCESS = 300e6  # bytes of a process that has done so
-_REPORT_SECONDS, _REPORT_BYTES = 10.0, 300e6
+_ON_TERRAIN = 20e6  # more for each scenario, as measured in searches on a speed map
+_REPORT_SECONDS, _REPORT_BYTES = 6.0, 300e6
 _ANALYSIS = 2e-8  # seconds for each wind condition of each scenario
 _CONCLUDING = 100  # scorings, to merge the candidates and describe the designs
 _REFERENCE = 20.0  # seconds, to find one under `clip: best`
@@ -77,6 +78,8 @@ def estimate(problem: Problem) -> Estimate:
 
         analysis += _CONCLUDING * scoring_seconds(problem, typical_count(problem))
     process = _PROCESS if study.has_positions else _PROCESS / 2  # a mix loads no kernel
+    if stages and not problem.appraiser.energy.uniform_wind:
+        process += _ON_TERRAIN * min(len(problem.appraiser.scenarios), 20)
     return Estimate(stages, analysis, _REPORT_SECONDS, weights.nbytes, process)
 
 

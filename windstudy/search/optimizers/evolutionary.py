@@ -87,12 +87,13 @@ def evolve(
     most = effort * min(GENERATIONS, RANKING / pace.ranking / size if pace.is_capped else math.inf)
     founders = rng.random((math.ceil(size * FOUNDERS / POPULATION), len(trials.space.axes)))
     population = fittest(trials.run(np.vstack([*trials.points_of(starts), founders])), size)
+    usual = STALL if pace.is_quick else _USUAL_GENERATIONS  # on the surrogate, gains end early
     generation = last_gain = 0
     while population and trials.space.axes and trials.left(share) > 0:
         end = min(last_gain + STALL * effort, most)
         if scorer.allowance is None and generation >= end:
             return
-        done = generation / max(end, min(_USUAL_GENERATIONS * effort, most))
+        done = generation / max(end, min(usual * effort, most))
         done = scorer.evaluations / (share * scorer.allowance) if scorer.allowance else done
         trials.ranking.task.progress(progress * min(done, 1))
         if generation in REFITS and pace.is_quick:
