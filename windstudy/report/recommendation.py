@@ -118,7 +118,8 @@ def worth(results: Results, decision: Decision, design: Design) -> str:
         wakes = FINE_PERCENT.text(wake_share(figures))
         lost = FINE_PERCENT.text(1 - figures.net_mwh / figures.gross_mwh)
         if figures.wake_loss_mwh:
-            rest = f", and all losses together {lost}" if lost != wakes else ""
+            rest = f", and all losses together {lost}"
+            rest = rest if lost != wakes else ", and the study counts no other loss"
             sentences.append(f"Wakes take {wakes} of the gross energy{rest}.")
     sentences += [*_why_chosen(results, decision), *_against_references(results, decision)]
     return " ".join([*sentences, *_best_on_average(results, decision)])
