@@ -7,6 +7,7 @@ NESTING = 40
 YAML_VALUES = 500_000  # with aliases expanded
 TURBINES = 2_000
 TURBINE_TYPES = 100
+SECTORS = 1_440  # of a wind rose
 SCENARIOS = 2_000
 CELLS = 250_000
 GRID_DESIGNS = 3_000_000  # that `exhaustive` tries

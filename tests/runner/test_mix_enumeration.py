@@ -18,11 +18,12 @@ from windstudy import constraints
 from windstudy.constraints.base import Cap
 from windstudy.decision import rules
 from windstudy.decision.goal import goals_of
-from windstudy.decision.valuation import NO_IRR, Valuation
+from windstudy.decision.valuation import Valuation
 from windstudy.economics import costing
 from windstudy.economics.appraisal import Appraiser
 from windstudy.economics.investment import CostLine
 from windstudy.search.spaces.mix import MixSpace
+from windstudy.spec.objectives import NO_IRR
 from windstudy.spec.rules import RULES, Rule
 
 PAPER = [{"rule": "worst_case"}, {"rule": "expected"}]

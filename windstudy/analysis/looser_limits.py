@@ -12,6 +12,7 @@ from windstudy.results.permit import CLEAR, Loosened
 from windstudy.search.candidates import merged, valued
 from windstudy.search.problem import Problem
 from windstudy.search.stages import Search, Searched, has_spread
+from windstudy.wording import listed
 
 
 def _found(search: Search) -> list[Layout]:
@@ -68,7 +69,7 @@ def blame(searched: Searched) -> str | None:
     trials = [(s.trial, _found(s)) for s in searches if s.trial]
     freeing = [trial for trial, found in trials if merged(trial.problem, found)]
     keys = [f"`{trial.key}`" for trial in freeing or (trial for trial, _ in trials)]
-    named = " or ".join(filter(None, [", ".join(keys[:-1]), keys[-1]]))
+    named = listed(keys, last="or")
     start = "No layout was found that meets all of the study's constraints."
     if len(freeing) == 1:
         return f"{start} {freeing[0].name} is to blame: without {named}, one was found."

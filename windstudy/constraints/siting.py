@@ -26,8 +26,6 @@ if TYPE_CHECKING:
     from shapely.geometry.base import BaseGeometry
 
 _ROUNDING = 1e-6  # m
-_ARC_SEGMENTS = 64  # in a quarter circle
-_COVER = 1 / math.cos(math.pi / 2 / _ARC_SEGMENTS)  # puts a polygon's sides outside its arc
 
 
 class Boundary(Constraint):
@@ -97,10 +95,12 @@ class Oversail(_EachAlone, SiteConstraint):
     def barred(self, type_index: int) -> "BaseGeometry":
         import shapely
 
+        from windstudy.farm.zones import ARC_SEGMENTS, COVER
+
         blade = self.fleet.diameters[type_index] / 2
         return shapely.union_all(
             [
-                part.buffer((radius + blade) * _COVER, quad_segs=_ARC_SEGMENTS)
+                part.buffer((radius + blade) * COVER, quad_segs=ARC_SEGMENTS)
                 for radius, shape in self._keep_from.items()
                 for part in shapely.get_parts(shape)
             ]
@@ -244,10 +244,12 @@ class NeighbourSpacing(_EachAlone):
     def barred(self, type_index: int) -> "BaseGeometry":
         import shapely
 
+        from windstudy.farm.zones import ARC_SEGMENTS, COVER
+
         others, ellipse = self._others, self._ellipse
-        turns = np.linspace(0, 2 * np.pi, 4 * _ARC_SEGMENTS, endpoint=False)
+        turns = np.linspace(0, 2 * np.pi, 4 * ARC_SEGMENTS, endpoint=False)
         u, v = (
-            _COVER * np.maximum(axis[type_index], axis[others.types])[:, None] * part
+            COVER * np.maximum(axis[type_index], axis[others.types])[:, None] * part
             for axis, part in ((ellipse.along, np.cos(turns)), (ellipse.across, np.sin(turns)))
         )
         x = others.x[:, None] + u * ellipse.east + v * ellipse.north

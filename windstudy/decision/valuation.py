@@ -12,10 +12,8 @@ from windstudy.economics.cashflow import Project
 from windstudy.economics.draws import ENERGY_FACTORS, SLICES, Draws, energy_draws
 from windstudy.economics.finance import Loan
 from windstudy.economics.outcomes import Outcomes
-from windstudy.spec import objectives
 from windstudy.spec.objectives import HIGHEST_IRR, OBJECTIVES, Objective
 
-NO_IRR, NO_LCOE = objectives.NO_IRR, objectives.NO_LCOE
 # Slices of a distribution: for `rough`, and the most for `fine` in one scenario and in all of them.
 _ROUGH, _FINEST, _FINE_IN_ALL = 2, 2000, 8000
 _MOST_WORK = 200_000  # of the values found at once, so that their arrays stay in the cache

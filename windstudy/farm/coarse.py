@@ -24,12 +24,8 @@ class CoarseModel(EnergyModel):
     def speed_edges(self) -> Floats:
         """One lies at the rated speed, where a faint wake ceases to cost anything."""
         assert self._like
-        fine, rated = self._like.speed_edges, []
-        for curve, factor in self._variants:
-            rated.append(
-                curve.breaks[np.argmax(curve.power(curve.breaks) >= 0.99 * curve.top)] / factor
-            )
-        middle = float(np.median(rated))
+        fine = self._like.speed_edges
+        middle = float(np.median([curve.rated_speed / factor for curve, factor in self._variants]))
         below = np.linspace(fine[0], middle, _SPEEDS - len(_PAST_RATED))
         edges = [*below, *(middle * np.array(_PAST_RATED)), fine[-1]]
         return np.unique(np.clip(edges, fine[0], fine[-1]))

@@ -28,7 +28,7 @@ from windstudy.farm.lone_energy import LoneEnergyMap
 from windstudy.farm.simd import SIMD_SOURCE
 from windstudy.farm.simd.lanes import WIDTH, sqrt
 from windstudy.farm.simd.memory import load, store
-from windstudy.farm.turning import TurningModel, hub_of
+from windstudy.farm.turning import TurningModel
 from windstudy.farm.weighing import weigh
 
 _BEARINGS = 360
@@ -122,8 +122,8 @@ class LatticeSurrogate(TurningModel):
     def learn(self, layouts: Sequence[Layout]) -> None:
         """Fit afresh to these lattices and the latest of the earlier ones."""
         cases = {case[:2]: index for index, case in enumerate(self.cases)}
-        for hub in dict.fromkeys(map(hub_of, layouts)):
-            samples = [*self._samples.get(hub, ()), *(one for one in layouts if hub_of(one) == hub)]
+        for hub in dict.fromkeys(one.machine for one in layouts):
+            samples = [*self._samples.get(hub, ()), *(one for one in layouts if one.machine == hub)]
             samples = self._samples[hub] = samples[-_MOST_SAMPLES:]
             for wake, case in cases.items():
                 tables = []
@@ -165,20 +165,20 @@ class LatticeSurrogate(TurningModel):
         return counts
 
     def _solve(self, layout: Layout, points: Floats, case: int) -> Floats:
-        fit = self._first._fits[hub_of(layout), self.cases[case][:2]]
+        fit = self._first._fits[layout.machine, self.cases[case][:2]]
         return self._by_exposure(layout, fit) @ fit.losses
 
     def energy(self, layouts: Sequence[Layout], with_mean_square: bool = False) -> Energy:
         first = self._first
         for layout in sorted(layouts, key=len, reverse=True):
-            known = first._samples.get(hub_of(layout), ())
+            known = first._samples.get(layout.machine, ())
             if len(known) < _FIRST_SAMPLES or len(layout) > 2 * max(map(len, known)):
                 first.learn([layout])
         means = np.array([self._means(one, with_mean_square) for one in layouts])
         kept, square, curtailed = means.transpose(1, 0, 2)
         factors = np.array([first._site_factors(one) for one in layouts])
         factors = np.tile(factors, len(self.scenarios) // len(first.scenarios))
-        gross = factors * [len(one) * self.variant_gross(*hub_of(one)) for one in layouts]
+        gross = factors * [len(one) * self.variant_gross(*one.machine) for one in layouts]
         efficiency = self.efficiency[[one.types[0] for one in layouts]]
         net = np.maximum(gross * kept * efficiency - curtailed * self.mwh_per_kw, 0)
         square = square * factors**2 if with_mean_square else None
@@ -187,7 +187,7 @@ class LatticeSurrogate(TurningModel):
     def _means(self, layout: Layout, with_mean_square: bool) -> Floats:
         """By scenario: the share of power that wakes leave, the mean square of that power, and the
         kW that an export limit takes."""
-        kind, height = hub = hub_of(layout)
+        kind, height = hub = layout.machine
         weights, means = self.flow.weights, np.zeros((3, len(self.scenarios)))
         if hub not in self._unwaked_powers:
             free = self.fleet.curves[kind].power(self.flow.speeds * self.resource.shear(height))
@@ -210,8 +210,8 @@ class LatticeSurrogate(TurningModel):
         """By scenario: what terrain and neighbours make of the turbines' mean energy."""
         if self.site.is_flat:
             return np.ones(len(self.scenarios))
-        own = self.site.at(layout.x, layout.y, hub_of(layout)).mean(axis=0)
-        return np.asarray(own / np.maximum(self.site.usual(hub_of(layout)), 1e-9))
+        own = self.site.at(layout.x, layout.y, layout.machine).mean(axis=0)
+        return np.asarray(own / np.maximum(self.site.usual(layout.machine), 1e-9))
 
 
 @kernel(depends_on=[SIMD_SOURCE], _nrt=False)

@@ -35,6 +35,11 @@ class Layout:
     def turbines(self) -> tuple[Floats, Floats, Ints, Floats]:
         return self.x, self.y, self.types, self.hub_heights
 
+    @property
+    def machine(self) -> tuple[int, float]:
+        """The first turbine's type and hub height, which all of a lattice's share."""
+        return int(self.types[0]), float(self.hub_heights[0])
+
     def key(self) -> bytes:
         """The same for the same turbines, to a millimetre and in any order."""
         rows = np.round([self.x, self.y, self.types, self.hub_heights], 3) + 0.0

@@ -10,7 +10,6 @@ import numpy as np
 
 from windstudy.arrays import Floats, Ints
 from windstudy.farm.energy import EnergyModel
-from windstudy.farm.gross import Hub
 from windstudy.farm.lattice import heading
 from windstudy.farm.layout import Layout
 from windstudy.wind.flow import FlowGrid, flow_grid
@@ -27,11 +26,6 @@ def can_turn(model: EnergyModel) -> bool:
 def takes_every_direction(scenarios: Sequence[Scenario]) -> bool:
     """False for a table of winds or a rose on its centre lines, which cannot be turned a little."""
     return all(scenario.climate.directions is None for scenario in scenarios)
-
-
-def hub_of(layout: Layout) -> Hub:
-    """The type and hub height that all of a lattice's turbines share."""
-    return int(layout.types[0]), float(layout.hub_heights[0])
 
 
 class _CachingModel(EnergyModel):
@@ -58,7 +52,7 @@ class _CachingModel(EnergyModel):
         east, north = layout.x - layout.x.mean(), layout.y - layout.y.mean()
         # Rounded before use, so that a table is the same whether or not it was cached.
         points = np.round([east * cosine - north * sine, east * sine + north * cosine], 6) + 0.0
-        key = (self._form, self.cases[case][:2], hub_of(layout), points.tobytes())
+        key = (self._form, self.cases[case][:2], layout.machine, points.tobytes())
         if key not in self._tables:
             table = self._tables[key] = self._solve(layout, points, case)
             if len(self._tables) > max(1, _CACHE_BYTES // table.nbytes):
@@ -142,7 +136,7 @@ class TurningModel(_CachingModel):
 
         The lattices have the same number, type and height of turbines.
         """
-        type_index, height = hub_of(layouts[0])
+        type_index, height = layouts[0].machine
         kept = np.array([s.probability for s in self.scenarios]) * self.efficiency[type_index]
         unwaked = len(layouts[0]) * self.variant_gross(type_index, height) @ kept
         net = np.full((len(layouts), len(orientations)), unwaked)

@@ -10,10 +10,10 @@ from shapely.geometry.base import BaseGeometry
 from windstudy.arrays import Floats
 from windstudy.spec.areas import Area
 
-_ARC_SEGMENTS = 64  # in a quarter circle
+ARC_SEGMENTS = 64  # in a quarter circle
 # A polygon with its corners this much farther out covers the arc that it stands for. The fine
 # arcs at a buffer's corners may span up to twice the usual angle.
-_COVER = 1 / np.cos(np.pi / 2 / _ARC_SEGMENTS)
+COVER = 1 / np.cos(np.pi / 2 / ARC_SEGMENTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,15 +37,15 @@ class Zone:
     def outline(self, growth: float) -> BaseGeometry:
         """A polygon of the shape grown by `growth`, with its corners on the true edge."""
         reach = self.radius + growth
-        return self.core.buffer(reach, quad_segs=_ARC_SEGMENTS) if reach else self.core
+        return self.core.buffer(reach, quad_segs=ARC_SEGMENTS) if reach else self.core
 
     def within_setback(self) -> BaseGeometry:
         """A polygon that lies wholly inside what a boundary's setback leaves."""
-        return self.outline(-self.setback * (1 if self.radius else _COVER))
+        return self.outline(-self.setback * (1 if self.radius else COVER))
 
     def with_setback(self) -> BaseGeometry:
         """A polygon that wholly covers an exclusion and its setback."""
-        return self.outline((self.radius + self.setback) * _COVER - self.radius)
+        return self.outline((self.radius + self.setback) * COVER - self.radius)
 
 
 def zone_of(area: Area, diameter: float) -> Zone:

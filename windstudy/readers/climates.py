@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from windstudy import limits
 from windstudy.arrays import Floats
 from windstudy.readers.headings import (
     COMPASS,
@@ -21,7 +22,6 @@ from windstudy.readers.numbers import is_number, lone_number, number
 from windstudy.readers.tables import Column, Table, read_table
 from windstudy.readers.text import quoted, read_text, refusal, some_of, suffix
 
-_MOST_SECTORS = 1440
 _MOST_ROWS = 20_000
 _MOST_BINS = 1000
 _AS_RECORD = "a time series goes under `record`"
@@ -98,7 +98,7 @@ def _read_tab(path: Path) -> BinnedClimate:
     """A title; position and height; sectors, speed factor and direction offset; each sector's
     percentage; then for each bin its upper edge and its per mille within each sector."""
     (_, place), (line, layout), *body = _tab_rows(path)
-    if len(layout) not in (3, 4) or layout[0] not in range(1, _MOST_SECTORS + 1) or layout[1] <= 0:
+    if len(layout) not in (3, 4) or layout[0] not in range(1, limits.SECTORS + 1) or layout[1] <= 0:
         message = "this line should give the number of sectors, a speed factor and an offset"
         raise refusal(path, message, "write it like 12 1.0 0.0", line)
     if layout[3:] not in ([], [0]):
@@ -143,8 +143,10 @@ def _tab_rows(path: Path) -> list[tuple[int, list[float]]]:
         cells = [cell.strip(",") for cell in re.split(r'[\s;"]+', text[:30_000]) if cell.strip(",")]
         if len(cells) == 1:
             cells = [cell for cell in cells[0].split(",") if cell]
-        if len(cells) > _MOST_SECTORS + 1 or len(rows) > _MOST_BINS + 3:
-            message = f"the file is past the limit of {_MOST_SECTORS} sectors and {_MOST_BINS} bins"
+        if len(cells) > limits.SECTORS + 1 or len(rows) > _MOST_BINS + 3:
+            message = (
+                f"the file is past the limit of {limits.SECTORS} sectors and {_MOST_BINS} bins"
+            )
             raise refusal(path, message, "check that it is a WAsP .tab file", line)
         if not rows:  # the position may name its hemispheres
             cells = [cell.rstrip("°NSEW") for cell in cells if cell.strip("°NSEW")]
@@ -235,8 +237,8 @@ def _conditions(table: Table) -> Conditions:
         message = "there is one speed for each direction, and a mean speed does not give the energy"
         fix = "give each sector's Weibull `A` and `k`, or a row for each direction and speed"
         raise refusal(path, message, fix)
-    if len(directions) > _MOST_SECTORS or len(speeds) > _MOST_BINS:
-        message = f"there are over {_MOST_SECTORS} directions or {_MOST_BINS} speeds, the limit"
+    if len(directions) > limits.SECTORS or len(speeds) > _MOST_BINS:
+        message = f"there are over {limits.SECTORS} directions or {_MOST_BINS} speeds, the limit"
         raise refusal(path, message, f"bin them; {_AS_RECORD}")
     joint = np.zeros((len(directions), len(speeds)))
     np.add.at(joint, (row, column), frequency / total)

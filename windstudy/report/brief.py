@@ -1,9 +1,9 @@
 """A run's answer in a few plain lines, for a terminal."""
 
 from windstudy.report import naming, recommendation, risks
-from windstudy.report.text import printable, remark
 from windstudy.results.decision import Decision
 from windstudy.results.results import Results
+from windstudy.wording import printable, remark
 
 _MOST_DECISIONS = 10
 

@@ -10,8 +10,8 @@ from typing import Any
 from pydantic import BaseModel
 
 from windstudy.errors import Key, key_text
-from windstudy.report.text import counted, printable
 from windstudy.results.results import Results
+from windstudy.wording import counted, printable
 
 _NOISE = 1e-9  # a figure that should be zero may be this far from it
 _MOST_LINES = 40

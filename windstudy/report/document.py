@@ -21,8 +21,8 @@ from windstudy.report.blocks import (
     Table,
     value_of,
 )
-from windstudy.report.text import printable
 from windstudy.report.units import GIVEN, MISSING, Number, Unit
+from windstudy.wording import printable
 
 ROUNDED = (
     "Each figure is rounded by itself, so a total may differ slightly from the sum of its lines."

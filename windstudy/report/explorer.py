@@ -10,9 +10,9 @@ from windstudy.report import naming
 from windstudy.report.blocks import Figure
 from windstudy.report.figures.maps import draw_map, map_height
 from windstudy.report.figures.style import short
-from windstudy.report.text import capital, printable
 from windstudy.results.results import Results
 from windstudy.shipped import TEMPLATES
+from windstudy.wording import capital, printable
 
 SCRIPT = (TEMPLATES / "explorer.js").read_text("utf-8")
 SCRIPT_HASH = "sha256-" + b64encode(sha256(SCRIPT.encode()).digest()).decode()

@@ -2,10 +2,10 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from math import fsum
 from typing import cast
 
 from windstudy.report import sweeps
-from windstudy.report.text import counted, listed, unbroken
 from windstudy.report.units import (
     FINE_PERCENT,
     GIVEN_KILOWATTS,
@@ -24,6 +24,7 @@ from windstudy.spec.economics import Economics
 from windstudy.spec.quantities import ENERGY, MONEY, PER_MWH
 from windstudy.spec.rose import COMPASS
 from windstudy.spec.study import Study
+from windstudy.wording import counted, listed, unbroken
 
 OBJECTIVES: dict[str, str] = {name: kind.label for name, kind in objectives.OBJECTIVES.items()}
 LATTICE_VARIABLES = {
@@ -35,6 +36,12 @@ LATTICE_VARIABLES = {
     "angle": "Angle",
     "centre_x": "Centre, east",
     "centre_y": "Centre, north",
+}
+_COST_GROUPS = {
+    "turbines": "Turbines, towers and installation",
+    "civil": "Civil works",
+    "electrical": "Electrical works",
+    "other": "Other investment",
 }
 _FIELDS = {"aep": "net_mwh"}
 
@@ -208,6 +215,14 @@ def capacity_factor(results: Results, design: Design) -> float | None:
 
 def wake_share(energy: Figures | Turbine) -> float:
     return energy.wake_loss_mwh / energy.gross_mwh if energy.gross_mwh else 0.0
+
+
+def cost_by_group(design: Design) -> dict[str, float]:
+    """The investment by the groups' names."""
+    return {
+        name: fsum(cost.amount for cost in design.costs if cost.group == group)
+        for group, name in _COST_GROUPS.items()
+    }
 
 
 def machines(design: Design) -> Counter[tuple[str, float | None]]:

@@ -15,11 +15,11 @@ from windstudy.report.naming import (
     units_of,
     wake_share,
 )
-from windstudy.report.text import counted, listed, remark
 from windstudy.report.units import FINE_PERCENT, GIVEN_METRES, PERCENT, SPEED, YEARS
 from windstudy.results.decision import Decision
 from windstudy.results.design import Design
 from windstudy.results.results import Results
+from windstudy.wording import counted, listed, remark
 
 _MOST_OTHERS = 3
 

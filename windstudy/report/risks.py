@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from windstudy.report import naming
 from windstudy.report.naming import OBJECTIVES, design_name, is_given, units_of
 from windstudy.report.recommendation import verdict
-from windstudy.report.text import capital, counted, listed, remark
 from windstudy.report.units import chance_text
 from windstudy.results.decision import Decision
 from windstudy.results.design import Design
 from windstudy.results.money import Financing, Money
 from windstudy.results.results import Results
+from windstudy.wording import capital, counted, listed, remark
 
 _LIMITS = {"count": "number of turbines", "money": "budget", "kW": "capacity"}
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Decimal
 from math import isclose, isfinite
 
-from windstudy.report.text import unbroken
+from windstudy.wording import unbroken
 
 MISSING = "–"
 

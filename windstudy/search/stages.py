@@ -19,7 +19,7 @@ from windstudy.search.trials import TRIAL_EFFORT, Trial, trials_for, wants_trial
 from windstudy.spec.objectives import Objective
 
 MOST_OWN_SEARCHES = 12  # scenarios whose own optimum is searched for
-_MOST_FOR_REGRET = 40
+MOST_FOR_REGRET = 40  # the same under regret, which needs each scenario's optimum
 _FEW = 3  # where scenarios are many and differ little from their neighbours
 _SIDE_EFFORT = 0.3
 _SIDE_RESTARTS = 2
@@ -190,7 +190,7 @@ def _own_searches(problem: Problem, for_regret: bool) -> list[int]:
     # No one can learn beforehand which measured year will come.
     if count == 1 or (appraiser.measured_years and not for_regret):
         return []
-    if count <= (_MOST_FOR_REGRET if for_regret else MOST_OWN_SEARCHES):
+    if count <= (MOST_FOR_REGRET if for_regret else MOST_OWN_SEARCHES):
         return list(range(count))
     energy = appraiser.energy.variant_gross(0, appraiser.fleet.heights[0][0])
     ranks = np.linspace(0, count - 1, MOST_OWN_SEARCHES if for_regret else _FEW).round().astype(int)

@@ -34,3 +34,7 @@ class Optimizer(Model):
     """For `genetic` and `evolutionary`: how often parents are crossed."""
     mutation: Share | None = None
     """For `genetic` and `evolutionary`: how often a child mutates."""
+
+    def evaluations_each(self, usual_restarts: int) -> float:
+        """For one restart. Zero where the study leaves the work to `effort`."""
+        return (self.evaluations or 0) / (self.restarts or usual_restarts)

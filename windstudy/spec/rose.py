@@ -6,11 +6,11 @@ from typing import Annotated
 
 from pydantic import PlainValidator
 
+from windstudy import limits
 from windstudy.readers.headings import COMPASS
 from windstudy.spec.base import AS_IT_IS, Refusal, choose_from
 from windstudy.spec.quantities import ANGLE, ANY_VALUE, SHARE
 
-MOST_SECTORS = 1440
 Frequencies = tuple[float, ...] | dict[str, float]
 
 
@@ -61,7 +61,7 @@ def _is_centre(key: str, sectors: int) -> bool:
 
 def _fitting_sectors(rose: dict[str, float]) -> int:
     step = 16 if any(key.upper() in COMPASS for key in rose) else 1
-    for sectors in range(max(step, 12), MOST_SECTORS + 1, step):
+    for sectors in range(max(step, 12), limits.SECTORS + 1, step):
         if all(_is_centre(key, sectors) for key in rose):
             return sectors
     raise Refusal("no equal sectors fit these directions", "round them to a quarter of a degree")
@@ -78,9 +78,9 @@ def _share(key: str | int, value: object) -> float:
 
 
 def _read(value: object) -> Frequencies:
-    if not isinstance(value, dict | list | tuple) or not 0 < len(value) <= MOST_SECTORS:
+    if not isinstance(value, dict | list | tuple) or not 0 < len(value) <= limits.SECTORS:
         raise Refusal(
-            f"a rose is a list or a mapping of 1 to {MOST_SECTORS} sectors",
+            f"a rose is a list or a mapping of 1 to {limits.SECTORS} sectors",
             "write it like [10, 20, 40, 30] or {W: 70%, SW: 30%}",
         )
     if not isinstance(value, dict):

@@ -16,6 +16,8 @@ from windstudy.spec.site import Site
 if TYPE_CHECKING:
     from windstudy.spec.study import Study
 
+IEA37_EXPANSION, IEA37_THRUST = 0.0324555, 8 / 9  # fixed by the benchmark
+
 
 @dataclass(frozen=True)
 class Traits:

@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainSerializer, model_validator
 
+from windstudy import limits
 from windstudy.spec.areas import GridFile
 from windstudy.spec.base import Count, Model, Name, Refusal, Text, one_or_more
 from windstudy.spec.quantities import (
@@ -24,7 +25,7 @@ from windstudy.spec.quantities import (
 )
 from windstudy.spec.ranges import sweep
 from windstudy.spec.record import Record
-from windstudy.spec.rose import MOST_SECTORS, Rose, whole_of
+from windstudy.spec.rose import Rose, whole_of
 
 SOURCES = ("speed", "weibull", "table", "file", "intervals", "record")
 
@@ -123,7 +124,7 @@ class Wind(Model):
     """How often the wind comes from each sector: a list that starts with the one centred on
     north, or a mapping from names (`ENE`) or degrees. Left out, all directions are equally
     likely."""
-    sectors: Annotated[Count, Field(le=MOST_SECTORS)] | None = None
+    sectors: Annotated[Count, Field(le=limits.SECTORS)] | None = None
     """The number of sectors of a rose given as a mapping. The default is 16 for names; for degrees,
     the widest sectors that fit, 30° at most."""
     sector_spread: Literal["smooth", "uniform", "centres"] = "smooth"

@@ -6,9 +6,8 @@ from windstudy.farm.simd.functions import exp
 from windstudy.farm.simd.lanes import Lanes, spread, sqrt
 from windstudy.farm.wakes import Pairs, Physics, Reach, Rotor, Settings
 from windstudy.farm.wakes.gaussian import centre_deficit
+from windstudy.spec.wake import IEA37_EXPANSION, IEA37_THRUST
 
-_EXPANSION = 0.0324555
-_THRUST = 8 / 9
 _INITIAL_WIDTH = 8**-0.5
 _SIGMAS = 7.5  # further out, a deficit is under 1e-12 of that on the centre line
 
@@ -23,7 +22,7 @@ class Iea37(NamedTuple):
         diameter = pairs.source_diameter
         sigma = self.expansion * pairs.along + _INITIAL_WIDTH * diameter
         inverse_variance = 1.0 / (sigma * sigma)
-        centre = centre_deficit(spread(_THRUST), diameter * diameter * inverse_variance)
+        centre = centre_deficit(spread(IEA37_THRUST), diameter * diameter * inverse_variance)
         rise = pairs.target_height - pairs.source_height
         exponent = -1.0 * (pairs.across * pairs.across + rise * rise) * inverse_variance
         return (centre * centre * exp(exponent),)  # δ²
@@ -39,4 +38,6 @@ class Iea37(NamedTuple):
 
 
 def build(settings: Settings) -> Physics:
-    return Physics(Iea37(_EXPANSION), adds_in_squares=True, monotone=True, fixed_thrust=_THRUST)
+    return Physics(
+        Iea37(IEA37_EXPANSION), adds_in_squares=True, monotone=True, fixed_thrust=IEA37_THRUST
+    )

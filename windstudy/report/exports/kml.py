@@ -3,8 +3,8 @@
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from windstudy.report.exports.places import Kind, Place, design_places, exported, site_places
-from windstudy.report.text import printable
 from windstudy.results.results import Results
+from windstudy.wording import printable
 
 # Each kind's folder, and its colours of line and of fill as KML has them: alpha, blue, green, red.
 _LOOKS: dict[Kind, tuple[str, str, str]] = {

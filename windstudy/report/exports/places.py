@@ -8,13 +8,13 @@ import numpy as np
 
 from windstudy.readers.projections import DEGREES, transform
 from windstudy.report.naming import chosen, design_label
-from windstudy.report.text import printable
 from windstudy.results.base import Point, Ring
 from windstudy.results.design import Design, Turbine
 from windstudy.results.inputs import Site, Zone
 from windstudy.results.offshore import Network
 from windstudy.results.results import Results
 from windstudy.spec.design import Fixed
+from windstudy.wording import printable
 
 Kind = Literal[
     "turbine", "boundary", "exclusion", "soft ground", "road", "new road", "cable", "substation"

@@ -9,12 +9,13 @@ import numpy as np
 from windstudy.readers.windio_files import NIAYIFAR_EXPANSION
 from windstudy.readers.yaml_files import yaml_text
 from windstudy.report.exports.places import exported
-from windstudy.report.text import printable
 from windstudy.results.base import Point
 from windstudy.results.design import Turbine
 from windstudy.results.inputs import Polygon, TurbineType, Zone, is_plain
 from windstudy.results.results import Results
 from windstudy.spec.rose import sector_frequencies
+from windstudy.spec.wake import IEA37_EXPANSION, IEA37_THRUST
+from windstudy.wording import printable
 
 # windIO's nearest name for each wake model, and how its deficits add.
 _MODELS = {
@@ -24,7 +25,6 @@ _MODELS = {
     "iea37": ("Bastankhah2014", "Squared"),
     "turbopark": ("TurbOPark", "Squared"),
 }
-_IEA37_EXPANSION, _IEA37_THRUST = 0.0324555, 8 / 9
 _HEAD = """\
 # Written by windstudy. The layouts are, in order: {designs}.
 # Curves hold at the site's air density, {density:.4g} kg/m3. Directions are from true north.
@@ -174,7 +174,7 @@ def _turbine(kind: TurbineType, hub_height: float, model: str) -> dict[str, Any]
     speed = np.round(kind.speed, 9).tolist()
     # A study has no thrust curve only if its wake model needs none.
     thrust = (
-        np.full(len(speed), _IEA37_THRUST)
+        np.full(len(speed), IEA37_THRUST)
         if model == "iea37"
         else kind.thrust or np.zeros(len(speed))
     )
@@ -199,7 +199,7 @@ def _analysis(results: Results) -> dict[str, Any]:
         return {}
     name, adding = _MODELS[model]
     deficit: dict[str, Any] = {"name": name}
-    expansion = _IEA37_EXPANSION if model == "iea37" else results.conditions.wake_expansion
+    expansion = IEA37_EXPANSION if model == "iea37" else results.conditions.wake_expansion
     if isinstance(expansion, float):
         deficit["wake_expansion_coefficient"] = {"k_a": expansion, "k_b": 0.0}
     more = {}

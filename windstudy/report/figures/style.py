@@ -21,7 +21,7 @@ from matplotlib.transforms import Transform, offset_copy
 
 from windstudy.report.colours import ACCENT, GREY, INK, PALE, RULE, tint
 from windstudy.report.fonts import FACES, SANS, ems
-from windstudy.report.text import listed
+from windstudy.wording import listed
 
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 _NEAR = (0.04, 0.07)  # shares of the axes within which labels would touch

@@ -17,7 +17,7 @@ from windstudy.report.blocks import Draw, Figure
 from windstudy.report.figures.slimming import inline
 from windstudy.report.figures.style import Grouped, settings
 from windstudy.report.fonts import FACES, SANS
-from windstudy.report.text import printable
+from windstudy.wording import printable
 
 _PAGE_INCHES = 6.7
 _PHONE_INCHES = 4.0

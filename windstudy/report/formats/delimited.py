@@ -6,8 +6,8 @@ from math import isfinite
 
 from windstudy.report.blocks import Cell, Table, value_of
 from windstudy.report.document import cells_with_units, header
-from windstudy.report.text import printable
 from windstudy.report.units import Unit
+from windstudy.wording import printable
 
 FORMULA_SIGNS = ("=", "+", "-", "@")
 

@@ -6,8 +6,8 @@ from itertools import groupby
 from windstudy.report.blocks import Column, Table
 from windstudy.report.document import cells_with_units, printed
 from windstudy.report.fonts import ems
-from windstudy.report.text import printable
 from windstudy.report.units import Number
+from windstudy.wording import printable
 
 # In ems, for the type size and the padding of report.css. Widths are set here because WeasyPrint
 # takes a quarter longer to find them itself, and lets a table run off the page.

@@ -27,9 +27,9 @@ from windstudy.report.figures.svg import Picture, pictures
 from windstudy.report.fonts import font_rules
 from windstudy.report.formats.grids import grids
 from windstudy.report.formats.templates import fill
-from windstudy.report.text import printable
 from windstudy.spec.report import Report
 from windstudy.version import __version__
+from windstudy.wording import printable
 
 # Set here and not in a template, so that it also binds a stranger's templates.
 _HEAD = (

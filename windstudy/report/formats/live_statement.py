@@ -16,11 +16,11 @@ from xlsxwriter.worksheet import Worksheet
 from windstudy.economics.cashflow import Project, curve_prices, terms_of
 from windstudy.economics.finance import Loan, finance_of
 from windstudy.report import naming
-from windstudy.report.text import listed
 from windstudy.results.money import Case, EquityCashFlow
 from windstudy.results.results import Results
 from windstudy.spec.economics import Contract, Economics, Tax
 from windstudy.spec.objectives import HIGHEST_IRR
+from windstudy.wording import listed
 
 _MOST_SHEETS = 12
 _MONEY, _PRICE, _RATIO, _SHARE, _WHOLE = "#,##0", "#,##0.00", "0.000", "0.00%", "0"

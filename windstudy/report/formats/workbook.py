@@ -12,9 +12,9 @@ from windstudy.report.blocks import Table
 from windstudy.report.document import Document, cells_with_units, header
 from windstudy.report.formats import live_statement
 from windstudy.report.formats.delimited import FORMULA_SIGNS, scaled
-from windstudy.report.text import printable
 from windstudy.report.units import Unit
 from windstudy.results.results import Results
+from windstudy.wording import printable
 
 _HEAD_ROW = 2  # rows and columns count from 0
 _LONGEST_CELL = 32_767  # letters, in Excel

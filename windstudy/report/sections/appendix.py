@@ -17,10 +17,10 @@ from windstudy.report.blocks import (
     Table,
 )
 from windstudy.report.sections import distributions, methods, permit, search
-from windstudy.report.text import counted
 from windstudy.report.units import COUNT, GIVEN_METRES, METRES, Unit
 from windstudy.results.permit import Check
 from windstudy.results.results import Results
+from windstudy.wording import counted
 
 _MOST_OTHER_TURBINES = 60
 _COORDINATE = Unit("m", 1)

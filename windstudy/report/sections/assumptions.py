@@ -9,7 +9,6 @@ from windstudy.errors import key_text
 from windstudy.readers.headings import STANDARD_DENSITY
 from windstudy.report.blocks import Cell, Column, Row, Table
 from windstudy.report.naming import LATTICE_VARIABLES, exceedance_name, is_given, units_of
-from windstudy.report.text import capital
 from windstudy.report.units import (
     COUNT,
     GIVEN,
@@ -31,6 +30,7 @@ from windstudy.spec.lattice import Variable
 from windstudy.spec.ranges import CountRange
 from windstudy.spec.study import Study
 from windstudy.spec.wake import keyed
+from windstudy.wording import capital
 
 # A label, the study key, its unit, and a value to print in place of the study's own.
 Setting = tuple[str, str, Unit | None] | tuple[str, str, Unit | None, Cell]

@@ -18,7 +18,6 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.maps import draw_map, map_height
 from windstudy.report.naming import featured, of_design, turbine_names, units_of
-from windstudy.report.text import capital, counted
 from windstudy.report.units import (
     COUNT,
     FINE_PERCENT,
@@ -32,6 +31,7 @@ from windstudy.report.units import (
 from windstudy.results.design import Design
 from windstudy.results.offshore import Network
 from windstudy.results.results import Results
+from windstudy.wording import capital, counted
 
 DEPTH = METRES.finer()
 

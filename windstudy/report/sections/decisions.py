@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from math import ceil, fsum, isclose
+from math import ceil, isclose
 
 from windstudy.report import naming
 from windstudy.report.blocks import (
@@ -23,21 +23,15 @@ from windstudy.report.naming import OBJECTIVES, design_name, is_given, units_of
 from windstudy.report.risks import scenarios_in_words
 from windstudy.report.sections import directions, investors, outcomes, tolerance
 from windstudy.report.sections.money import years_or_never
-from windstudy.report.text import capital, counted, listed, named
 from windstudy.report.units import COUNT, FINE_PERCENT, GIVEN_PERCENT, KILOWATTS, YEARS, Unit
 from windstudy.results.decision import ALIKE, Comparison
 from windstudy.results.design import Design
 from windstudy.results.results import Results
 from windstudy.spec.design import Grid
+from windstudy.wording import capital, counted, listed, named
 
 _MOST_DESIGNS = 12
 _MAPS_INCHES = 5.5  # all rows together, which leaves room for a table on their page
-_GROUPS = {
-    "turbines": "Turbines and towers",
-    "civil": "Civil works",
-    "electrical": "Electrical works",
-    "other": "Other",
-}
 
 
 def section(results: Results) -> Section | None:
@@ -196,16 +190,10 @@ def _side_by_side(
 
 
 def _cost_groups(designs: Sequence[Design], unit: Unit) -> list[Row]:
-    groups = [
-        g for g in _GROUPS if any(c.group == g and c.amount for d in designs for c in d.costs)
-    ]
-    columns = [
-        [fsum(c.amount for c in design.costs if c.group == g) for g in groups] for design in designs
-    ]
-    lines = zip(groups, *columns, strict=True)
-    return [
-        Row([_GROUPS[group], *cells], "part", unit) for group, *cells in lines if len(groups) > 1
-    ]
+    costs = [naming.cost_by_group(design) for design in designs]
+    names = [name for name in costs[0] if any(own[name] for own in costs)]
+    rows = [Row([name, *(own[name] for own in costs)], "part", unit) for name in names]
+    return rows if len(rows) > 1 else []
 
 
 def _maps(results: Results, indexes: list[int]) -> Figure | None:

@@ -8,13 +8,13 @@ from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Figure, Paragraph, Section, Table
 from windstudy.report.figures.maps import wide_map_height
 from windstudy.report.figures.permit import draw_calendar, draw_noise
-from windstudy.report.text import counted, listed
 from windstudy.report.units import GIVEN, METRES, Number, Unit
 from windstudy.results.design import Design
 from windstudy.results.permit import Dwelling, Permit
 from windstudy.results.results import Results
 from windstudy.spec.constraints import Flicker, Noise
 from windstudy.spec.turbines import Turbine
+from windstudy.wording import counted, listed
 
 DECIBELS, HOURS, MINUTES = Unit("dB(A)", 1), Unit("h", 1), Unit("min")
 _MOST_DWELLINGS = 25  # printed; the CSV file and the workbook have all

@@ -19,7 +19,6 @@ from windstudy.report.blocks import (
 from windstudy.report.figures.maps import draw_wake_map, map_height
 from windstudy.report.naming import capacity_factor, of_design, units_of
 from windstudy.report.sections import directions, outcomes, wakes
-from windstudy.report.text import capital
 from windstudy.report.units import (
     COUNT,
     FINE_PERCENT,
@@ -32,6 +31,7 @@ from windstudy.report.units import (
 from windstudy.results.design import Design, Figures, Turbine
 from windstudy.results.energy import WAKES
 from windstudy.results.results import Results
+from windstudy.wording import capital
 
 _FEW = 40  # turbines
 

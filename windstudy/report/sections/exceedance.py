@@ -10,10 +10,10 @@ from windstudy.report import risks
 from windstudy.report.blocks import Block, Column, Figure, Paragraph, Row, Table
 from windstudy.report.figures.style import MARKERS, legend
 from windstudy.report.naming import of_design, units_of
-from windstudy.report.text import capital, counted, listed
 from windstudy.report.units import COUNT, FINE_PERCENT, PERCENT, Unit
 from windstudy.results.exceedance import Exceedance, UncertaintyBudget
 from windstudy.results.results import Results
+from windstudy.wording import capital, counted, listed
 
 _LEVELS = ("p50", "p75", "p90", "p99")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from math import fsum, isclose
+from math import isclose
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -28,7 +28,6 @@ from windstudy.report.figures.style import brand, legend
 from windstudy.report.naming import exceedance_name, of_design, units_of
 from windstudy.report.sections.cash_flow import yearly_unit
 from windstudy.report.sections.outcomes import scenario_table
-from windstudy.report.text import capital, counted
 from windstudy.report.units import (
     FINE_PERCENT,
     GIVEN_PERCENT,
@@ -43,6 +42,7 @@ from windstudy.results.design import Design
 from windstudy.results.money import CoverCase, EquityCashFlow, Financing, Lending, LoanLimit
 from windstudy.results.results import Results
 from windstudy.spec.economics import Debt
+from windstudy.wording import capital, counted
 
 RATIO = Unit(digits=2)
 _REPAID = {
@@ -226,13 +226,7 @@ def _sources_and_uses(results: Results, index: int) -> Table:
     """Expected costs, since those are what the shareholders pay beyond the fixed loan."""
     design = results.designs[index]
     whole, debt = design.expected.investment or 0.0, design.debt or 0.0
-    names = {
-        "turbines": "Turbines, with towers and installation",
-        "civil": "Civil works",
-        "electrical": "Electrical works",
-        "other": "Other investment",
-    }
-    uses = {name: fsum(c.amount for c in design.costs if c.group == g) for g, name in names.items()}
+    uses = naming.cost_by_group(design)
     rows = []
     for side, lines in (("Sources", {"Loan": debt, "Equity": whole - debt}), ("Uses", uses)):
         rows.append(Row([side], "heading"))

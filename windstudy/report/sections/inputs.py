@@ -20,10 +20,10 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.style import legend, short
 from windstudy.report.sections import assumptions, site, wind
-from windstudy.report.text import listed, remark, sentence
 from windstudy.report.units import GIVEN_KILOWATTS, GIVEN_METRES, GIVEN_PERCENT, Unit, money_unit
 from windstudy.results.inputs import TurbineType
 from windstudy.results.results import Results
+from windstudy.wording import listed, remark, sentence
 
 _MOST_CURVES = 6
 

@@ -20,11 +20,11 @@ from windstudy.report.blocks import (
 )
 from windstudy.report.figures.style import label_points, legend, short
 from windstudy.report.naming import OBJECTIVES, decision_name, design_label, is_given, units_of
-from windstudy.report.text import capital
 from windstudy.report.units import Number
 from windstudy.results.decision import Comparison, Decision
 from windstudy.results.results import Results
 from windstudy.spec.objectives import NO_IRR
+from windstudy.wording import capital
 
 _MOST_CELLS = 400
 _MOST_ACROSS = 10

@@ -32,7 +32,6 @@ from windstudy.report.naming import (
     turbine_count,
     units_of,
 )
-from windstudy.report.text import capital, counted
 from windstudy.report.units import (
     COUNT,
     DEGREES,
@@ -47,6 +46,7 @@ from windstudy.report.units import (
 from windstudy.results.design import Design
 from windstudy.results.offshore import LatticeDesign, LatticeVariables, Offshore, Scan
 from windstudy.results.results import Results
+from windstudy.wording import capital, counted
 
 WHOLE_DEGREES = Unit("°")
 _DIAMETERS = Unit("D", 2)

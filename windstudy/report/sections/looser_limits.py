@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from windstudy.report import naming
 from windstudy.report.blocks import Block, Column, Paragraph, Ref, Table
-from windstudy.report.text import capital, listed
 from windstudy.report.units import COUNT, Unit
 from windstudy.results.decision import Decision
 from windstudy.results.permit import Loosened, Permit
 from windstudy.results.results import Results
+from windstudy.wording import capital, listed
 
 
 def blocks(results: Results, decision: Decision) -> Iterator[Block]:

@@ -9,12 +9,12 @@ from matplotlib.axes import Axes
 from windstudy.readers.records.series import HOUR
 from windstudy.report.blocks import Block, Column, Draw, Figure, Heading, Paragraph, Row, Table
 from windstudy.report.figures.style import brand, legend, short
-from windstudy.report.text import listed
 from windstudy.report.units import COUNT, DEGREES, GIVEN_METRES, PERCENT, SPEED, Unit
 from windstudy.results.resource import LongTerm, Resource, Shear, Turbulence
 from windstudy.results.results import Results
 from windstudy.spec.record import Reference
 from windstudy.spec.turbine_classes import CLASS_INTENSITY, normal_sigma
+from windstudy.wording import listed
 
 _FACTOR = Unit("", 3)
 _HOURS = Unit("h", 1)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from windstudy.report.blocks import Block, Bullets, Paragraph, Strong
 from windstudy.report.naming import listed_economics
-from windstudy.report.text import listed
 from windstudy.results.inputs import Terrain
 from windstudy.results.results import Results
 from windstudy.spec.rules import RULES
 from windstudy.spec.study import Study
+from windstudy.wording import listed
 
 _EFFECTS = {"noise": "noise", "flicker_hours": "shadow flicker"}  # by a dwelling's field
 _ACROSS_THE_SITE = {

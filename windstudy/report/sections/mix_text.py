@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from windstudy.report import naming, sweeps
-from windstudy.report.text import counted, listed, remark
 from windstudy.report.units import FINE_PERCENT, Unit, energy_unit, money_unit
 from windstudy.results.decision import Decision
 from windstudy.results.mix import Step
 from windstudy.results.results import Results
+from windstudy.wording import counted, listed, remark
 
 _MOST_NAMED = 6
 

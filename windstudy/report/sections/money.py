@@ -23,7 +23,6 @@ from windstudy.report.colours import INK
 from windstudy.report.figures.style import legend
 from windstudy.report.naming import is_real, of_design, units_of
 from windstudy.report.sections import financing
-from windstudy.report.text import capital, sentence
 from windstudy.report.units import (
     FINE_PERCENT,
     GIVEN_PERCENT,
@@ -35,6 +34,7 @@ from windstudy.report.units import (
 )
 from windstudy.results.money import CashFlow, Money
 from windstudy.results.results import Results
+from windstudy.wording import capital, sentence
 
 
 def section(results: Results) -> Section | None:

@@ -8,11 +8,11 @@ from matplotlib.axes import Axes
 from windstudy.report import naming
 from windstudy.report.blocks import Figure
 from windstudy.report.colours import INK
-from windstudy.report.text import capital
 from windstudy.report.units import Unit
 from windstudy.results.money import Distribution
 from windstudy.results.results import Results
 from windstudy.spec.objectives import OBJECTIVES
+from windstudy.wording import capital
 
 _MARKED = (10, 50, 90)  # per cent
 

@@ -11,9 +11,9 @@ from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Figure, Row, Table, best_marked
 from windstudy.report.figures.style import legend, short
 from windstudy.report.naming import OBJECTIVES, by_scenario, of_design, units_of
-from windstudy.report.text import capital
 from windstudy.report.units import FINE_PERCENT, PERCENT, Unit
 from windstudy.results.results import Results
+from windstudy.wording import capital
 
 MOST_PRINTED = 30  # scenarios; more go to the spreadsheets, and to a figure
 _MOST_ACROSS = 9

@@ -7,10 +7,10 @@ from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Paragraph, Ref, Row, Section, Span, Table
 from windstudy.report.sections import dwellings, looser_limits, turbulence
 from windstudy.report.sections.dwellings import DECIBELS, HOURS, MINUTES
-from windstudy.report.text import capital, counted, listed
 from windstudy.report.units import GIVEN, METRES, PERCENT, Number, Unit
 from windstudy.results.design import Design
 from windstudy.results.results import Results
+from windstudy.wording import capital, counted, listed
 
 _SUBJECTS = {
     "constraints.noise": "noise",

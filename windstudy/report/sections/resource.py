@@ -25,11 +25,11 @@ from windstudy.report.blocks import (
 from windstudy.report.figures.style import brand, legend, short
 from windstudy.report.sections import distributions, mast
 from windstudy.report.sections.distributions import POWER
-from windstudy.report.text import capital, counted, listed
 from windstudy.report.units import COUNT, GIVEN_METRES, PERCENT, SPEED, WHOLE_PERCENT, Unit
 from windstudy.results.resource import Quality, Resource
 from windstudy.results.results import Results
 from windstudy.spec.uncertainty import Uncertainty
+from windstudy.wording import capital, counted, listed
 
 _MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 _MOST_UNUSED = 40  # headings in print

@@ -11,10 +11,10 @@ from windstudy.report.colours import INK
 from windstudy.report.figures.style import brand, legend
 from windstudy.report.naming import of_design, units_of
 from windstudy.report.sections import exceedance, financing, outcomes, wakes
-from windstudy.report.text import capital
 from windstudy.report.units import Unit
 from windstudy.results.money import Swing
 from windstudy.results.results import Results
+from windstudy.wording import capital
 
 
 def section(results: Results) -> Section | None:

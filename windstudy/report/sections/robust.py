@@ -32,11 +32,11 @@ from windstudy.report.naming import (
     units_of,
 )
 from windstudy.report.sections.distributions import DIAGONAL_NOTE, METHODS
-from windstudy.report.text import capital
 from windstudy.report.units import FINE_PERCENT, GIVEN_PERCENT, PERCENT, Unit
 from windstudy.results.decision import Decision, Risk
 from windstudy.results.design import Design
 from windstudy.results.results import Results
+from windstudy.wording import capital
 
 _MOST_DECISIONS = 4
 _MOST_REFERENCES = 3

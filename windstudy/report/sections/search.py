@@ -12,10 +12,10 @@ from matplotlib.ticker import EngFormatter, MaxNLocator
 from windstudy.report.blocks import Block, Cell, Column, Figure, Paragraph, Row, Table
 from windstudy.report.figures.style import short
 from windstudy.report.naming import OBJECTIVES, decision_name, seeks_least, units_of
-from windstudy.report.text import capital, counted
 from windstudy.report.units import COUNT, FINE_PERCENT, Unit
 from windstudy.results.decision import Search
 from windstudy.results.results import Results
+from windstudy.wording import capital, counted
 
 _MOST_PANELS = 4
 _MOST_ROWS = 30

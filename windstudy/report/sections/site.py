@@ -9,10 +9,10 @@ from windstudy.report.blocks import Block, Cell, Column, Figure, Table
 from windstudy.report.figures.map_site import buildable, shape_of
 from windstudy.report.figures.maps import draw_map, map_height
 from windstudy.report.sections import wakes
-from windstudy.report.text import counted, listed
 from windstudy.report.units import GIVEN_METRES, PERCENT, Unit
 from windstudy.results.results import Results
 from windstudy.spec.areas import Area
+from windstudy.wording import counted, listed
 
 _FEW_ZONES = 20
 _HECTARES = Unit("ha", 1, 1e4)

@@ -12,10 +12,10 @@ from windstudy.report.blocks import Block, Cell, Column, Figure, Paragraph, Tabl
 from windstudy.report.figures.style import legend, short
 from windstudy.report.naming import OBJECTIVES, tolerance_text, units_of
 from windstudy.report.sections import outcomes
-from windstudy.report.text import capital
 from windstudy.report.units import Unit
 from windstudy.results.decision import Decision
 from windstudy.results.results import Results
+from windstudy.wording import capital
 
 _MOST_CURVES = 6
 

@@ -8,10 +8,10 @@ from windstudy.report.blocks import Column, Figure, Paragraph, Row, Section, Tab
 from windstudy.report.figures.maps import draw_map, map_height
 from windstudy.report.sections.dwellings import DECIBELS, HOURS
 from windstudy.report.sections.turbulence import ratios_of
-from windstudy.report.text import capital, listed
 from windstudy.report.units import COUNT, FINE_PERCENT, GIVEN_METRES, PERCENT, Unit
 from windstudy.results.decision import Decision
 from windstudy.results.results import Results
+from windstudy.wording import capital, listed
 
 _MOST_MAPS = 6
 

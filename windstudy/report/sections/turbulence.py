@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from windstudy.report import naming
 from windstudy.report.blocks import Column, Paragraph, Section, Table
-from windstudy.report.text import capital, counted
 from windstudy.report.units import GIVEN, GIVEN_PERCENT, PERCENT, Number, Unit
 from windstudy.results.design import Design
 from windstudy.results.results import Results
 from windstudy.spec.constraints import Turbulence
+from windstudy.wording import capital, counted
 
 
 def ratios_of(design: Design) -> list[float]:

@@ -7,7 +7,6 @@ from windstudy.report import naming
 from windstudy.report.blocks import Block, Cell, Column, Figure, Heading, Paragraph, Row, Table
 from windstudy.report.figures.maps import draw_wake_field, field_height
 from windstudy.report.naming import OBJECTIVES, of_design, units_of
-from windstudy.report.text import named
 from windstudy.report.units import (
     COUNT,
     FINE_PERCENT,
@@ -21,6 +20,7 @@ from windstudy.report.units import (
 from windstudy.results.design import Design
 from windstudy.results.energy import NeighbourEffect
 from windstudy.results.results import Results
+from windstudy.wording import named
 
 Possible = Sequence[tuple[float, NeighbourEffect]]  # each with the chance that it is built
 _MOST_ROWS = 20

@@ -7,7 +7,6 @@ from windstudy.report.blocks import Block, Cell, Column, Figure, Paragraph, Tabl
 from windstudy.report.figures.roses import draw_rose, is_even
 from windstudy.report.figures.style import short
 from windstudy.report.naming import direction_name, is_given, is_mix, mean_speed
-from windstudy.report.text import counted, listed, unbroken
 from windstudy.report.units import (
     FINE_PERCENT,
     GIVEN,
@@ -22,6 +21,7 @@ from windstudy.report.units import (
 from windstudy.results.results import Results
 from windstudy.spec.base import Model
 from windstudy.spec.scenario import ListedScenario
+from windstudy.wording import counted, listed, unbroken
 
 _MOST_ROSES = 8
 _MOST_SECTORS = 16

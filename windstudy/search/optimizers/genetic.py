@@ -236,7 +236,7 @@ def restarts(problem: Problem) -> int:
 
 def seconds(problem: Problem, effort: float) -> float:
     study, most = problem.study, GridSpace(problem.study, problem.ground).most
-    given = (study.optimizer.evaluations or 0) / (study.optimizer.restarts or restarts(problem))
+    given = study.optimizer.evaluations_each(restarts(problem))
     # A search that stalls uses about half of its limit.
     evaluations = given or len(type_groups(study)) * _evaluations(most, effort) / 2
     return evaluations * (scoring_seconds(problem, most) + 1e-5 * most)

@@ -46,7 +46,7 @@ def improve(trials: Trials, rng: np.random.Generator) -> None:
     start = ranks.full.best or (trials.layout(nearest[0]) if nearest else None)
     if space.positions is None or start is None:
         return
-    kind, height = int(start.types[0]), float(start.hub_heights[0])
+    kind, height = start.machine
     x, y = space.on_site(cast(Parallelogram, start.lattice), kind)
     every = Layout(x, y, np.full(len(x), kind), np.full(len(x), height), start.lattice)
     kept = np.isin(x + 1j * y, start.x + 1j * start.y)

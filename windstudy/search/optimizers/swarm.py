@@ -65,7 +65,7 @@ def restarts(problem: Problem) -> int:
 
 def seconds(problem: Problem, effort: float) -> float:
     study, count = problem.study, typical_count(problem)
-    given = (study.optimizer.evaluations or 0) / (study.optimizer.restarts or restarts(problem))
+    given = study.optimizer.evaluations_each(restarts(problem))
     evaluations = given or len(type_groups(study)) * _evaluations(count, effort)
     return evaluations * (scoring_seconds(problem, count) + 4e-5)
 

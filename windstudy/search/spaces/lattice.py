@@ -222,18 +222,17 @@ class LatticeSpace:
 
     def point_of(self, layout: Layout) -> Floats | None:
         """The point nearest to a layout that was drawn from a lattice."""
-        machine = (int(layout.types[0]), float(layout.hub_heights[0]))
-        if layout.lattice is None or machine not in self._machines:
+        if layout.lattice is None or layout.machine not in self._machines:
             return None
         values = vars(layout.lattice) | {
-            "machine": self._machines.index(machine),
+            "machine": self._machines.index(layout.machine),
             "most": len(layout),
             "compactness": 0.0,
         }
         shares = []
         for name in self.axes:
             variable = self._searched[name]
-            own = np.array(variable.values) * variable.scale(self._diameter(machine[0]))
+            own = np.array(variable.values) * variable.scale(self._diameter(layout.machine[0]))
             if variable.continuous:
                 shares.append(float(np.interp(values[name], own, (0, 1))))
             else:
@@ -259,9 +258,7 @@ class LatticeSpace:
 
     def most_of(self, layout: Layout) -> int:
         """The most of its turbines that `count` and `capacity` allow."""
-        return self._most[
-            self._machines.index((int(layout.types[0]), float(layout.hub_heights[0])))
-        ]
+        return self._most[self._machines.index(layout.machine)]
 
     def on_site(self, lattice: Parallelogram, kind: int) -> tuple[Floats, Floats]:
         """The positions at which a turbine of that type may stand."""

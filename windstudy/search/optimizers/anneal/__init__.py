@@ -20,8 +20,7 @@ def restarts(problem: Problem) -> int:
 
 
 def seconds(problem: Problem, effort: float) -> float:
-    settings = problem.study.optimizer
-    allowance = (settings.evaluations or 0) / (settings.restarts or restarts(problem))
+    allowance = problem.study.optimizer.evaluations_each(restarts(problem))
     return restart_seconds(problem, effort, allowance)
 
 

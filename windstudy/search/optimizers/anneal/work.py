@@ -9,6 +9,7 @@ from windstudy.decision.goal import goals_of
 from windstudy.search.problem import Problem
 from windstudy.search.scorer import scoring_seconds
 from windstudy.search.spaces.grid import type_groups, typical_count
+from windstudy.search.stages import MOST_FOR_REGRET
 from windstudy.spec.design import Grid
 
 SECONDS_PER_BLOCK = 1.25e-8  # of the directions in which two turbines meet, on one core
@@ -53,7 +54,7 @@ def most_seconds(problem: Problem) -> float:
     goals = set(goals_of(problem.study))
     scenarios = len(problem.appraiser.scenarios)
     regrets = scenarios > 1 and any(goal.traits.needs == "scenario_optima" for goal in goals)
-    searches = len(goals) + regrets * min(scenarios, 40)  # regret needs each scenario's optimum
+    searches = len(goals) + regrets * min(scenarios, MOST_FOR_REGRET)
     scores = _FEWEST_SCORES * scoring_seconds(problem, typical_count(problem))
     seconds = min(max(scores, _MOST_SECONDS), _MOST_IF_SLOW)
     return float(seconds / (searches * len(type_groups(problem.study))) ** 0.6)

@@ -20,12 +20,12 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{number} {noun if count == 1 else plural or noun + 's'}"
 
 
-def listed(items: Iterable[str], most: int | None = None, noun: str = "") -> str:
+def listed(items: Iterable[str], most: int | None = None, noun: str = "", last: str = "and") -> str:
     """Such as "a, b and c", or past `most` items "a, b and 7 more"."""
     words = list(items)
     if most is not None and len(words) > most:
         words = [*words[: most - 1], f"{len(words) - most + 1:,} more {noun}".strip()]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def unbroken(text: str) -> str:
