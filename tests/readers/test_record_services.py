@@ -218,6 +218,8 @@ def test_a_doubt_draws_a_warning(tmp_path, text, said):
 
 def test_a_buoys_pressure_is_at_sea_level(tmp_path):
     assert "pressure is reduced to sea level" in " ".join(record_of(tmp_path, NDBC).notes)
+    at_sea = study_of(tmp_path, NDBC, site={"offshore": True})
+    assert "sea level" not in " ".join(at_sea.loaded.record.notes)
 
 
 def test_the_report_says_which_columns_were_used(tmp_path):

@@ -10,10 +10,13 @@ import pytest
 
 from tests.report.examples import example
 from tests.report.reading import table_in, text_of
-from tests.support import ROOT, T, results_from, small
+from tests.support import ROOT, T, fixed, results_from, small
+from windstudy.report.blocks import Column, Section, Table
 from windstudy.report.brief import brief
 from windstudy.report.contents import document_of
+from windstudy.report.document import assemble
 from windstudy.report.formats.grids import grids
+from windstudy.report.formats.html import Cover, Pages
 
 TWO_WINDS = [
     {"name": "calm", "probability": 0.25, "wind": {"speed": 6}},
@@ -76,7 +79,7 @@ def test_investors_who_disagree_are_told_apart():
     results = priced(500_000, scenarios=TWO_WINDS, criterion=investors)
     text = text_of(results, "summary")
     assert "worth building for Fund." in text
-    assert "For Bank it is better not to build." in text
+    assert "For Bank it is better not to build. The NPV in the worst scenario is −62.0 k" in text
     assert table_in(results, "choices")[2] == [
         "Bank",
         "NPV in the worst scenario",
@@ -185,3 +188,57 @@ def test_the_inputs_give_foundation_prices_by_depth():
 def test_the_brief_needs_no_matplotlib():
     code = "import sys, windstudy.report.brief; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+def test_an_export_limit_that_cuts_energy_is_on_the_first_page():
+    """The turbine makes 1000 kW all year."""
+    text = text_of(priced(500_000, {"export_limit": "0.9 MW"}), "summary")
+    assert "The export limit of 0.9 MW cuts off 876 MWh a year" in text
+    assert "export" not in text_of(priced(500_000, {"export_limit": "2 MW"}), "summary")
+
+
+def test_a_cautious_choice_is_compared_with_all_uncertainties():
+    """Its worst year is below the first design's, and would make it look worse in every way."""
+    results = example("onshore")
+    bold, cautious = (results.designs[decision.design] for decision in results.decisions)
+    assert min(cautious.by_scenario.equity_npv) < min(bold.by_scenario.equity_npv)
+    own, other = (f"{d.distribution.percentiles[9] / 1e6:.2f}" for d in (cautious, bold))
+    said = f"a 90 % chance of at least {own} M EUR, against {other} M EUR for Design A"
+    assert said.replace("-", "−") in text_of(results, "summary")
+
+
+def test_a_limit_has_one_verdict_in_the_permit_and_in_the_appendix():
+    results = example("onshore")
+    design = results.designs[0]
+    for binding, verdict in ((True, "Met, at the limit"), (False, "Met")):
+        checks = tuple(check.model_copy(update={"binding": binding}) for check in design.checks)
+        designs = (design.model_copy(update={"checks": checks}), *results.designs[1:])
+        rows = table_in(results.model_copy(update={"designs": designs}), "permit-figures")
+        assert {row[-1] for row in rows[1:]} == {verdict, "No limit set"}
+
+
+def test_a_shareholder_gets_the_wake_models_in_equity_with_the_loan_as_it_is():
+    """A free loan is sized for a cover of 2, and after a year the shareholders get what is left."""
+    debt = {"rate": 0, "years": 1, "cover": [{"dscr": 2}]}
+    results = priced(
+        500_000,
+        {"discount_rate": "10%", "debt": debt},
+        wind={"speed": 8, "rose": [1, 0, 0, 0], "sector_spread": "centres"},
+        wake=[{"model": "jensen", "probability": 0.5}, {"model": "none", "probability": 0.5}],
+        design=fixed((0, 0), (0, 400)),
+        criterion={"objective": "equity_npv"},
+    )
+    (design,) = results.designs
+    loan = 100 * design.expected.net_mwh / 2
+    wanted = [(100 * m.net_mwh - loan) / 1.1 - (1e6 - loan) for m in design.wake_models]
+    assert [model.equity_npv for model in design.wake_models] == pytest.approx(wanted)
+    header, *rows = table_in(results, "wake-models")
+    assert header[-1] == "Equity NPV (M EUR)"
+    assert [row[-1] for row in rows] == [f"{value / 1e6:.2f}" for value in wanted]
+
+
+def test_a_long_table_in_runs_is_not_broken_across_pages():
+    rows = [(str(number), 1.0, 2.0) for number in range(67)]
+    table = Table("long", "Long", [Column("A"), Column("B"), Column("C")], rows)
+    pages = Pages(assemble([Section("s", "S", [table])]), Cover("Title"), dict)
+    assert 'class="table whole"' in pages.html("print")

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.made_records import study_of, times, winds
+from tests.report.reading import text_of
 from tests.support import T, conclude, small, study_from
 from windstudy.analysis import alike
 from windstudy.economics.appraisal import Appraiser
@@ -30,7 +31,7 @@ def layout(*points):
 
 def study(roses=(NORTH, NORTH), prices=(60, 80), **keys):
     scenarios = [
-        {"probability": 0.5, "wind": {"rose": way}, "economics": {"energy_price": price}}
+        {"probability": 1 / len(roses), "wind": {"rose": way}, "economics": {"energy_price": price}}
         for way, price in zip(roses, prices, strict=True)
     ]
     plain = {
@@ -104,3 +105,33 @@ def test_no_design_is_shown_for_an_investor_who_would_build_nothing():
     assert not alone.comparisons[0].switches
     named = conclude(study(**keys), rivals)
     assert len(named.comparisons[0].switches) == 1
+
+
+@pytest.mark.parametrize(("north_price", "designs"), [(69.99, 1), (69, 2)])
+def test_investors_share_a_design_that_only_unlisted_scenarios_tell_apart(north_price, designs):
+    """Each layout is waked in half of the scenarios. The developer would rather lose energy at the
+    lower price, and the lender at the higher: by under 2 k at 69.99, where 3 k counts."""
+    rivals = [layout((500, 500), (500, 1000)), layout((500, 500), (1000, 500))]
+    keys = {"economics": ECONOMICS | {"road_price": 0}, "criterion": CRITERIA[:2]}
+    results = conclude(study((NORTH, WEST) * 7, (north_price, 70) * 7, **keys), rivals)
+    assert len(results.designs) == designs
+    assert [decision.design for decision in results.decisions] == [0, designs - 1]
+    assert ("switches" in parts_of(results)) == (designs > 1)
+
+
+def test_a_switch_says_how_much_better_a_design_left_out_is():
+    """Turbines that are alike and unwaked make −1 or 5 M each, so the best count grows with the
+    risk tolerance. Of eight counts the report has room for five."""
+    rivals = [layout(*((400 * i, 0) for i in range(count))) for count in range(1, 9)]
+    keys = {"design": {"kind": "free", "count": {"to": 8}}, "criterion": CRITERIA[:1]}
+    results = conclude(study(prices=(20, 80), **keys), rivals)
+    each = np.array(results.designs[0].by_scenario.npv) / 8
+    counts, switches = np.arange(1, 9), results.comparisons[0].switches
+    assert len(results.designs) == len(switches) + 1 == 5
+    for switch in switches:
+        tolerance = switch.risk_tolerance
+        worth = -tolerance * np.log(np.exp(-np.outer(counts, each) / tolerance).mean(axis=1))
+        own = worth[len(results.designs[switch.before].turbines) - 1]
+        assert switch.shortfall == pytest.approx(worth.max() - own, abs=1)
+    most = max(switch.shortfall for switch in switches) / 1e6
+    assert f"another design that was tried is worth up to {most:.2f} M EUR more" in text_of(results)

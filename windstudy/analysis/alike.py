@@ -12,9 +12,10 @@ import numpy as np
 from windstudy.arrays import Floats
 from windstudy.decision.choice import best
 from windstudy.decision.goal import Goal, goals_of
-from windstudy.decision.rules import informed, score
+from windstudy.decision.rules import informed, score, worthwhile
 from windstudy.decision.valuation import Valuation
 from windstudy.economics.appraisal import Appraiser
+from windstudy.farm.layout import Layout
 from windstudy.results.decision import ALIKE
 from windstudy.search.candidates import Pool
 from windstudy.search.problem import Problem
@@ -38,8 +39,7 @@ def without_alike(problem: Problem, pool: Pool | None) -> Pool | None:
     view, goals = pool.view, [informed(goal, pool.view) for goal in goals_of(problem.study)]
     merits, slack = map(np.hstack, zip(*_merits(goals, view), strict=True))
     kinds: dict[bytes, int] = {}
-    rows = (np.array(sorted(zip(one.types, one.hub_heights, strict=True))) for one in pool.layouts)
-    turbines = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in rows])
+    turbines = np.array([kinds.setdefault(_turbines(one), len(kinds)) for one in pool.layouts])
 
     lead, keys = goals[leading(goals)], {x.key() for x in problem.references.values()}
     certain = [best(lead, view)]
@@ -58,6 +58,32 @@ def without_alike(problem: Problem, pool: Pool | None) -> Pool | None:
     )
 
 
+def shared_picks(goals: Sequence[Goal], pool: Pool) -> list[int]:
+    """Each goal's best candidate, or else another goal's with the same turbines that is as good
+    to within `ALIKE`. The pool may hold both, because some scenario tells them apart."""
+    view, picks = pool.view, [best(goal, pool.view) for goal in goals]
+    if not is_continuous(view.appraiser):
+        return picks
+    taken = [picks[leading(goals)]]
+    for at, (goal, pick) in enumerate(zip(goals, picks, strict=True)):
+        if goal.traits.needs != "best_mean":  # that one ranks by a spread
+            scores, builds = score(goal, view), worthwhile(goal, view)
+            close = scores[pick] - scores <= slack_of(goal.objective, view)
+            alike = (
+                other
+                for other in taken
+                if close[other] and builds[other] == builds[pick]
+                if _turbines(pool.layouts[other]) == _turbines(pool.layouts[pick])
+            )
+            picks[at] = next(alike, pick)
+        taken.append(picks[at])
+    return picks
+
+
+def _turbines(layout: Layout) -> bytes:
+    return np.array(sorted(zip(layout.types, layout.hub_heights, strict=True))).tobytes()
+
+
 def _merits(goals: Sequence[Goal], view: Valuation) -> Iterator[tuple[Floats, Floats]]:
     """Figures by [design, figure], more being better, and the differences that do not count."""
     for objective in dict.fromkeys(goal.objective for goal in goals):
@@ -67,20 +93,21 @@ def _merits(goals: Sequence[Goal], view: Valuation) -> Iterator[tuple[Floats, Fl
             values = np.column_stack([view.appraiser.long_term(values)[:, possible], worst])
         else:
             values = values[:, possible]
-        yield values, np.broadcast_to(_slack(objective, view), values.shape)
+        yield values, np.broadcast_to(slack_of(objective, view)[:, None], values.shape)
     for goal in dict.fromkeys(goals):
         scores = score(goal, view)[:, None]
         if goal.traits.needs != "best_mean":
-            yield scores, _slack(goal.objective, view)
+            yield scores, slack_of(goal.objective, view)[:, None]
             continue
         # It ranks by the spread, which the front also needs of the designs that it bars.
         for spread in (scores, score(replace(goal, slack=np.inf), view)[:, None]):
             yield spread, ALIKE * np.abs(spread)
 
 
-def _slack(objective: Objective, view: Valuation) -> Floats:
-    """An NPV may be near zero, so its measure is the investment."""
+def slack_of(objective: Objective, view: Valuation) -> Floats:
+    """By design, the difference that does not count. An NPV may be near zero, so its measure is
+    the investment."""
     if OBJECTIVES[objective].is_money:
-        return ALIKE * view.outcomes.base_investment[:, None]
+        return ALIKE * view.outcomes.base_investment
     sizes = np.abs(view.values(objective))
-    return np.asarray(ALIKE * np.where(sizes < NO_LCOE, sizes, 0) @ view.probabilities)[:, None]
+    return np.asarray(ALIKE * np.where(sizes < NO_LCOE, sizes, 0) @ view.probabilities)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from windstudy.analysis.alike import without_alike
+from windstudy.analysis.alike import shared_picks, without_alike
 from windstudy.analysis.assembly import results_of
 from windstudy.analysis.decisions import comparison_of, decision_of, worth_showing
 from windstudy.analysis.designs import describe
@@ -63,9 +63,9 @@ def _among(
     by_type: dict[str, int | None] = {}
     if pool is not None:
         goals = [informed(goal, pool.view) for goal in goals]
-        picks = [best(goal, pool.view) for goal in goals]
         by_type = permit.best_of_each_type(problem, pool)
-        indexes = _shown(problem, pool, [*picks, *by_type.values()], references)
+        indexes = _shown(problem, pool, [*shared_picks(goals, pool), *by_type.values()], references)
+        picks = [best(goal, pool.view, indexes) for goal in goals]
         place = {index: at for at, index in enumerate(indexes)}
     layouts = [pool.layouts[index] for index in place] if pool else []
     names = _with_references(layouts, references)

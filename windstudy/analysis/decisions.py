@@ -1,12 +1,12 @@
 """Decisions and comparisons, over the designs that the results hold."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import dropwhile, pairwise
 
 import numpy as np
 
-from windstudy.analysis.alike import is_continuous
+from windstudy.analysis.alike import is_continuous, slack_of
 from windstudy.analysis.attitudes import attitudes_of
 from windstudy.analysis.wakes import neighbour_information
 from windstudy.decision.choice import Stretch, best, front, stretches
@@ -102,9 +102,7 @@ def _stretches(objective: Objective, view: Valuation, chosen: Collection[int]) -
     def is_idle(stretch: Stretch) -> bool:
         if stretch.design in named or math.isinf(stretch.least_averse):
             return False
-        tolerance = 1 / stretch.least_averse if stretch.least_averse else math.inf
-        boldest = Goal(objective, "utility", risk_tolerance=tolerance)
-        return not worthwhile(boldest, view)[stretch.design]
+        return not worthwhile(_investor(objective, stretch.least_averse), view)[stretch.design]
 
     return list(dropwhile(is_idle, stretches(view, objective)))
 
@@ -112,11 +110,55 @@ def _stretches(objective: Objective, view: Valuation, chosen: Collection[int]) -
 def worth_showing(objective: Objective, pool: Valuation, chosen: list[int]) -> list[int]:
     """The candidates that a comparison refers to, beyond those already `chosen`."""
     shown = [best(Goal(objective), pool), *_own_best(objective, pool).values()]
-    others = [s for s in _stretches(objective, pool, chosen) if s.design not in chosen + shown]
+    return shown + _for_other_attitudes(objective, pool, chosen, [*chosen, *shown])
+
+
+def _for_other_attitudes(
+    objective: Objective, pool: Valuation, chosen: list[int], shown: list[int]
+) -> list[int]:
+    """In turn, the candidate that adds most for an investor in the middle of its range of risk
+    tolerance. In a continuous space that investor must build it, and gain more than `ALIKE`."""
+    others = [s for s in _stretches(objective, pool, chosen) if s.design not in shown]
     scale = float(np.ptp(pool.split(objective)[0], axis=1).max())
+    if not (others and scale):
+        return []
     # The arctangent makes the ranges of the most extreme attitudes finite.
-    others.sort(key=lambda s: math.atan(s.least_averse * scale) - math.atan(s.most_averse * scale))
-    return shown + [stretch.design for stretch in others[:_MOST_BETWEEN]]
+    angles = np.arctan(scale * np.array([(s.most_averse, s.least_averse) for s in others]))
+    investors = [_investor(objective, aversion) for aversion in np.tan(angles.mean(axis=1)) / scale]
+    designs = [stretch.design for stretch in others]
+    worth = np.array([score(investor, pool) for investor in investors])
+    own, least = worth[np.arange(len(designs)), designs], np.zeros(len(designs))
+    if is_continuous(pool.appraiser):
+        builds = [worthwhile(i, pool)[d] for i, d in zip(investors, designs, strict=True)]
+        least = np.where(builds, slack_of(objective, pool)[designs], np.inf)
+    added: list[int] = []
+    for _ in range(_MOST_BETWEEN):
+        gains = own - worth[:, shown + added].max(axis=1) - least
+        added += [designs[int(gains.argmax())]] if gains.max() > 0 else []
+    widest_first = np.argsort(angles[:, 1] - angles[:, 0], kind="stable")
+    return [designs[at] for at in widest_first if designs[at] in added]
+
+
+def _investor(objective: Objective, aversion: float) -> Goal:
+    return Goal(objective, "utility", risk_tolerance=1 / aversion if aversion else math.inf)
+
+
+def _switches(
+    objective: Objective,
+    pool: Valuation,
+    eligible: Valuation,
+    place: Mapping[int, int],
+    chosen: Collection[int],
+) -> Iterator[Switch]:
+    held, designs = list(place), list(place.values())
+    for before, after in pairwise(_stretches(objective, eligible, chosen)):
+        worth = score(_investor(objective, after.most_averse), pool)
+        yield Switch(
+            risk_tolerance=1 / after.most_averse,
+            before=designs[before.design],
+            after=designs[after.design],
+            shortfall=worth.max() - worth[held].max(),
+        )
 
 
 def comparison_of(
@@ -136,7 +178,6 @@ def comparison_of(
     expected, own = place[best(Goal(objective), pool)], _own_best(objective, pool)
     likeliest = int(np.argmax(pool.probabilities))
     eligible = Valuation(pool.outcomes.take(list(place)), pool.appraiser)
-    designs = list(place.values())
     on_front = {
         *front(means, sigmas, _FRONT).tolist(),
         *(set(front(means, sigmas, len(means)).tolist()) & set(place)),
@@ -167,11 +208,6 @@ def comparison_of(
             for index in sorted(on_front, key=lambda index: -means[index])
         ),
         sigma=sigma,
-        switches=tuple(
-            Switch(
-                risk_tolerance=1 / b.most_averse, before=designs[a.design], after=designs[b.design]
-            )
-            for a, b in pairwise(_stretches(objective, eligible, chosen))
-        ),
-        attitudes=attitudes_of(objective, eligible, designs),
+        switches=tuple(_switches(objective, pool, eligible, place, chosen)),
+        attitudes=attitudes_of(objective, eligible, list(place.values())),
     )

@@ -45,12 +45,16 @@ def _after_changes(
     appraiser: Appraiser, layouts: Sequence[Layout], changes: Sequence[Change]
 ) -> Iterator[tuple[Energy, Valuation]]:
     """The layouts' energy and valuation after each change to every scenario. What is built, cables
-    and all, stays as it is."""
+    and all, stays as it is, and so does the loan."""
     outcomes, own = appraiser.outcomes(layouts), appraiser.energy.energy(layouts).net
+    planned = Valuation(outcomes, appraiser)
     for change in changes:
         energy = appraiser.energy.changed(change).energy(layouts)
         net = energy.net * np.divide(outcomes.net, own, out=np.ones_like(own), where=own > 0)
-        yield energy, Valuation(replace(outcomes, net=net), appraiser)
+        changed = Valuation(replace(outcomes, net=net), appraiser)
+        if appraiser.is_financed:
+            changed.loan = planned.loan
+        yield energy, changed
 
 
 def _with_model(wake: Wake) -> Change:
@@ -63,6 +67,10 @@ def _with_neighbour(index: int, built: bool) -> Change:
 
 def _npv(valuation: Valuation) -> float | None:
     return float(valuation.mean("npv")[0]) if valuation.appraiser.terms else None
+
+
+def _equity_npv(valuation: Valuation) -> float | None:
+    return float(valuation.mean("equity_npv")[0]) if valuation.appraiser.is_financed else None
 
 
 def under_wake_models(appraiser: Appraiser, layout: Layout) -> tuple[UnderWakeModel, ...]:
@@ -79,6 +87,7 @@ def under_wake_models(appraiser: Appraiser, layout: Layout) -> tuple[UnderWakeMo
             wake_loss_mwh=energy.wake_loss[0] @ weights,
             net_mwh=valuation.outcomes.net[0] @ weights,
             npv=_npv(valuation),
+            equity_npv=_equity_npv(valuation),
         )
         for wake, (energy, valuation) in zip(wakes, found, strict=True)
     )
@@ -108,6 +117,7 @@ def neighbour_effects(appraiser: Appraiser, layout: Layout) -> tuple[NeighbourEf
                 loses_mwh=taken @ weights,
                 net_mwh=[one.outcomes.net[0] @ weights for one in (if_built, if_not)],
                 npv=[_npv(if_built), _npv(if_not)],
+                equity_npv=[_equity_npv(if_built), _equity_npv(if_not)],
             )
         )
     return tuple(effects)

@@ -1,6 +1,7 @@
 """Among candidates: the best for a goal, the risk-return front, and where choices switch."""
 
 import math
+from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,9 +17,9 @@ from windstudy.spec.objectives import Objective
 _TIE = 1e-12
 
 
-def best(goal: Goal, view: Valuation) -> int:
+def best(goal: Goal, view: Valuation, among: Collection[int] = ()) -> int:
     """Ties go to the better expected value, then to the cheaper design, then to the earlier one."""
-    left = np.arange(len(view.outcomes))
+    left = np.array(sorted(among)) if among else np.arange(len(view.outcomes))
     for merit in (score(goal, view), view.mean(goal.objective), -view.outcomes.base_investment):
         left = left[_at_the_top(merit[left])]
     return int(left[0])

@@ -103,7 +103,7 @@ class Table:
     note: str = ""
     printed: bool = True
     whole: bool = False  # kept on one page, as a short table always is
-    folds_from: int = 20  # rows; from so many, a narrow table is set in runs side by side
+    folds_from: int | None = 20  # rows; from so many, a narrow table is set in runs side by side
 
     @property
     def styled_rows(self) -> list[Row]:

@@ -170,6 +170,16 @@ def more_than_scenarios(results: Results) -> bool:
     return len(results.scenarios) > 1 and bool(results.study.uncertainty or results.resource)
 
 
+def likely_range(results: Results, design: Design, objective: str) -> tuple[float, float] | None:
+    """The 10th and the 90th percentile, the worse first. None where the scenarios tell the whole
+    risk, or the design has no distribution of this objective."""
+    spread = design.distribution
+    if not (more_than_scenarios(results) and spread and spread.objective == objective):
+        return None
+    bad, good = (spread.percentiles[9], spread.percentiles[89])[:: traits(objective).sign]
+    return None if bad is None or good is None else (bad, good)
+
+
 def mean_speed(results: Results) -> float:
     """A record's own, which its binned distribution only approximates."""
     if results.resource and not results.study.scenarios:

@@ -15,9 +15,10 @@ from windstudy.report.naming import (
     units_of,
     wake_share,
 )
-from windstudy.report.units import FINE_PERCENT, GIVEN_METRES, PERCENT, SPEED, YEARS
+from windstudy.report.units import FINE_PERCENT, GIVEN_METRES, MEGAWATTS, PERCENT, SPEED, YEARS
 from windstudy.results.decision import Decision
 from windstudy.results.design import Design
+from windstudy.results.energy import EXPORT_LIMIT
 from windstudy.results.results import Results
 from windstudy.wording import counted, listed, remark
 
@@ -122,7 +123,17 @@ def worth(results: Results, decision: Decision, design: Design) -> str:
             rest = rest if lost != wakes else ", and the study counts no other loss"
             sentences.append(f"Wakes take {wakes} of the gross energy{rest}.")
     sentences += [*_why_chosen(results, decision), *_against_references(results, decision)]
-    return " ".join([*sentences, *_best_on_average(results, decision)])
+    sentences += [*_best_on_average(results, decision), *_export_limit(results, design)]
+    return " ".join(sentences)
+
+
+def _export_limit(results: Results, design: Design) -> Iterator[str]:
+    """Says why a farm may be larger than its grid connection."""
+    lost = sum(loss.mwh for loss in design.losses if loss.name == EXPORT_LIMIT)
+    if (unit := units_of(results).energy).rounded(lost):
+        limits = {each.export_limit for each in naming.listed_economics(results.study)}
+        size = f" of {MEGAWATTS.exact().text(*limits)}" if len(limits) == 1 else ""
+        yield f"The export limit{size} cuts off {unit.text(lost)} a year, which is allowed for."
 
 
 def _lcoe_against_price(results: Results, design: Design) -> Iterator[str]:
@@ -206,7 +217,7 @@ def others(results: Results, leading: Decision) -> str:
     for index, members in list(by_answer.items())[:_MOST_OTHERS]:
         who = _investors(results, members)
         if index is None:
-            sentences.append(f"For {who} it is better not to build.")
+            sentences += [f"For {who} it is better not to build.", *_why_not(results, members)]
         elif is_given(results):
             sentences.append(f"For {who} it is worth building.")
         else:
@@ -218,15 +229,32 @@ def others(results: Results, leading: Decision) -> str:
     return " ".join(sentences)
 
 
+def _why_not(results: Results, decisions: Sequence[Decision]) -> Iterator[str]:
+    """For one investor whose own figure shows the loss. A regret or a spread does not."""
+    decision, *rest = decisions
+    if not rest and decision.value is not None and decision.traits.needs is None:
+        value = naming.value_unit(results, decision).text(decision.value)
+        at_best = "" if is_given(results) else " at best"
+        yield f"The {naming.measure(results, decision)} is {value}{at_best}."
+
+
 def _difference(results: Results, design: Design, leading: Decision) -> str:
     """Its turbines if they differ from the leading design's, and what it gives."""
-    alike = naming.machines(design) == naming.machines(results.designs[leading.design or 0])
+    featured = results.designs[leading.design or 0]
+    alike = naming.machines(design) == naming.machines(featured)
     objective = naming.headline(results)
     unit = units_of(results).of(objective)
     values = [value for value in naming.by_scenario(design, objective) if value is not None]
     text = "another layout" if alike else naming.makeup(design, 3)
     mean = unit.text(naming.expected(design, objective))
     worst = f" ({unit.text(min(values))} in the worst scenario)" if len(values) > 1 else ""
+    own, other = (naming.likely_range(results, each, objective) for each in (design, featured))
+    if own and other:  # the scenarios alone would hide why a cautious investor prefers it
+        name = design_name(results, leading.design or 0)
+        worst = (
+            f" and a 90 % chance of at least {unit.text(own[0])}, against "
+            f"{unit.text(other[0])} for {name}"
+        )
     return f"{text}, with an expected {OBJECTIVES[objective]} of {mean}{worst}"
 
 

@@ -73,6 +73,7 @@ class Switch(Result):
     risk_tolerance: float
     before: int
     after: int
+    shortfall: float = 0.0  # of both, here, against the best candidate that the results lack
 
 
 class ScenarioGroup(Result):

@@ -30,6 +30,7 @@ class NeighbourEffect(Result):
     loses_mwh: float  # to the design
     net_mwh: tuple[float, float]  # the design's after all losses, with the neighbour and without
     npv: tuple[float | None, float | None]  # likewise
+    equity_npv: tuple[float | None, float | None] = (None, None)  # with the loan as it is
 
 
 class UnderWakeModel(Result):
@@ -40,6 +41,7 @@ class UnderWakeModel(Result):
     wake_loss_mwh: float
     net_mwh: float
     npv: float | None = None
+    equity_npv: float | None = None  # with the loan as it is
 
 
 class WakeField(Result):

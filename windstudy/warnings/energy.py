@@ -47,9 +47,12 @@ def _heights(study: Study) -> Iterator[str]:
         return
     from_file = field or study.wind.file or study.wind.record
     if max(hubs) > (_FAR_ABOVE if from_file else _FAR_ABOVE_TYPED) * heights[-1]:
+        hub = f"A hub at {max(hubs):g} m"
+        if study.needs_search and len(hubs) > 1:
+            hub = f"The highest hub on offer, at {max(hubs):g} m,"
         yield (
-            f"A hub at {max(hubs):g} m is {max(hubs) / heights[-1]:.1f} times as high as the wind, "
-            f"which is given at {heights[-1]:g} m. The energy rests on the shear between them."
+            f"{hub} is {round(max(hubs) / heights[-1], 1):g} times as high as the wind, which is "
+            f"given at {heights[-1]:g} m. The energy rests on the shear between them."
         )
     elif field and len(field.layers) > 1 and min(hubs) < heights[0] / _FAR_ABOVE:
         yield f"A hub at {min(hubs):g} m is far below the lowest wind of {field.name}."

@@ -14,6 +14,8 @@ from windstudy.report.colours import INK, RULE
 from windstudy.report.figures.style import inches_of, is_narrow, shifted
 from windstudy.results.results import Results
 
+_STEPS = [1, 2, 2.5, 5, 10]
+
 
 def extent(
     results: Results, designs: Iterable[int], whole_site: bool = True
@@ -66,8 +68,7 @@ def frame(
         _scale_bar(ax, float((high - low)[0]))
     else:
         ax.set(xlabel="East (m)", ylabel="North (m)")
-        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-        ax.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
+        ax.yaxis.set_major_locator(MaxNLocator(5, steps=_STEPS))
     _north_arrow(ax, results.site.north)
 
 
@@ -108,4 +109,6 @@ def place(ax: Axes, right: float = 0.25, below: float = 0.0) -> float:
     width = height / ax.get_data_ratio()
     x, y = left + (room[0] - width) / 2, page_height - top - height
     ax.set_position((x / page_width, y / page_height, width / page_width, height / page_height))
+    if not is_narrow(ax):  # eastings are long, and need room between them
+        ax.xaxis.set_major_locator(MaxNLocator(int(np.clip(width / 0.6, 2, 5)), steps=_STEPS))
     return float(height)

@@ -41,7 +41,7 @@ from windstudy.results.energy import WakeField
 from windstudy.results.results import Results
 
 _MOST_NUMBERED = 200
-_FEW = 36  # turbines; the first page numbers no more
+FEW_TURBINES = 36  # the first page numbers no more
 _MOST_NAMED = 8
 _LETTERS = 10  # of a turbine's name
 
@@ -133,7 +133,7 @@ def draw_layout(ax: Axes, results: Results, design_index: int) -> None:
     """The first page's map. Where there is room, the wind rose that explains it stands beside."""
     tall = draw_map(ax, results, design_index)
     design, rose, key = results.designs[design_index], results.conditions.rose, ax.get_legend()
-    if len(design.turbines or ()) <= _FEW:
+    if len(design.turbines or ()) <= FEW_TURBINES:
         _number(ax, design)
     if key and tall - 0.18 * len(key.texts) > 1.7 and not is_even(rose) and not is_narrow(ax):
         corner = _from_corner(ax)
@@ -234,7 +234,7 @@ def _draw_new_roads(ax: Axes, design: Design) -> Iterator[Artist]:
 def _number(ax: Axes, design: Design) -> None:
     """By name or number. Labels that would run into a turbine or another label are left out."""
     points = _on_paper(ax, design)
-    if len(points) > (_FEW if is_narrow(ax) else _MOST_NUMBERED):
+    if len(points) > (FEW_TURBINES if is_narrow(ax) else _MOST_NUMBERED):
         return
     size = 7.5 if len(points) < 40 else 6.5
     taken = [(point, np.array([2.5, 2.5])) for point in points]  # centres and half sizes
@@ -248,7 +248,9 @@ def _number(ax: Axes, design: Design) -> None:
                 taken.append((point + shift, half + 0.7))
                 beside = shifted(ax, ax.transData, shift[0] / 72, shift[1] / 72)
                 style: dict[str, Any] = {"ha": "center", "va": "center_baseline", "zorder": 6}
-                if len(points) <= _FEW:  # a backing keeps roads and boundaries out of the number
+                if (
+                    len(points) <= FEW_TURBINES
+                ):  # a backing keeps roads and boundaries out of the number
                     style["bbox"] = {"facecolor": ("white", 0.8), "linewidth": 0, "pad": 0.3}
                     style["zorder"] = 4.5
                 ax.text(turbine.x, turbine.y, label, size=size, transform=beside, **style)

@@ -83,6 +83,8 @@ def grids(table: Table, on_paper: bool = True) -> list[Grid]:
 
 def _folds(table: Table, widths: list[Width]) -> int:
     """In how many runs, side by side, a long and narrow table is set."""
+    if table.folds_from is None:
+        return 1
     styles = {row.style for row in table.styled_rows[:-1]}
     long = table.folds_from if len(widths) > 2 else table.folds_from / 2
     if len(table.rows) < long or styles != {"plain"} or any(c.group for c in table.columns):

@@ -39,6 +39,7 @@ _HEAD = (
 )
 _TALLEST_FIGURE = 7.5  # inches; only a taller one is split between pages
 _SHORT_TABLE = 16  # rows; such a table is never split between pages
+_FULL_PAGE = 36  # rows
 _Pictures = Mapping[str, list[Picture]]  # by figure
 
 
@@ -170,11 +171,12 @@ def _block(document: Document, block: Block, drawn: _Pictures, medium: str) -> d
             ]
             return {"kind": "key_figures", "figures": figures}
         case Table():
-            whole = block.whole or len(block.rows) <= _SHORT_TABLE
-            return _captioned(document, block) | {
-                "grids": grids(block, medium == "print"),
-                "whole": whole,
-            }
+            pieces = grids(block, medium == "print")
+            # A table in runs side by side would be out of order if a page broke it.
+            lines = len(pieces[0].rows)
+            most = _FULL_PAGE if lines < len(block.rows) else _SHORT_TABLE
+            whole = block.whole or lines <= most
+            return _captioned(document, block) | {"grids": pieces, "whole": whole}
         case Figure():
             panels = [_Panel(picture) for picture in drawn[block.key]]
             rows = [panels[i : i + block.per_row] for i in range(0, len(panels), block.per_row)]

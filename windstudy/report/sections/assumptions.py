@@ -50,6 +50,7 @@ _WORDS = {
         "same_as_civil": "equal to the civil works",
         "cables": "a routed cable network",
     },
+    "economics.tax.losses": {"carried": "carried forward", "refunded": "refunded at once"},
     "economics.horizon": {"lifetime": "averages out over the life", "year": "lasts for the life"},
 }
 
@@ -188,7 +189,7 @@ def _wakes(study: Study) -> Iterator[Setting]:
         key, options = key_text(place), wake.traits.options
         yield "Wake model", f"{key}.model", None, wake.name or wake.model
         if len(study.wakes) > 1:
-            yield "Its probability", f"{key}.probability", PERCENT, wake.probability
+            yield "Its probability", f"{key}.probability", GIVEN_PERCENT, wake.probability
         yield "Wake expansion", f"{key}.expansion", None, wake.expansion_at(study.site)
         if "partial" in options:
             label = "In a partial wake, the share of the rotor covered scales"

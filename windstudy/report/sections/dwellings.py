@@ -16,7 +16,8 @@ from windstudy.spec.constraints import Flicker, Noise
 from windstudy.spec.turbines import Turbine
 from windstudy.wording import counted, listed
 
-DECIBELS, HOURS, MINUTES = Unit("dB(A)", 1), Unit("h", 1), Unit("min")
+DECIBELS, MARGIN = Unit("dB(A)", 1), Unit("dB", 1)
+HOURS, MINUTES = Unit("h", 1), Unit("min")
 _MOST_DWELLINGS = 25  # printed; the CSV file and the workbook have all
 
 
@@ -30,7 +31,7 @@ def section(results: Results) -> Section | None:
 
 def nearest_its_limit(homes: Sequence[Dwelling]) -> Dwelling:
     """By noise. Where none has a limit, it is the loudest."""
-    return min(homes, key=lambda home: (_spare(home), -(home.noise or 0)))
+    return min(homes, key=lambda home: (spare(home), -(home.noise or 0)))
 
 
 def _dwellings(results: Results, index: int, permit: Permit) -> Iterator[Block]:
@@ -57,7 +58,7 @@ def _dwellings(results: Results, index: int, permit: Permit) -> Iterator[Block]:
             partial(draw_noise, results=results, design_index=index, noise=noise),
             wide_map_height(shape),
             "Every place is taken to be downwind of every turbine, with the ear 4 m up. A "
-            "dwelling's level stands beside its name.",
+            "dwelling with a filled mark has its name and level beside it.",
         )
     if permit.calendars:
         panels = [
@@ -80,16 +81,16 @@ def _noise_text(results: Results, homes: Sequence[Dwelling]) -> Iterator[str]:
         return
     loudest = max(homes, key=lambda home: home.noise or 0)
     yield f"Noise is highest at {loudest.name}, with {DECIBELS.text(loudest.noise)}."
-    if over := [home.name for home in homes if _spare(home) < -1e-9]:
+    if over := [home.name for home in homes if spare(home) < -1e-9]:
         yield f"It is over the limit at {listed(over, 5)}."
-    elif level := [home.name for home in homes if not DECIBELS.rounded(min(_spare(home), 1))]:
+    elif level := [home.name for home in homes if not DECIBELS.rounded(min(spare(home), 1))]:
         yield (
             f"It is over no limit, but right at the limit at {listed(level, 5)}, which leaves no "
             "margin for doubt in the sound power or the method."
         )
     elif (tightest := nearest_its_limit(homes)).noise_limit is not None:
-        spare = Unit("dB", 1).text(_spare(tightest))
-        yield f"It is within every limit, with {spare} to spare at {tightest.name}."
+        margin = MARGIN.text(spare(tightest))
+        yield f"It is within every limit, with {margin} to spare at {tightest.name}."
     farms = (farm for farm in results.study.neighbours if farm.probability > 0)
     if any(farm.turbine.sound_power is not None for farm in farms):
         yield "The neighbouring turbines are counted, as if all were built."
@@ -114,7 +115,8 @@ def _flicker_text(results: Results, homes: Sequence[Dwelling]) -> Iterator[str]:
         yield "The study sets no limit on flicker."
 
 
-def _spare(home: Dwelling) -> float:
+def spare(home: Dwelling) -> float:
+    """The dB by which it is under its noise limit."""
     if home.noise is None or home.noise_limit is None:
         return float("inf")
     return home.noise_limit - home.noise
@@ -122,7 +124,7 @@ def _spare(home: Dwelling) -> float:
 
 def _most_affected(homes: Sequence[Dwelling]) -> list[Dwelling]:
     """By turns the nearest to its noise limit, the most shaded, and that with the longest day."""
-    by_noise = sorted(homes, key=lambda d: (_spare(d), -(d.noise or 0), d.distance))
+    by_noise = sorted(homes, key=lambda d: (spare(d), -(d.noise or 0), d.distance))
     by_hours = sorted(by_noise, key=lambda d: -(d.flicker_hours or 0))
     by_day = sorted(by_noise, key=lambda d: -(d.flicker_minutes or 0))
     turns = dict.fromkeys(
@@ -164,7 +166,7 @@ def _by_dwelling(
     columns, cells = zip(*((c, values) for wanted, c, values in offered if wanted), strict=True)
     notes = ["Bold is past a limit."] * any(cell.strong for cell in (*noise, *hours, *minutes))
     if heard:
-        powers = (f"{t.name} {_sound_power(t.sound_power)}" for t in _used(results, design))
+        powers = (f"{_sound_power(t.sound_power)} for {t.name}" for t in _used(results, design))
         notes.append(f"Sound power: {listed(powers, 4)}.")
     if shaded:
         notes.append(f"A rotor's shadow counts within {(flicker or Flicker()).reach}.")

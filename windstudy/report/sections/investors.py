@@ -194,19 +194,20 @@ def _price_of_caution(results: Results, comparison: Comparison) -> Table | None:
     if not others or not risks.keys() >= {neutral, *others}:
         return None
 
-    titles = ["Expected", "Standard deviation"]
-    titles += ["Worst scenario", "Best scenario"] * (len(results.scenarios) > 1)
+    ranges = {
+        i: naming.likely_range(results, results.designs[i], objective) for i in (neutral, *others)
+    }
+    note = f"{naming.design_name(results, neutral)} has the best expected {OBJECTIVES[objective]}."
+    ends = ["Worst scenario", "Best scenario"]
+    if all(ranges.values()):
+        ends = ["Bad case", "Good case"]
+        note += " One outcome in ten is worse than the bad case, and one better than the good."
+    titles = ["Expected", "Standard deviation", *ends * (len(results.scenarios) > 1)]
 
     def figures(index: int) -> list[float | None]:
-        values = naming.by_scenario(results.designs[index], objective)
-        known = [
-            v
-            for v, s in zip(values, results.scenarios, strict=True)
-            if v is not None and s.probability
-        ]
-        worst, best = (max, min) if naming.traits(objective).sign < 0 else (min, max)
-        ends = [pick(known, default=None) for pick in (worst, best)]
-        return [risks[index].mean, risks[index].sigma, *ends][: len(titles)]
+        likely = all(ranges.values()) and ranges[index]
+        bad, good = likely or _worst_and_best(results, index, objective)
+        return [risks[index].mean, risks[index].sigma, bad, good][: len(titles)]
 
     base = figures(neutral)
     table = {index: figures(index) for index in (neutral, *others)}
@@ -229,8 +230,19 @@ def _price_of_caution(results: Results, comparison: Comparison) -> Table | None:
             *(Column(title, unit, against) for title in titles[:3]),
         ],
         rows,
-        f"{naming.design_name(results, neutral)} has the best expected {OBJECTIVES[objective]}.",
+        note,
     )
+
+
+def _worst_and_best(
+    results: Results, index: int, objective: str
+) -> tuple[float | None, float | None]:
+    values = zip(
+        naming.by_scenario(results.designs[index], objective), results.scenarios, strict=True
+    )
+    known = [value for value, scenario in values if value is not None and scenario.probability]
+    worst, best = (max, min) if naming.traits(objective).sign < 0 else (min, max)
+    return worst(known, default=None), best(known, default=None)
 
 
 def _switches(results: Results, comparison: Comparison) -> Iterator[Block]:
@@ -251,6 +263,10 @@ def _switches(results: Results, comparison: Comparison) -> Iterator[Block]:
         ]
         for switch in switches
     ]
+    others, most = "", max(switch.shortfall for switch in switches)
+    if unit.rounded(most):
+        more = naming.gain_text(results, comparison.objective, most)
+        others = f" At a switch, another design that was tried is worth up to {more} more."
     yield Table(
         _key(results, comparison, "switches"),
         f"Risk tolerances at which the choice by {figure} switches, from cautious to bold",
@@ -261,7 +277,7 @@ def _switches(results: Results, comparison: Comparison) -> Iterator[Block]:
             Column("A bolder one takes"),
         ],
         rows,
-        "Only designs that the searches met are compared. The most cautious may build none.",
+        f"Only this report's designs are compared.{others} The most cautious may build none.",
     )
 
 

@@ -8,7 +8,7 @@ from windstudy.report.units import COUNT, Unit
 from windstudy.results.decision import Decision
 from windstudy.results.permit import Loosened, Permit
 from windstudy.results.results import Results
-from windstudy.wording import capital, listed
+from windstudy.wording import capital, listed, unbroken
 
 
 def blocks(results: Results, decision: Decision) -> Iterator[Block]:
@@ -31,8 +31,8 @@ def blocks(results: Results, decision: Decision) -> Iterator[Block]:
         text = f"The design is held back by the limit{'s' * (len(binding) > 1)} on {names}"
     if clear:
         text += (
-            f". Easing the limit on {clear[0].name.lower()} ({clear[0].step}) improves the "
-            f"{measure} by {unit.text(abs(clear[0].gain or 0))}"
+            f". Easing the limit on {clear[0].name.lower()} ({unbroken(clear[0].step)}) improves "
+            f"the {measure} by {unit.text(abs(clear[0].gain or 0))}"
         )
     elif gaining:
         text += ". What looser limits gained is too little to tell from the search's own luck"

@@ -251,7 +251,8 @@ def _sectors(fit: LongTerm) -> Table:
             Column("Veer", DEGREES.with_sign()),
         ],
         list(zip(*cells, strict=True)),
-        "Veer is the mean turn from the reference's direction to the mast's."
+        "Veer is the mean turn from the reference's direction to the mast's. Each sector turns "
+        "as a whole, so the long-term rose is thin or crowded where two of them differ."
         + " * Too few pairs, or no correlation: takes the fit of all directions."
         * (not all(fit.own_fit)),
         folds_from=12,

@@ -30,7 +30,7 @@ class _Worst:
     place: str
     value: float
     most: float | None
-    enforced: bool
+    constraint: str  # its key under `constraints`
     phrase: str  # within a sentence
 
     @property
@@ -85,8 +85,9 @@ def methods(results: Results) -> Iterator[tuple[str, str]]:
     if design.network:
         way = "go round the exclusions that block them" if "cables" in blocked else "run straight"
         text = (
-            f"Cables {way}, and each carries its share of the farm's power by rating. They lose "
-            "3I²R, with I = P/(√3·V·cos φ). The network is a good one, not a proven optimum."
+            f"Cables {way}, and need not keep inside the boundary. Each carries its share of the "
+            "farm's power by rating, and loses 3I²R, with I = P/(√3·V·cos φ). The network is a "
+            "good one, not a proven optimum."
         )
         yield "Cables", text
 
@@ -99,28 +100,29 @@ def _worst(results: Results, design: Design) -> Iterator[_Worst]:
         against = "" if most is None else f" against {GIVEN.text(most)}"
         phrase = f"noise is {DECIBELS.text(level)}{against} at {home.name}"
         phrase += " (the nearest to its limit)" * any((d.noise or 0) > level for d in homes)
-        yield _Worst("Noise", DECIBELS, home.name, level, most, bool(wanted.noise), phrase)
+        yield _Worst("Noise", DECIBELS, home.name, level, most, "noise", phrase)
     if homes and homes[0].flicker_hours is not None:
         for key, unit, period in (("hours", HOURS, "a year"), ("minutes", MINUTES, "a day")):
             times = [getattr(home, f"flicker_{key}") for home in homes]
             time, most = max(times), getattr(wanted.flicker, key, None)
             place = homes[times.index(time)].name if time else ""
             phrase = f"shadows flicker for {unit.text(time)} a year" * (key == "hours" and time > 0)
-            yield _Worst(f"Shadow flicker in {period}", unit, place, time, most, True, phrase)
+            yield _Worst(f"Shadow flicker in {period}", unit, place, time, most, "flicker", phrase)
     if ratios := turbulence.ratios_of(design):
         ratio, most = max(ratios), turbulence.most_allowed(results)
         place = f"Turbine {naming.turbine_names(design)[ratios.index(ratio)]}"
         phrase = f"turbulence is {PERCENT.text(ratio)} of what the turbine's class is built for"
-        enforced = bool(wanted.turbulence)
-        yield _Worst("Turbulence, of class", PERCENT, place, ratio, most, enforced, phrase)
+        yield _Worst("Turbulence, of class", PERCENT, place, ratio, most, "turbulence", phrase)
 
 
 def _at_a_glance(results: Results, index: int) -> Iterator[Block]:
     design, rows = results.designs[index], []
     for each in _worst(results, design):
-        at_the_limit = each.unit.number(each.value) == each.unit.number(each.most)
-        result = naming.check_result(not each.is_over, at_the_limit)
-        result += "" if each.enforced else ", not enforced"
+        key = f"constraints.{each.constraint}"
+        own = [c for c in design.checks if (c.key, c.unit) == (key, each.unit.label)]
+        level = each.unit.number(each.value) == each.unit.number(each.most)
+        result = naming.check_result(not each.is_over, own[0].binding if own else level)
+        result += "" if getattr(results.study.constraints, each.constraint) else ", not enforced"
         cells: list[Cell] = [each.subject, each.place, Number(each.value, strong=each.is_over)]
         judged: list[Cell] = ["", "No limit set"] if each.most is None else [each.most, result]
         rows.append(Row([*cells, *judged], unit=each.unit))
@@ -143,6 +145,8 @@ def _at_a_glance(results: Results, index: int) -> Iterator[Block]:
     if chapters := [Ref(key) for key, figures in behind.items() if figures]:
         text += [" The details are under ", chapters[0]]
         text += [" and ", chapters[1], "."] if chapters[1:] else ["."]
+    if results.study.site.exclusions:
+        text += [" ", Ref("site-limits"), " lists the exclusions and their setbacks."]
     yield Paragraph(text)
     columns = [Column(title) for title in ("Subject", "Where", "Found", "Limit", "Result")]
     caption = f"What a permit and a turbine maker ask{naming.of_design(results, index)}"

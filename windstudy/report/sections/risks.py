@@ -43,7 +43,8 @@ def years_section(results: Results) -> Section | None:
     index = naming.featured(results)
     if index is None or not results.designs[index].money or naming.is_foreseeable(results):
         return None
-    return Section("wind-years", "Returns by year of wind", _by_scenario(results, index))
+    title = "Returns by year of wind" if naming.only_years(results) else "Returns by scenario"
+    return Section("wind-years", title, _by_scenario(results, index))
 
 
 def _by_scenario(results: Results, index: int) -> list[Block | None]:

@@ -13,9 +13,9 @@ from windstudy.report.blocks import Block, Cell, Column, Figure, Paragraph, Row,
 from windstudy.report.figures.style import short
 from windstudy.report.naming import OBJECTIVES, decision_name, seeks_least, units_of
 from windstudy.report.units import COUNT, FINE_PERCENT, Unit
-from windstudy.results.decision import Search
+from windstudy.results.decision import Decision, Search
 from windstudy.results.results import Results
-from windstudy.wording import capital, counted
+from windstudy.wording import capital, counted, listed
 
 _MOST_PANELS = 4
 _MOST_ROWS = 30
@@ -49,11 +49,15 @@ def blocks(results: Results) -> Iterator[Block]:
     )
 
 
-def _name(results: Results, search: Search) -> str:
+def _decision(results: Results, search: Search) -> Decision | None:
     """Equal rankings share a search, which takes the name of the first."""
     own = (search.name, search.objective, search.risk_tolerance)
     decisions = (d for d in results.decisions if (d.name, d.objective, d.risk_tolerance) == own)
-    decision = next(decisions, None)
+    return next(decisions, None)
+
+
+def _name(results: Results, search: Search) -> str:
+    decision = _decision(results, search)
     return decision_name(results, decision) if decision else search.name
 
 
@@ -66,11 +70,15 @@ def _unit(results: Results, search: Search) -> Unit:
 def _restarts(results: Results, searches: Sequence[Search]) -> Table:
     units = [_unit(results, search) for search in searches]
     shared = units[0] if len(set(units)) == 1 else None
-    rows = []
+    rows, outdone = [], []
     for search, unit in zip(searches, units, strict=True):
         values = [restart.value for restart in search.restarts if restart.value is not None]
         values.sort(reverse=not seeks_least(search))
         spread = abs(values[-1] / values[0] - 1) if values[0] and len(values) > 1 else None
+        if (decision := _decision(results, search)) and decision.value is not None:
+            ahead = unit.rounded(decision.value) - unit.rounded(values[0])
+            if (-ahead if seeks_least(search) else ahead) > 0:
+                outdone.append(_name(results, search))
         cells: list[Cell] = [
             _name(results, search),
             len(search.restarts),
@@ -89,6 +97,8 @@ def _restarts(results: Results, searches: Sequence[Search]) -> Table:
             Column("Worst from best", FINE_PERCENT),
         ],
         rows,
+        f"For {listed(outdone, 4)}, another search found a better design, and the report uses it."
+        * bool(outdone),
         printed=len(rows) <= _MOST_ROWS,
     )
 

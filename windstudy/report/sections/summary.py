@@ -16,7 +16,7 @@ from windstudy.report.blocks import (
     Table,
     with_total,
 )
-from windstudy.report.figures.maps import draw_layout, map_height
+from windstudy.report.figures.maps import FEW_TURBINES, draw_layout, map_height
 from windstudy.report.figures.roses import draw_rose, is_even
 from windstudy.report.sections import (
     financing,
@@ -33,7 +33,8 @@ from windstudy.results.results import Results
 
 _ROOM = {"A4": 7.7, "Letter": 7.0}  # inches that the title, answer and key figures leave of a page
 _INCHES_A_LINE, _LETTERS_A_LINE, _LETTERS_A_LEAD = 0.2, 105, 80
-_DISTRIBUTION, _CAPTION, _LEAST_MAP, _FULL_MAP = 1.4, 0.55, 2.3, 4.0  # inches
+_DISTRIBUTION, _CAPTION = 1.4, 0.55  # inches
+_LEAST_MAP, _LEAST_CROWDED_MAP, _FULL_MAP = 2.3, 3.0, 4.0  # inches
 
 
 def section(results: Results) -> Section:
@@ -88,7 +89,9 @@ def _pictures(results: Results, room: float) -> Iterator[Block]:
         spread = outcome_curve.figure(results, _DISTRIBUTION)
         # The map takes what is left of the page. Too small to read, it goes whole to the next.
         left = room - (_DISTRIBUTION + _CAPTION) * (spread is not None)
-        height = min(map_height(results, [index]), left if left >= _LEAST_MAP else _FULL_MAP)
+        crowded = naming.turbine_count(results.designs[index]) > FEW_TURBINES
+        least = _LEAST_CROWDED_MAP if crowded else _LEAST_MAP
+        height = min(map_height(results, [index]), left if left >= least else _FULL_MAP)
         draw = partial(draw_layout, results=results, design_index=index)
         layout = Figure("layout", f"The layout{naming.of_design(results, index)}", draw, height)
         yield from filter(None, (spread, layout))

@@ -6,7 +6,7 @@ from functools import partial
 from windstudy.report import naming
 from windstudy.report.blocks import Column, Figure, Paragraph, Row, Section, Table, best_marked
 from windstudy.report.figures.maps import draw_map, map_height
-from windstudy.report.sections.dwellings import DECIBELS, HOURS
+from windstudy.report.sections.dwellings import DECIBELS, HOURS, MARGIN, nearest_its_limit, spare
 from windstudy.report.sections.turbulence import ratios_of
 from windstudy.report.units import COUNT, FINE_PERCENT, GIVEN_METRES, PERCENT, Unit
 from windstudy.results.decision import Decision
@@ -74,21 +74,22 @@ def _type_rows(results: Results, decision: Decision, indexes: Sequence[int]) -> 
         for name, label in naming.OBJECTIVES.items()
         if name != decision.objective or not decision.is_neutral
     ]
-    for label, unit, key in (
-        ("Highest noise", DECIBELS, "noise"),
-        ("Most flicker a year", HOURS, "flicker_hours"),
-    ):
-        known = (
-            [getattr(h, key) for h in d.dwellings if getattr(h, key) is not None] for d in designs
-        )
-        figures.append((label, unit, [max(each, default=None) for each in known]))
-    figures.append(
+    homes = [nearest_its_limit(design.dwellings) for design in designs if design.dwellings]
+    flicker = (
+        [h.flicker_hours for h in d.dwellings if h.flicker_hours is not None] for d in designs
+    )
+    noise = ("Highest noise", DECIBELS, [home.noise for home in homes])
+    if any(home.noise_limit is not None and home.noise is not None for home in homes):
+        noise = ("Least margin to a noise limit", MARGIN, list(map(spare, homes)))
+    figures += [
+        noise,
+        ("Most flicker a year", HOURS, [max(hours, default=None) for hours in flicker]),
         (
             "Highest turbulence, of class",
             PERCENT,
             [max(ratios_of(d), default=None) for d in designs],
-        )
-    )
+        ),
+    ]
     for label, unit, values in figures:
         if any(value is not None for value in values):
             yield Row([label, *values], unit=unit)

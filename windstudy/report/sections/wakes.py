@@ -20,7 +20,7 @@ from windstudy.report.units import (
 from windstudy.results.design import Design
 from windstudy.results.energy import NeighbourEffect
 from windstudy.results.results import Results
-from windstudy.wording import named
+from windstudy.wording import capital, named
 
 Possible = Sequence[tuple[float, NeighbourEffect]]  # each with the chance that it is built
 _MOST_ROWS = 20
@@ -73,7 +73,8 @@ def risk_blocks(results: Results, index: int) -> Iterator[Block | None]:
     yield Heading("If a neighbour is built")
     pairs = zip(results.conditions.neighbours, design.neighbours, strict=True)
     if possible := [(farm.probability, effect) for farm, effect in pairs if farm.probability < 1]:
-        yield Paragraph(" ".join([*_about_neighbours(results, possible), *_knowing(results)]))
+        about = _about_neighbours(results, design, possible)
+        yield Paragraph(" ".join([*about, *_knowing(results)]))
         yield _outcome_table(results, index, possible)
 
 
@@ -93,6 +94,16 @@ def _across_models(results: Results, design: Design) -> Iterator[str]:
         yield "The expected figures in this report weigh the study's models by their probabilities."
 
 
+def _npv_of(results: Results, design: Design) -> tuple[str, str]:
+    """The field and the name of the first page's NPV. Older results have only that before tax."""
+    known = [m.equity_npv for m in design.wake_models] + [
+        e.equity_npv[0] for e in design.neighbours
+    ]
+    if naming.headline(results) == "equity_npv" and None not in known:
+        return "equity_npv", OBJECTIVES["equity_npv"]
+    return "npv", OBJECTIVES["npv"] + " before tax" * (design.financing is not None)
+
+
 def _offered(
     key: str, caption: str, offered: Sequence[tuple[Column, Sequence[Cell]]], note: str = ""
 ) -> Table:
@@ -107,6 +118,7 @@ def _model_table(results: Results, index: int) -> Table:
     models, figures = design.wake_models, design.expected
     change = [m.net_mwh / figures.net_mwh - 1 if figures.net_mwh else None for m in models]
     note = "A model with no probability has its default settings, and is in no other figure."
+    npv, name = _npv_of(results, design)
     return _offered(
         "wake-models",
         f"The layout under each wake model{of_design(results, index)}",
@@ -118,8 +130,8 @@ def _model_table(results: Results, index: int) -> Table:
                 [m.wake_loss_mwh / (figures.gross_mwh or 1) for m in models],
             ),
             (Column("Net energy a year", units.energy), [m.net_mwh for m in models]),
-            (Column("Against the expected", FINE_PERCENT), change),
-            (Column("NPV", units.money), [m.npv for m in models]),
+            (Column("Against the expected", FINE_PERCENT.with_sign()), change),
+            (Column(capital(name), units.money), [getattr(m, npv) for m in models]),
         ],
         note * any(m.probability is None for m in models),
     )
@@ -132,33 +144,37 @@ def _gain_table(results: Results, index: int) -> Table | None:
     if len(designs) < 2:
         return None
     own, decision = designs[index].wake_models, naming.leading(results)
-    objective = "aep" if decision is None or decision.objective == "aep" else "npv"
-    unit, subject = units_of(results).of(objective), OBJECTIVES[objective]
-    before = " before tax" * (objective == "npv" and designs[index].financing is not None)
+    units = units_of(results)
+    unit, (field, subject) = units.money, _npv_of(results, designs[index])
+    if decision is None or decision.objective == "aep":
+        unit, field, subject = units.energy, "net_mwh", OBJECTIVES["aep"]
     values = {
-        at: [m.net_mwh if objective == "aep" else m.npv or 0.0 for m in design.wake_models]
+        at: [getattr(model, field) or 0.0 for model in design.wake_models]
         for at, design in designs.items()
     }
     rows = [Row([naming.design_name(results, at), *row]) for at, row in values.items()]
     for at in (at for at in designs if designs[at].reference and at != index):
         gains = [a - b for a, b in zip(values[index], values[at], strict=True)]
         rows.append(Row([f"Gain over {named(designs[at].reference or '')}", *gains], "subtotal"))
+    note = [f"A gain is that of {naming.design_name(results, index)}."] * (len(rows) > len(designs))
+    note += ["The chapter on decisions says what each layout is."]
     return Table(
         "wake-model-designs",
-        f"The {subject}{before} of each layout under each wake model",
+        f"The {subject} of each layout under each wake model",
         [Column("Layout"), *(Column(model.name, unit) for model in own)],
         rows,
-        f"A gain is that of {naming.design_name(results, index)}." * (len(rows) > len(designs)),
+        " ".join(note),
         printed=len(rows) <= _MOST_ROWS,
     )
 
 
-def _about_neighbours(results: Results, possible: Possible) -> Iterator[str]:
+def _about_neighbours(results: Results, design: Design, possible: Possible) -> Iterator[str]:
+    npv, name = _npv_of(results, design)
     for chance, effect in sorted(possible, key=lambda pair: _change(pair[1]))[:_MOST_TOLD]:
         lost = f"{FINE_PERCENT.text(-_change(effect))} of the net energy"
-        built, not_built = effect.npv
+        built, not_built = getattr(effect, npv)
         if built is not None and not_built is not None:
-            lost += f" and {units_of(results).money.text(not_built - built)} of the NPV"
+            lost += f" and {units_of(results).money.text(not_built - built)} of the {name}"
         yield (
             f"If {named(effect.name)} is built, for which the study gives a chance of "
             f"{GIVEN_PERCENT.text(chance)}, its wakes take {lost}."
@@ -193,9 +209,10 @@ def _outcome_table(results: Results, index: int, possible: Possible) -> Table:
         (Column("Neighbour"), [effect.name for effect in effects]),
         (Column("Chance", GIVEN_PERCENT), [chance for chance, _ in possible]),
     ]
+    npv, name = _npv_of(results, results.designs[index])
     for group, key, unit in (
         ("Net energy a year", "net_mwh", units.energy),
-        ("NPV", "npv", units.money),
+        (capital(name), npv, units.money),
     ):
         for side, title in enumerate(("With it", "Without")):
             offered.append((Column(title, unit, group), [getattr(e, key)[side] for e in effects]))
