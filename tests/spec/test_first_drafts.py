@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from tests.made_finance import LOAN, TEN_PERCENT, project
 from tests.support import T, fixed, mistakes_in, small, study_from
 from windstudy.warnings.inputs import before_search
 
@@ -91,3 +92,12 @@ def test_so_does_a_high_mast(tmp_path, line):
     (tmp_path / "mast.csv").write_text(f"{line}\n\ntime,speed,direction\n{rows}")
     (warning,) = thin_air(study_from(small(wind={"record": {"file": "mast.csv"}}), tmp_path))
     assert "about 1,000 m" in warning
+
+
+def test_an_exceedance_level_may_be_written_as_banks_write_it():
+    study = study_from(
+        project(
+            {"debt": LOAN | {"cover": [{"dscr": 1.3, "energy": "P90"}]}}, uncertainty=TEN_PERCENT
+        )
+    )
+    assert study.economics.debt.cover[0].energy == "p90"

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PlainValidator, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, PlainValidator, ValidationInfo, model_validator
 
 from windstudy.spec.base import AS_IT_IS, Model, Name, Refusal, one_or_more
 from windstudy.spec.cables import Cables
@@ -113,6 +113,9 @@ class Tax(Model):
     with other profits."""
 
 
+_IN_ANY_CASE = BeforeValidator(lambda given: given.lower() if isinstance(given, str) else given)
+
+
 class Cover(Model):
     """A limit on the loan: in every year, revenue less operating cost is at least `dscr` times the
     debt service."""
@@ -123,7 +126,7 @@ class Cover(Model):
         plausible(1, 2.5, "Lenders ask for about 1.2 to 1.5."),
     ]
     """The least debt service cover ratio."""
-    energy: Literal["p50", "p75", "p90", "p99"] | None = None
+    energy: Annotated[Literal["p50", "p75", "p90", "p99"], _IN_ANY_CASE] | None = None
     """The exceedance level at which it must hold. The default is the expected energy."""
     years: Years = 10
     """The period of which `energy` is the level: 10 for a ten-year P90, 1 for a one-year P99."""

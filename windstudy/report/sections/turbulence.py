@@ -8,7 +8,7 @@ from windstudy.report.units import GIVEN, GIVEN_PERCENT, PERCENT, Number, Unit
 from windstudy.results.design import Design
 from windstudy.results.results import Results
 from windstudy.spec.constraints import Turbulence
-from windstudy.wording import capital, counted
+from windstudy.wording import counted
 
 
 def ratios_of(design: Design) -> list[float]:
@@ -25,7 +25,7 @@ def section(results: Results) -> Section | None:
         return None
     most, names = most_allowed(results), naming.turbine_names(results.designs[index])
     over = sum(ratio > most + 1e-9 for ratio in ratios)
-    verdict = capital(counted(over, "turbine is", "turbines are")) if over else "No turbine is"
+    verdict = f"In all, {counted(over, 'turbine is', 'turbines are')}" if over else "No turbine is"
     text = (
         "Effective turbulence, from the ambient wind and the wakes around a turbine, is given as a "
         "share of what its class is built for, at the worst wind speed. It is highest at turbine "
