@@ -242,3 +242,10 @@ def test_a_long_table_in_runs_is_not_broken_across_pages():
     table = Table("long", "Long", [Column("A"), Column("B"), Column("C")], rows)
     pages = Pages(assemble([Section("s", "S", [table])]), Cover("Title"), dict)
     assert 'class="table whole"' in pages.html("print")
+
+
+def test_a_hub_far_above_the_wind_is_called_an_offer_where_a_search_may_pass_it_over():
+    keys = {"wind": {"speed": 8, "height": 10}, "turbines": [T | {"hub_height": [80, 105]}]}
+    site = ONE_CELL["site"] | {"shear_exponent": 0.1}
+    text = text_of(results_from(small(**ONE_CELL | keys | {"site": site})), "summary")
+    assert "The highest hub on offer, at 105 m, is 10.5 times as high as the wind" in text

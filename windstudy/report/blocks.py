@@ -77,6 +77,7 @@ class Column:
     title: str
     unit: Unit | None = None
     group: str = ""
+    wraps: bool = True
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,7 @@ class Table:
     note: str = ""
     printed: bool = True
     whole: bool = False  # kept on one page, as a short table always is
-    folds_from: int | None = 20  # rows; from so many, a narrow table is set in runs side by side
+    folds_from: int = 20  # rows; from so many, a narrow table is set in runs side by side
 
     @property
     def styled_rows(self) -> list[Row]:

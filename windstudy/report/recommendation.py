@@ -234,8 +234,8 @@ def _why_not(results: Results, decisions: Sequence[Decision]) -> Iterator[str]:
     decision, *rest = decisions
     if not rest and decision.value is not None and decision.traits.needs is None:
         value = naming.value_unit(results, decision).text(decision.value)
-        at_best = "" if is_given(results) else " at best"
-        yield f"The {naming.measure(results, decision)} is {value}{at_best}."
+        which = f" for {design_name(results, decision.design or 0)}" * (len(results.designs) > 1)
+        yield f"The {naming.measure(results, decision)} is {value}{which}."
 
 
 def _difference(results: Results, design: Design, leading: Decision) -> str:

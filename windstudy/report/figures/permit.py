@@ -61,7 +61,7 @@ def _name(ax: Axes, dwellings: Sequence[Dwelling]) -> None:
         clear = all(left > b or right < a or abs(north - level) > 20 for a, b, level in taken)
         if clear and 0 < across < 1 and 0 < up < 1 and len(taken) < _MOST_NAMED:
             taken.append((left, right, north))
-            ax.plot(home.x, home.y, "s", color=INK, markersize=3, zorder=6.5)
+            ax.plot(home.x, home.y, "o", mec=INK, mfc="none", mew=0.7, ms=7, zorder=6.5)
             ax.annotate(
                 label,
                 (home.x, home.y),

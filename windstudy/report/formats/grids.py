@@ -68,6 +68,7 @@ def grids(table: Table, on_paper: bool = True) -> list[Grid]:
     ]
     body = [row for row in rows if row.style != "heading"]
     widths = [_width(top, [row.cells[i] for row in body]) for i, top in enumerate(head)]
+    widths = [w if c.wraps else (w[1], w[1]) for w, c in zip(widths, table.columns, strict=True)]
     if on_paper and (folds := _folds(table, widths)) > 1:
         return [_folded(head, rows, widths, folds)]
     return [
@@ -83,8 +84,6 @@ def grids(table: Table, on_paper: bool = True) -> list[Grid]:
 
 def _folds(table: Table, widths: list[Width]) -> int:
     """In how many runs, side by side, a long and narrow table is set."""
-    if table.folds_from is None:
-        return 1
     styles = {row.style for row in table.styled_rows[:-1]}
     long = table.folds_from if len(widths) > 2 else table.folds_from / 2
     if len(table.rows) < long or styles != {"plain"} or any(c.group for c in table.columns):

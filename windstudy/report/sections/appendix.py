@@ -162,8 +162,8 @@ def _provenance(results: Results) -> Iterator[Block]:
     defaults = [[default.key, default.value] for default in results.defaults]
     yield Table("defaults", "Keys left at their defaults", columns, defaults, printed=False)
     files = list(results.input_hashes.items())
-    columns = [Column("File"), Column("SHA-256")]
-    yield Table("input-files", "Input files", columns, files, folds_from=None)
+    columns = [Column("File"), Column("SHA-256", wraps=False)]
+    yield Table("input-files", "Input files", columns, files)
 
 
 def _defaults(results: Results) -> str:

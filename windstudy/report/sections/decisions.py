@@ -31,7 +31,7 @@ from windstudy.spec.design import Grid
 from windstudy.wording import capital, counted, listed, named
 
 _MOST_DESIGNS = 12
-_MAPS_INCHES = 5.5  # all rows together, which leaves room for a table on their page
+_MAPS_INCHES = 5.0  # all rows together, which leaves room for a table on their page
 
 
 def section(results: Results) -> Section | None:
@@ -90,7 +90,7 @@ def _agreement(results: Results) -> str:
     whole = "the investment" if naming.traits(objective).is_money else "its value"
     return (
         f"{text} Layouts of the same turbines count as that design, unless their "
-        f"{OBJECTIVES[objective]} is better by {GIVEN_PERCENT.text(ALIKE)} of {whole}."
+        f"{OBJECTIVES[objective]} is better by about {GIVEN_PERCENT.text(ALIKE)} of {whole}."
     )
 
 

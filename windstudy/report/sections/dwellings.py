@@ -58,7 +58,7 @@ def _dwellings(results: Results, index: int, permit: Permit) -> Iterator[Block]:
             partial(draw_noise, results=results, design_index=index, noise=noise),
             wide_map_height(shape),
             "Every place is taken to be downwind of every turbine, with the ear 4 m up. A "
-            "dwelling with a filled mark has its name and level beside it.",
+            "circled dwelling has its name and level beside it.",
         )
     if permit.calendars:
         panels = [
@@ -165,6 +165,8 @@ def _by_dwelling(
     ]
     columns, cells = zip(*((c, values) for wanted, c, values in offered if wanted), strict=True)
     notes = ["Bold is past a limit."] * any(cell.strong for cell in (*noise, *hours, *minutes))
+    if len(homes) < len(design.dwellings):
+        notes.append("They are chosen by noise and by flicker; the workbook has every dwelling.")
     if heard:
         powers = (f"{_sound_power(t.sound_power)} for {t.name}" for t in _used(results, design))
         notes.append(f"Sound power: {listed(powers, 4)}.")

@@ -53,7 +53,8 @@ def money_blocks(results: Results, index: int) -> Iterator[Block]:
         table = scenario_table(results, index, "money-by-scenario", caption, columns)
         yield replace(table, note=_persistence(results))
     if len(results.scenarios) > MOST_PRINTED:
-        yield spread_figure(results, [index], "npv", "npv-spread")
+        figure = spread_figure(results, [index], "npv", "npv-spread")
+        yield replace(figure, note=f"{_persistence(results)} {figure.note}".strip())
 
 
 def _persistence(results: Results) -> str:

@@ -33,15 +33,19 @@ def section(results: Results) -> Section | None:
             *_tornado(results, index, objective, swings),
         ]
     blocks += wakes.risk_blocks(results, index)
-    if money and naming.is_foreseeable(results):
+    if money and not _has_own_chapter(results):
         blocks += [Heading("By scenario"), *_by_scenario(results, index)]
     return Section("risks", "Risks", blocks)
 
 
+def _has_own_chapter(results: Results) -> bool:
+    """Tables of a record's years are evidence, and too long for the client's chapters."""
+    return not naming.is_foreseeable(results) and len(results.scenarios) <= outcomes.MOST_PRINTED
+
+
 def years_section(results: Results) -> Section | None:
-    """A record's years are evidence for the risks, and too long for the client's chapters."""
     index = naming.featured(results)
-    if index is None or not results.designs[index].money or naming.is_foreseeable(results):
+    if index is None or not results.designs[index].money or not _has_own_chapter(results):
         return None
     title = "Returns by year of wind" if naming.only_years(results) else "Returns by scenario"
     return Section("wind-years", title, _by_scenario(results, index))
