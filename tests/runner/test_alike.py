@@ -132,6 +132,6 @@ def test_a_switch_says_how_much_better_a_design_left_out_is():
         tolerance = switch.risk_tolerance
         worth = -tolerance * np.log(np.exp(-np.outer(counts, each) / tolerance).mean(axis=1))
         own = worth[len(results.designs[switch.before].turbines) - 1]
-        assert switch.shortfall == pytest.approx(worth.max() - own, abs=1)
-    most = max(switch.shortfall for switch in switches) / 1e6
+        assert switch.missed_gain == pytest.approx(worth.max() - own, abs=1)
+    most = max(switch.missed_gain for switch in switches) / 1e6
     assert f"another design that was tried is worth up to {most:.2f} M EUR more" in text_of(results)

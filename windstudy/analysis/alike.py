@@ -68,7 +68,7 @@ def shared_picks(goals: Sequence[Goal], pool: Pool) -> list[int]:
     for at, (goal, pick) in enumerate(zip(goals, picks, strict=True)):
         if goal.traits.needs != "best_mean":  # that one ranks by a spread
             scores, builds = score(goal, view), worthwhile(goal, view)
-            close = scores[pick] - scores <= slack_of(goal.objective, view)
+            close = scores[pick] - scores <= negligible(goal.objective, view)
             alike = (
                 other
                 for other in taken
@@ -93,18 +93,18 @@ def _merits(goals: Sequence[Goal], view: Valuation) -> Iterator[tuple[Floats, Fl
             values = np.column_stack([view.appraiser.long_term(values)[:, possible], worst])
         else:
             values = values[:, possible]
-        yield values, np.broadcast_to(slack_of(objective, view)[:, None], values.shape)
+        yield values, np.broadcast_to(negligible(objective, view)[:, None], values.shape)
     for goal in dict.fromkeys(goals):
         scores = score(goal, view)[:, None]
         if goal.traits.needs != "best_mean":
-            yield scores, slack_of(goal.objective, view)[:, None]
+            yield scores, negligible(goal.objective, view)[:, None]
             continue
         # It ranks by the spread, which the front also needs of the designs that it bars.
         for spread in (scores, score(replace(goal, slack=np.inf), view)[:, None]):
             yield spread, ALIKE * np.abs(spread)
 
 
-def slack_of(objective: Objective, view: Valuation) -> Floats:
+def negligible(objective: Objective, view: Valuation) -> Floats:
     """By design, the difference that does not count. An NPV may be near zero, so its measure is
     the investment."""
     if OBJECTIVES[objective].is_money:

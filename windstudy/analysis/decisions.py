@@ -6,7 +6,7 @@ from itertools import dropwhile, pairwise
 
 import numpy as np
 
-from windstudy.analysis.alike import is_continuous, slack_of
+from windstudy.analysis.alike import is_continuous, negligible
 from windstudy.analysis.attitudes import attitudes_of
 from windstudy.analysis.wakes import neighbour_information
 from windstudy.decision.choice import Stretch, best, front, stretches
@@ -130,7 +130,7 @@ def _for_other_attitudes(
     own, least = worth[np.arange(len(designs)), designs], np.zeros(len(designs))
     if is_continuous(pool.appraiser):
         builds = [worthwhile(i, pool)[d] for i, d in zip(investors, designs, strict=True)]
-        least = np.where(builds, slack_of(objective, pool)[designs], np.inf)
+        least = np.where(builds, negligible(objective, pool)[designs], np.inf)
     added: list[int] = []
     for _ in range(_MOST_BETWEEN):
         gains = own - worth[:, shown + added].max(axis=1) - least
@@ -157,7 +157,7 @@ def _switches(
             risk_tolerance=1 / after.most_averse,
             before=designs[before.design],
             after=designs[after.design],
-            shortfall=worth.max() - worth[held].max(),
+            missed_gain=worth.max() - worth[held].max(),
         )
 
 

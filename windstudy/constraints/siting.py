@@ -95,12 +95,12 @@ class Oversail(_EachAlone, SiteConstraint):
     def barred(self, type_index: int) -> "BaseGeometry":
         import shapely
 
-        from windstudy.farm.zones import ARC_SEGMENTS, COVER
+        from windstudy.farm.zones import ARC_COVER, ARC_SEGMENTS
 
         blade = self.fleet.diameters[type_index] / 2
         return shapely.union_all(
             [
-                part.buffer((radius + blade) * COVER, quad_segs=ARC_SEGMENTS)
+                part.buffer((radius + blade) * ARC_COVER, quad_segs=ARC_SEGMENTS)
                 for radius, shape in self._keep_from.items()
                 for part in shapely.get_parts(shape)
             ]
@@ -244,12 +244,12 @@ class NeighbourSpacing(_EachAlone):
     def barred(self, type_index: int) -> "BaseGeometry":
         import shapely
 
-        from windstudy.farm.zones import ARC_SEGMENTS, COVER
+        from windstudy.farm.zones import ARC_COVER, ARC_SEGMENTS
 
         others, ellipse = self._others, self._ellipse
         turns = np.linspace(0, 2 * np.pi, 4 * ARC_SEGMENTS, endpoint=False)
         u, v = (
-            COVER * np.maximum(axis[type_index], axis[others.types])[:, None] * part
+            ARC_COVER * np.maximum(axis[type_index], axis[others.types])[:, None] * part
             for axis, part in ((ellipse.along, np.cos(turns)), (ellipse.across, np.sin(turns)))
         )
         x = others.x[:, None] + u * ellipse.east + v * ellipse.north

@@ -33,6 +33,7 @@ class Valuation:
     """Outcomes as the rules see them."""
 
     _margins = False
+    _as_margins: "Valuation | None" = None
     _slices: int | None = None
 
     def __init__(self, outcomes: Outcomes, appraiser: Appraiser) -> None:
@@ -43,9 +44,11 @@ class Valuation:
 
     def as_margins(self) -> "Valuation":
         """With values that count from not building at all."""
-        other = copy(self)
-        other._margins, other._values, other._split = True, {}, {}
-        return other
+        if self._as_margins is None:  # it is kept, as every investor asks for the same values
+            other = copy(self)
+            other._margins, other._values, other._split = True, {}, {}
+            self._as_margins = other
+        return self._as_margins
 
     def rough(self) -> "Valuation":
         """Its splits give about the right σ, for a usual sensitivity to wind speed, at next to no
@@ -58,7 +61,7 @@ class Valuation:
 
     def _sliced(self, slices: int) -> "Valuation":
         other = copy(self)
-        other._slices, other._split = slices, {}
+        other._slices, other._split, other._as_margins = slices, {}, None
         return other
 
     @cached_property

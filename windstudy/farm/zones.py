@@ -13,7 +13,7 @@ from windstudy.spec.areas import Area
 ARC_SEGMENTS = 64  # in a quarter circle
 # A polygon with its corners this much farther out covers the arc that it stands for. The fine
 # arcs at a buffer's corners may span up to twice the usual angle.
-COVER = 1 / np.cos(np.pi / 2 / ARC_SEGMENTS)
+ARC_COVER = 1 / np.cos(np.pi / 2 / ARC_SEGMENTS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +41,11 @@ class Zone:
 
     def within_setback(self) -> BaseGeometry:
         """A polygon that lies wholly inside what a boundary's setback leaves."""
-        return self.outline(-self.setback * (1 if self.radius else COVER))
+        return self.outline(-self.setback * (1 if self.radius else ARC_COVER))
 
     def with_setback(self) -> BaseGeometry:
         """A polygon that wholly covers an exclusion and its setback."""
-        return self.outline((self.radius + self.setback) * COVER - self.radius)
+        return self.outline((self.radius + self.setback) * ARC_COVER - self.radius)
 
 
 def zone_of(area: Area, diameter: float) -> Zone:

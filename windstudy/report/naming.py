@@ -176,7 +176,7 @@ def likely_range(results: Results, design: Design, objective: str) -> tuple[floa
     spread = design.distribution
     if not (more_than_scenarios(results) and spread and spread.objective == objective):
         return None
-    bad, good = (spread.percentiles[9], spread.percentiles[89])[:: traits(objective).sign]
+    bad, good = (spread.percentile(10), spread.percentile(90))[:: traits(objective).sign]
     return None if bad is None or good is None else (bad, good)
 
 

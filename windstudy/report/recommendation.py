@@ -119,9 +119,10 @@ def worth(results: Results, decision: Decision, design: Design) -> str:
         wakes = FINE_PERCENT.text(wake_share(figures))
         lost = FINE_PERCENT.text(1 - figures.net_mwh / figures.gross_mwh)
         if figures.wake_loss_mwh:
-            rest = f", and all losses together {lost}"
-            rest = rest if lost != wakes else ", and the study counts no other loss"
-            sentences.append(f"Wakes take {wakes} of the gross energy{rest}.")
+            rest = (
+                "the study counts no other loss" if lost == wakes else f"all losses together {lost}"
+            )
+            sentences.append(f"Wakes take {wakes} of the gross energy, and {rest}.")
     sentences += [*_why_chosen(results, decision), *_against_references(results, decision)]
     sentences += [*_best_on_average(results, decision), *_export_limit(results, design)]
     return " ".join(sentences)

@@ -73,7 +73,7 @@ class Switch(Result):
     risk_tolerance: float
     before: int
     after: int
-    shortfall: float = 0.0  # of both, here, against the best candidate that the results lack
+    missed_gain: float = 0.0  # by which a candidate that the results lack beats both, here
 
 
 class ScenarioGroup(Result):

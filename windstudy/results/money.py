@@ -52,6 +52,9 @@ class Distribution(Result):
     percentiles: tuple[float | None, ...]  # the 1st to the 99th; None where there is no such figure
     loss_probability: float | None  # of falling below zero, for an NPV
 
+    def percentile(self, per_cent: int) -> float | None:
+        return self.percentiles[per_cent - 1]
+
 
 class EquityCashFlow(Result):
     """Expected values by year, from year 0, in nominal money. equity = contract_revenue +

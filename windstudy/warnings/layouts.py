@@ -110,12 +110,12 @@ def _unused_inputs(study: Study) -> Iterator[str]:
     noise = study.constraints.noise
     unlimited = [str(d.name) for d in site.dwellings if d.noise_limit is None]
     if noise and noise.limit is None and unlimited:
-        yield f"Noise is not limited at {_some_of(unlimited)}. Give `constraints.noise.limit`."
+        yield f"Noise is not limited at {_few_names(unlimited)}. Give `constraints.noise.limit`."
     farms = zip(neighbour_names(study.neighbours), study.neighbours, strict=True)
     silent = [name for name, farm in farms if farm.turbine.sound_power is None]
     if silent and not any(missing_inputs(study, "noise")):
         yield (
-            f"The noise at dwellings leaves out {_some_of(silent)}, as its turbine has no "
+            f"The noise at dwellings leaves out {_few_names(silent)}, as its turbine has no "
             "`sound_power`."
         )
     if site.location and study.loaded.crs:
@@ -131,14 +131,14 @@ def _broken(check: Check | Limit, currency: str) -> str:
     return f"The layout misses one of the study's limits by {amount}{unit}: {name}."
 
 
-def _some_of(names: Iterable[str]) -> str:
+def _few_names(names: Iterable[str]) -> str:
     return listed(dict.fromkeys(names), _MOST_NAMED)
 
 
 def _turbines(layout: Layout, which: Bools) -> str:
     names = layout.names or [None] * len(layout)
     chosen = [names[at] or str(at + 1) for at in np.flatnonzero(which)]
-    return f"turbine{'s' * (len(chosen) > 1)} {_some_of(chosen)}"
+    return f"turbine{'s' * (len(chosen) > 1)} {_few_names(chosen)}"
 
 
 def _misplaced(limit: Limit, ground: Ground, layout: Layout) -> str:
@@ -243,7 +243,7 @@ def _through_exclusions(
         (True, f"They block {what}, but there is no way round them."),
     ):
         if names := [name for blocks, name in crossed if blocks == blocking]:
-            yield f"{what} {blocking}", f"cross exclusions ({_some_of(names)}). {advice}"
+            yield f"{what} {blocking}", f"cross exclusions ({_few_names(names)}). {advice}"
 
 
 def _effects(study: Study, design: Design, where: str) -> Iterator[tuple[str, str]]:
@@ -254,7 +254,7 @@ def _effects(study: Study, design: Design, where: str) -> Iterator[tuple[str, st
     ]
     if loud and not wanted.noise:
         text = (
-            f"Noise from {where} is over the `noise_limit` at {_some_of(loud)}. It limits the "
+            f"Noise from {where} is over the `noise_limit` at {_few_names(loud)}. It limits the "
             "layout only if `constraints` names `noise`."
         )
         yield "noise", text
@@ -266,7 +266,7 @@ def _effects(study: Study, design: Design, where: str) -> Iterator[tuple[str, st
     if shaded and not wanted.flicker:
         text = (
             f"Shadow flicker from {where} is over a common limit, {usual['hours']:g} hours a year "
-            f"or {usual['minutes']:g} minutes a day, at {_some_of(shaded)}. Allow for stopping "
+            f"or {usual['minutes']:g} minutes a day, at {_few_names(shaded)}. Allow for stopping "
             "rotors, or name `flicker` under `constraints`."
         )
         yield "flicker", text

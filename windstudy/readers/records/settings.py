@@ -93,6 +93,7 @@ class Settings:
     height: float | None = None  # picks among a mast's sensors
     any_height: bool = False  # no warning if the speed is named for another, as for a reference
     with_density: bool = True
+    offshore: bool = False  # there a pressure at sea level is the site's own
     excluded: tuple[tuple[int, int], ...] = ()  # first and last second of each period
     years: tuple[int, ...] | None = None
     daily: bool = False

@@ -24,10 +24,6 @@ _POSSIBLE = {
 }
 _BASE_UNITS = {quantity: next(iter(units)) for quantity, units in CONVERSIONS.items()}
 _NINES = (99, 99.9, 99.99, 999, 999.9, 9999, 9999.9, 99999, 999999)
-SEA_LEVEL_NOTE = (
-    "The record's pressure is reduced to sea level, which on land overstates the air density by "
-    "1.2% for each 100 m of the site's elevation."
-)
 _HIGHEST_MEAN_SPEED = 22  # m/s, about that of the windiest place at sea level
 _DOUBTFUL_SPEED = 8.5  # a mean at 10 m above which knots, mph or km/h are likelier than m/s
 _UNKNOWN_HEIGHT = 80  # m
@@ -95,8 +91,12 @@ class ColumnReader:
         stated = re.search(
             f"{SEA_LEVEL}|zeeniveau", self._legend(pressure) or pressure.heading.text, re.IGNORECASE
         )
-        if stated or pressure.heading.name in self.service.at_sea_level:
-            self.notes.append(SEA_LEVEL_NOTE)
+        reduced = stated or pressure.heading.name in self.service.at_sea_level
+        if reduced and not self.settings.offshore:
+            self.notes.append(
+                "The record's pressure is reduced to sea level, which on land overstates "
+                "the air density by 1.2% for each 100 m of the site's elevation."
+            )
 
     def _tidy_directions(self, column: Column, raw: Floats) -> Floats:
         if np.isnan(raw).mean() > 0.5:

@@ -248,9 +248,7 @@ def _number(ax: Axes, design: Design) -> None:
                 taken.append((point + shift, half + 0.7))
                 beside = shifted(ax, ax.transData, shift[0] / 72, shift[1] / 72)
                 style: dict[str, Any] = {"ha": "center", "va": "center_baseline", "zorder": 6}
-                if (
-                    len(points) <= FEW_TURBINES
-                ):  # a backing keeps roads and boundaries out of the number
+                if len(points) <= FEW_TURBINES:  # a backing keeps lines out of the number
                     style["bbox"] = {"facecolor": ("white", 0.8), "linewidth": 0, "pad": 0.3}
                     style["zorder"] = 4.5
                 ax.text(turbine.x, turbine.y, label, size=size, transform=beside, **style)

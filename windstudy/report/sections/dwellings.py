@@ -31,7 +31,7 @@ def section(results: Results) -> Section | None:
 
 def nearest_its_limit(homes: Sequence[Dwelling]) -> Dwelling:
     """By noise. Where none has a limit, it is the loudest."""
-    return min(homes, key=lambda home: (spare(home), -(home.noise or 0)))
+    return min(homes, key=lambda home: (noise_margin(home), -(home.noise or 0)))
 
 
 def _dwellings(results: Results, index: int, permit: Permit) -> Iterator[Block]:
@@ -81,15 +81,15 @@ def _noise_text(results: Results, homes: Sequence[Dwelling]) -> Iterator[str]:
         return
     loudest = max(homes, key=lambda home: home.noise or 0)
     yield f"Noise is highest at {loudest.name}, with {DECIBELS.text(loudest.noise)}."
-    if over := [home.name for home in homes if spare(home) < -1e-9]:
+    if over := [home.name for home in homes if noise_margin(home) < -1e-9]:
         yield f"It is over the limit at {listed(over, 5)}."
-    elif level := [home.name for home in homes if not DECIBELS.rounded(min(spare(home), 1))]:
+    elif level := [home.name for home in homes if not DECIBELS.rounded(min(noise_margin(home), 1))]:
         yield (
             f"It is over no limit, but right at the limit at {listed(level, 5)}, which leaves no "
             "margin for doubt in the sound power or the method."
         )
     elif (tightest := nearest_its_limit(homes)).noise_limit is not None:
-        margin = MARGIN.text(spare(tightest))
+        margin = MARGIN.text(noise_margin(tightest))
         yield f"It is within every limit, with {margin} to spare at {tightest.name}."
     farms = (farm for farm in results.study.neighbours if farm.probability > 0)
     if any(farm.turbine.sound_power is not None for farm in farms):
@@ -115,7 +115,7 @@ def _flicker_text(results: Results, homes: Sequence[Dwelling]) -> Iterator[str]:
         yield "The study sets no limit on flicker."
 
 
-def spare(home: Dwelling) -> float:
+def noise_margin(home: Dwelling) -> float:
     """The dB by which it is under its noise limit."""
     if home.noise is None or home.noise_limit is None:
         return float("inf")
@@ -124,7 +124,7 @@ def spare(home: Dwelling) -> float:
 
 def _most_affected(homes: Sequence[Dwelling]) -> list[Dwelling]:
     """By turns the nearest to its noise limit, the most shaded, and that with the longest day."""
-    by_noise = sorted(homes, key=lambda d: (spare(d), -(d.noise or 0), d.distance))
+    by_noise = sorted(homes, key=lambda d: (noise_margin(d), -(d.noise or 0), d.distance))
     by_hours = sorted(by_noise, key=lambda d: -(d.flicker_hours or 0))
     by_day = sorted(by_noise, key=lambda d: -(d.flicker_minutes or 0))
     turns = dict.fromkeys(

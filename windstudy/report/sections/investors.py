@@ -194,23 +194,22 @@ def _price_of_caution(results: Results, comparison: Comparison) -> Table | None:
     if not others or not risks.keys() >= {neutral, *others}:
         return None
 
-    ranges = {
-        i: naming.likely_range(results, results.designs[i], objective) for i in (neutral, *others)
-    }
+    shown = (neutral, *others)
     note = f"{naming.design_name(results, neutral)} has the best expected {OBJECTIVES[objective]}."
-    ends = ["Worst scenario", "Best scenario"]
-    if all(ranges.values()):
-        ends = ["Bad case", "Good case"]
+    ranges = (naming.likely_range(results, results.designs[index], objective) for index in shown)
+    ends: list[tuple[float | None, float | None]] = [each for each in ranges if each]
+    if len(ends) == len(shown):
+        names = ["Bad case", "Good case"]
         note += " One outcome in ten is worse than the bad case, and one better than the good."
-    titles = ["Expected", "Standard deviation", *ends * (len(results.scenarios) > 1)]
-
-    def figures(index: int) -> list[float | None]:
-        likely = all(ranges.values()) and ranges[index]
-        bad, good = likely or _worst_and_best(results, index, objective)
-        return [risks[index].mean, risks[index].sigma, bad, good][: len(titles)]
-
-    base = figures(neutral)
-    table = {index: figures(index) for index in (neutral, *others)}
+    else:
+        names = ["Worst scenario", "Best scenario"]
+        ends = [_worst_and_best(results, index, objective) for index in shown]
+    titles = ["Expected", "Standard deviation", *names * (len(results.scenarios) > 1)]
+    table = {
+        index: [risks[index].mean, risks[index].sigma, *pair][: len(titles)]
+        for index, pair in zip(shown, ends, strict=True)
+    }
+    base = table[neutral]
     unit = units_of(results).of(objective).resolving(zip(*table.values(), strict=True))
     rows: list[list[Cell]] = [
         [
@@ -263,7 +262,7 @@ def _switches(results: Results, comparison: Comparison) -> Iterator[Block]:
         ]
         for switch in switches
     ]
-    others, most = "", max(switch.shortfall for switch in switches)
+    others, most = "", max(switch.missed_gain for switch in switches)
     if unit.rounded(most):
         more = naming.gain_text(results, comparison.objective, most)
         others = f" At a switch, another design that was tried is worth up to {more} more."

@@ -24,7 +24,7 @@ def figure(results: Results, height: float = 1.9) -> Figure | None:
     if index is None or spread is None or not any(spread.percentiles):
         return None
     label, unit = OBJECTIVES[spread.objective].label, naming.units_of(results).of(spread.objective)
-    low, high = spread.percentiles[9], spread.percentiles[89]
+    low, high = spread.percentile(10), spread.percentile(90)
     note = f"There is no {label} where the curve is missing." * (None in spread.percentiles)
     if low is not None and high is not None:
         wider = ", counting all uncertainties" * naming.more_than_scenarios(results)
@@ -43,7 +43,7 @@ def draw_distribution(ax: Axes, spread: Distribution, unit: Unit) -> None:
         )
         ax.axvline(0, color=INK, linewidth=0.6)
     for chance in _MARKED:
-        if (value := spread.percentiles[chance - 1]) is not None:
+        if (value := spread.percentile(chance)) is not None:
             place = (value / unit.scale, chance)
             ax.plot(*place, "o", color="C0")
             # The curve leaves room below and right of its top, and above and left of the rest.

@@ -6,7 +6,13 @@ from functools import partial
 from windstudy.report import naming
 from windstudy.report.blocks import Column, Figure, Paragraph, Row, Section, Table, best_marked
 from windstudy.report.figures.maps import draw_map, map_height
-from windstudy.report.sections.dwellings import DECIBELS, HOURS, MARGIN, nearest_its_limit, spare
+from windstudy.report.sections.dwellings import (
+    DECIBELS,
+    HOURS,
+    MARGIN,
+    nearest_its_limit,
+    noise_margin,
+)
 from windstudy.report.sections.turbulence import ratios_of
 from windstudy.report.units import COUNT, FINE_PERCENT, GIVEN_METRES, PERCENT, Unit
 from windstudy.results.decision import Decision
@@ -80,7 +86,7 @@ def _type_rows(results: Results, decision: Decision, indexes: Sequence[int]) -> 
     )
     noise = ("Highest noise", DECIBELS, [home.noise for home in homes])
     if any(home.noise_limit is not None and home.noise is not None for home in homes):
-        noise = ("Least margin to a noise limit", MARGIN, list(map(spare, homes)))
+        noise = ("Least margin to a noise limit", MARGIN, list(map(noise_margin, homes)))
     figures += [
         noise,
         ("Most flicker a year", HOURS, [max(hours, default=None) for hours in flicker]),

@@ -96,9 +96,8 @@ def _across_models(results: Results, design: Design) -> Iterator[str]:
 
 def _npv_of(results: Results, design: Design) -> tuple[str, str]:
     """The field and the name of the first page's NPV. Older results have only that before tax."""
-    known = [m.equity_npv for m in design.wake_models] + [
-        e.equity_npv[0] for e in design.neighbours
-    ]
+    known = [model.equity_npv for model in design.wake_models]
+    known += [effect.equity_npv[0] for effect in design.neighbours]
     if naming.headline(results) == "equity_npv" and None not in known:
         return "equity_npv", OBJECTIVES["equity_npv"]
     return "npv", OBJECTIVES["npv"] + " before tax" * (design.financing is not None)

@@ -232,7 +232,7 @@ class LatticeSpace:
         shares = []
         for name in self.axes:
             variable = self._searched[name]
-            own = np.array(variable.values) * variable.scale(self._diameter(layout.machine[0]))
+            own = np.array(variable.values) * variable.scale(self._diameter(int(layout.types[0])))
             if variable.continuous:
                 shares.append(float(np.interp(values[name], own, (0, 1))))
             else:

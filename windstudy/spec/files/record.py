@@ -13,7 +13,6 @@ from windstudy.readers.records.mast import Mast, shear_of, turbulence_of
 from windstudy.readers.records.sensors import doubts
 from windstudy.readers.records.series import Log, in_periods
 from windstudy.readers.records.settings import KEY, Settings, read_unit, refuse
-from windstudy.readers.records.values import SEA_LEVEL_NOTE
 from windstudy.readers.text import locate
 from windstudy.spec.files.reading import Reading
 from windstudy.spec.record import Average, Record, Reference, Source
@@ -37,6 +36,7 @@ def _with_record(study: Study, record: Record, folder: Path) -> Study:
         _settings(record, height),
         shear=record.shear,
         with_density=study.site.air_density is None,
+        offshore=study.site.offshore,
         short=record.reference is not None,
     )
     sensors, usable, log = _read(record, settings, folder)
@@ -46,8 +46,6 @@ def _with_record(study: Study, record: Record, folder: Path) -> Study:
         measured, fit = years.measured_years(usable, settings, log), None
     else:
         measured, fit = _corrected(usable, record.reference, settings, folder, log)
-    if study.site.offshore:
-        measured = replace(measured, notes=tuple(n for n in measured.notes if n != SEA_LEVEL_NOTE))
     site, wind = study.site, study.wind.model_copy(update={"height": height} if height else {})
     if shear and site.shear_exponent is None:
         site = site.model_copy(update={"shear_exponent": shear.exponent})
